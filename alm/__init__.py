@@ -1,0 +1,1 @@
+"""A scenario table and a book in, a valuation out."""

@@ -1,0 +1,13 @@
+"""`python -m benchmarks [NAME...]` prints the rows of every module here that defines `rows`, or of those named."""
+
+import importlib
+import pkgutil
+import sys
+
+import benchmarks
+
+names = sys.argv[1:] or [entry.name for entry in pkgutil.iter_modules(benchmarks.__path__) if entry.name[0] != "_"]
+print("| Work | Measured | Target | Met |\n|---|---|---|---|")
+for name in names:
+    for row in getattr(importlib.import_module(f"benchmarks.{name}"), "rows", list)():
+        print(f"| {row.work} | {row.measured} | {row.target} | {'yes' if row.met else 'no'} |", flush=True)

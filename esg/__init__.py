@@ -1,0 +1,1 @@
+"""Market quotes in, scenario table out."""

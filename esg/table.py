@@ -1,0 +1,162 @@
+"""The scenario table: what the generator hands to the projection."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Protocol
+
+import numpy as np
+
+from esg.sampling import Floats, Integers
+
+BLOCK_PATHS = 256
+"""Paths are generated and projected in blocks of at most this many, whatever the number of threads."""
+
+
+@dataclass(frozen=True)
+class TableNeeds:
+    """What a user of the table reads in it. The generator simulates no more than this."""
+
+    maturities: int
+    inflation: bool = False
+    real_maturities: int = 0
+    ratings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class CreditPaths:
+    """One rating's credit risk. `deflator × retained × zc × discount` is a martingale at a fixed maturity date."""
+
+    retained: Floats
+    """(path, year): the share of a diversified holding that default losses have left since year 0."""
+    discount: Floats
+    """(path, year, maturity − 1): the price of a risky zero-coupon bond over that of the risk-free one."""
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioTable:
+    """Arrays by path and by year, from year 0.
+
+    `equity` and `property` are total-return indices. `zc[p, t, m - 1]` is the price in year t of 1 paid m years
+    later. `inflation` is the price index, and `real_zc` prices 1 indexed from year t. A real-world table may
+    have no deflator.
+    """
+
+    deflator: Floats | None
+    equity: Floats
+    dividend_yield: Floats
+    property: Floats
+    rent_yield: Floats
+    zc: Floats
+    replicate: Integers | None = None
+    inflation: Floats | None = None
+    real_zc: Floats | None = None
+    credit: Mapping[str, CreditPaths] = field(default_factory=dict)
+
+    # Methods, since the field `property` hides the decorator of that name.
+    def path_count(self) -> int:
+        return self.zc.shape[0]
+
+    def horizon(self) -> int:
+        return self.zc.shape[1] - 1
+
+    def maturities(self) -> int:
+        return self.zc.shape[2]
+
+    def take(self, paths: slice | Integers) -> "ScenarioTable":
+        """The same table on some of its paths."""
+        return _combine([self], lambda arrays: arrays[0][paths])
+
+    def until(self, horizon: int) -> "ScenarioTable":
+        """The same table up to an earlier horizon."""
+        return _combine([self], lambda arrays: arrays[0][:, : horizon + 1] if arrays[0].ndim > 1 else arrays[0])
+
+    def shortfalls(self, needs: TableNeeds, horizon: int) -> list[str]:
+        """Everything that is asked of this table and that it lacks."""
+        real_maturities = 0 if self.real_zc is None else self.real_zc.shape[2]
+        lacks = []
+        if self.horizon() < horizon:
+            lacks.append(f"it stops at year {self.horizon()}, and the horizon is {horizon}")
+        if self.maturities() < needs.maturities:
+            lacks.append(f"its maturities stop at zc_{self.maturities()}, and zc_{needs.maturities} is needed")
+        if needs.inflation and self.inflation is None:
+            lacks.append("it has no inflation column, and the price index is needed")
+        if real_maturities < needs.real_maturities:
+            lacks.append(f"it has {real_maturities} real maturities, and real_zc_{needs.real_maturities} is needed")
+        for rating in needs.ratings:
+            if rating not in self.credit or self.credit[rating].discount.shape[2] < needs.maturities:
+                lacks.append(f"it lacks the credit columns of rating {rating} up to {needs.maturities} years")
+        return lacks
+
+    def forward(self, needs: TableNeeds, horizon: int) -> "ScenarioTable | None":
+        """The single path that follows the first curve's forwards, with no volatility and the mean yields.
+
+        None when the first curves are too short to give it.
+        """
+        years = np.arange(horizon + 1)
+
+        def roll(prices: Floats, maturities: int) -> tuple[Floats, Floats]:
+            curve = np.concatenate([[1.0], prices[0, 0]])
+            ahead = years[:, None] + np.arange(1, maturities + 1)
+            return curve[None, years], (curve[ahead] / curve[years, None])[None]
+
+        try:
+            deflator, zc = roll(self.zc, needs.maturities)
+            credit = {name: CreditPaths(*roll(self.credit[name].discount, needs.maturities)) for name in needs.ratings}
+            inflation = real_zc = None
+            if self.real_zc is not None and (needs.inflation or needs.real_maturities):
+                real_deflator, real_zc = roll(self.real_zc, needs.real_maturities)
+                inflation = real_deflator / deflator
+        except IndexError:
+            return None
+        if inflation is None and needs.inflation and self.inflation is not None and self.deflator is not None:
+            inflation = (self.deflator * self.inflation)[:, years].mean(axis=0) / deflator
+        dividends, rents = (part[:, years].mean(axis=0)[None] for part in (self.dividend_yield, self.rent_yield))
+        growth = 1 / deflator
+        return ScenarioTable(deflator, growth, dividends, growth, rents, zc, None, inflation, real_zc, credit)
+
+
+def concatenate(tables: Sequence[ScenarioTable]) -> ScenarioTable:
+    """The paths of several tables, one after the other."""
+    return _combine(tables, np.concatenate)
+
+
+def _combine(tables: Sequence[ScenarioTable], operation: Callable[[list[Any]], Any]) -> ScenarioTable:
+    def merged(parts: Sequence[Any], name: str) -> Any:
+        return None if getattr(parts[0], name) is None else operation([getattr(part, name) for part in parts])
+
+    arrays = {item.name: merged(tables, item.name) for item in fields(ScenarioTable) if item.name != "credit"}
+    credit = {}
+    for rating in tables[0].credit:
+        parts = [table.credit[rating] for table in tables]
+        credit[rating] = CreditPaths(merged(parts, "retained"), merged(parts, "discount"))
+    return ScenarioTable(**arrays, credit=credit)
+
+
+class PathSource(Protocol):
+    """A table served block by block, so that memory follows the block and not the number of paths."""
+
+    def block_sizes(self) -> Sequence[int]: ...
+
+    def block(self, index: int) -> ScenarioTable:
+        """Safe to call from several threads at once."""
+
+    def forward(self) -> ScenarioTable | None:
+        """The one-path forward scenario, where it can be had."""
+
+
+@dataclass(frozen=True, eq=False)
+class StoredPaths:
+    """A table in memory, as a `PathSource`."""
+
+    table: ScenarioTable
+    needs: TableNeeds
+
+    def block_sizes(self) -> list[int]:
+        paths = self.table.path_count()
+        return [min(BLOCK_PATHS, paths - start) for start in range(0, paths, BLOCK_PATHS)]
+
+    def block(self, index: int) -> ScenarioTable:
+        return self.table.take(slice(index * BLOCK_PATHS, (index + 1) * BLOCK_PATHS))
+
+    def forward(self) -> ScenarioTable | None:
+        return self.table.forward(self.needs, self.table.horizon())

@@ -1,0 +1,1 @@
+"""Policies in, decrements and promised flows out."""

@@ -1,0 +1,1 @@
+"""A run's tables in, HTML and Excel out."""

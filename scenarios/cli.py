@@ -1,0 +1,42 @@
+"""The `alm` command."""
+
+import importlib
+import pkgutil
+import sys
+from types import ModuleType
+
+import typer
+
+from scenarios import commands
+from scenarios.findings import InputError
+
+
+def _group(package: ModuleType, description: str | None) -> typer.Typer:
+    group = typer.Typer(
+        help=description,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    group.callback()(lambda: None)  # keeps a group of one command a group
+    for entry in pkgutil.iter_modules(package.__path__):
+        module = importlib.import_module(f"{package.__name__}.{entry.name}")
+        if entry.ispkg:
+            group.add_typer(_group(module, module.__doc__), name=entry.name)
+        elif hasattr(module, "command"):
+            group.command(entry.name.rstrip("_").replace("_", "-"))(module.command)
+    return group
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 0 when done, 1 when a validation or a variant failed, and 2 on bad input or usage."""
+    app = _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
+    try:
+        app(arguments, prog_name="alm")
+    except InputError as error:
+        sys.stderr.writelines(f"Error: {problem}\n" for problem in error.problems)
+        sys.exit(2)
+    except OSError as error:
+        sys.stderr.write(f"Error: {error.filename or 'cannot read or write'}: {error.strerror or error}.\n")
+        sys.exit(2)

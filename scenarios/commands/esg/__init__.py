@@ -1,0 +1,1 @@
+"""Calibrate, generate and validate economic scenarios."""

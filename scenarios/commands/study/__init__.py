@@ -1,0 +1,1 @@
+"""Studies that rerun the valuation chain to answer one question."""

@@ -1,0 +1,33 @@
+"""The result of a command, the same in Python, on the terminal and in a run folder."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from scenarios.case.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Headline figures in `summary`, which is the command's JSON, and the detail in pandas `tables`."""
+
+    kind: str
+    """What was run. The module of that name in `reports.pages` draws it."""
+    summary: Mapping[str, Any] = field(repr=False)
+    tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
+    case: "Section | None" = field(default=None, repr=False)
+    """The settings, saved with the files that they name so that the run can be repeated."""
+
+    def __getitem__(self, key: str) -> Any:
+        return self.summary[key]
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> Path:
+        """Write the run folder, whole or not at all."""
+        from scenarios.run_folder import write_run
+
+        return write_run(self, Path(folder), report=report)
