@@ -1,0 +1,163 @@
+"""The one curve type. Each method of building a curve supplies a `Form`, and all else follows from it."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from esg.curves.compounding import Compounding, Floats, from_continuous, to_continuous
+from esg.curves.quotes import Quotes, as_tuple, coupon_times, sorted_by_maturity
+
+_INSTANT = 1e-5
+"""In years: the step that gives instantaneous rates, small against any curvature and large against rounding."""
+
+
+class Form(Protocol):
+    """A frozen dataclass of numbers and tuples, so that curves compare and hash by content."""
+
+    def log_discount(self, times: Floats) -> Floats:
+        """ln P(0, t), for a one-dimensional array of times from 0."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Discount factors and rates at any maturity, in years. Results take the shape of the maturities given."""
+
+    form: Form = field(repr=False)
+    method: str
+    settings: tuple[tuple[str, Any], ...] = ()
+    compounding: Compounding = "annual"
+    """How `spot` and `forward` are quoted, unless the call says otherwise."""
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def flat(cls, rate: float, compounding: Compounding = "annual") -> "Curve":
+        form = cls.from_spot_rates([1.0], [rate], compounding).form
+        return cls(form, "flat", (("rate", float(rate)),), compounding)
+
+    @classmethod
+    def from_spot_rates(cls, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual") -> "Curve":
+        """Through the given rates, with a constant forward between maturities and the last forward held beyond."""
+        quotes = Quotes.zero_rates(maturities, rates, compounding)
+        return replace(cls.from_discount_factors(quotes.maturities, quotes.prices), compounding=compounding)
+
+    @classmethod
+    def from_discount_factors(cls, maturities: ArrayLike, factors: ArrayLike) -> "Curve":
+        """As `from_spot_rates`."""
+        times, prices = sorted_by_maturity(maturities, factors)
+        form = ConstantForwards(as_tuple(times), as_tuple(log_of_discount(times, prices)))
+        return cls(form, "given", (("last_maturity", float(times[-1])),))
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """How the curve was built: the method, and what it was given or found."""
+        return {"method": self.method, **dict(self.settings)}
+
+    def discount(self, maturities: ArrayLike) -> Floats:
+        return np.exp(self._log_discount(maturities))
+
+    def spot(self, maturities: ArrayLike, compounding: Compounding | None = None) -> Floats:
+        """Zero-coupon rates; at maturity 0, the short rate."""
+        times = _checked(maturities)
+        times = np.where(times > 0, times, _INSTANT)
+        return from_continuous(-self._log_discount(times) / times, compounding or self.compounding)
+
+    def forward(
+        self, starts: ArrayLike, ends: ArrayLike | None = None, compounding: Compounding | None = None
+    ) -> Floats:
+        """Forward rates from `starts` to `ends`, by default one year later."""
+        first = _checked(starts)
+        last = first + 1.0 if ends is None else _checked(ends)
+        if np.any(last <= first):
+            raise ValueError("a forward period must end after it starts.")
+        continuous = (self._log_discount(first) - self._log_discount(last)) / (last - first)
+        return from_continuous(continuous, compounding or self.compounding)
+
+    def instantaneous_forward(self, maturities: ArrayLike) -> Floats:
+        """The forward intensity −d ln P / dt, continuously compounded. Where it jumps, the mean of both sides."""
+        times = _checked(maturities)
+        return self.forward(np.maximum(times - _INSTANT, 0.0), times + _INSTANT, "continuous")
+
+    def par(self, maturities: ArrayLike, frequency: int = 1) -> Floats:
+        """The fixed rates of swaps that start today and are worth nothing, paid `frequency` times a year."""
+        times = _checked(maturities)
+        if np.any(times == 0):
+            raise ValueError("a par rate needs a maturity above 0.")
+        schedules = (coupon_times(time, frequency) for time in times.ravel())
+        annuities = [np.diff(schedule, prepend=0.0) @ self.discount(schedule) for schedule in schedules]
+        return -np.expm1(self._log_discount(times)) / np.reshape(annuities, times.shape)
+
+    def price(self, quotes: Quotes) -> Floats:
+        """What each instrument is worth on this curve, accrued interest included."""
+        flows = quotes.cash_flows()
+        return flows.amounts @ self.discount(flows.times)
+
+    def shifted(self, changes: ArrayLike, maturities: ArrayLike | None = None) -> "Curve":
+        """Add to the annual spot rates: one number everywhere, or `changes` at `maturities`.
+
+        Changes are linear between the maturities and flat outside them, so two points make a twist.
+        """
+        times, amounts = sorted_by_maturity(1.0 if maturities is None else maturities, changes)
+        form = _Shifted(self.form, as_tuple(times), as_tuple(amounts))
+        return replace(self, form=form).noting(shifted=True)
+
+    def rolled(self, years: float) -> "Curve":
+        """The curve that today's forwards imply `years` from now."""
+        return replace(self, form=_Rolled(self.form, float(_checked(years)))).noting(rolled=True)
+
+    def noting(self, *warnings: str, **parameters: Any) -> "Curve":
+        """The same rates, with more said about how they were built."""
+        settings = tuple((dict(self.settings) | parameters).items())
+        return replace(self, settings=settings, warnings=self.warnings + warnings)
+
+    def _log_discount(self, maturities: ArrayLike) -> Floats:
+        times = _checked(maturities)
+        return self.form.log_discount(times.ravel()).reshape(times.shape)
+
+
+@dataclass(frozen=True)
+class ConstantForwards:
+    """ln P is linear between maturities, and keeps its last slope beyond them."""
+
+    maturities: tuple[float, ...]
+    log_discounts: tuple[float, ...]
+
+    def log_discount(self, times: Floats) -> Floats:
+        knots, values = (0.0, *self.maturities), (0.0, *self.log_discounts)
+        last_slope = (values[-1] - values[-2]) / (knots[-1] - knots[-2])
+        return np.interp(times, knots, values) + last_slope * np.maximum(times - knots[-1], 0.0)
+
+
+@dataclass(frozen=True)
+class _Shifted:
+    base: Form
+    maturities: tuple[float, ...]
+    changes: tuple[float, ...]
+
+    def log_discount(self, times: Floats) -> Floats:
+        rates = np.expm1(-self.base.log_discount(times) / np.where(times > 0, times, 1.0))
+        return -times * to_continuous(rates + np.interp(times, self.maturities, self.changes), "annual")
+
+
+@dataclass(frozen=True)
+class _Rolled:
+    base: Form
+    years: float
+
+    def log_discount(self, times: Floats) -> Floats:
+        return self.base.log_discount(times + self.years) - self.base.log_discount(np.array([self.years]))
+
+
+def log_of_discount(times: Floats, factors: Floats, cause: str = "") -> Floats:
+    if not np.all(factors > 0):
+        first = times[~(factors > 0)].min()
+        raise ValueError(f"the discount factor is negative or zero at {first:g} years{cause and ': '}{cause}.")
+    return np.log(factors)
+
+
+def _checked(maturities: ArrayLike) -> Floats:
+    times = np.asarray(maturities, dtype=float)
+    if not np.all((times >= 0) & (times < np.inf)):
+        raise ValueError("maturities must be numbers of years, from 0.")
+    return times
