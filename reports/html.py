@@ -1,0 +1,57 @@
+"""A document as one HTML page that needs no other file and no network."""
+
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup
+
+from reports.charts.base import Chart
+from reports.charts.svg import render_chart
+from reports.document import Block, Document, Note, Table
+from reports.formats import is_number, printable, show
+
+
+def render_page(document: Document, stamp: str) -> str:
+    environment = Environment(
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: value if isinstance(value, Markup) else printable(value),
+    )
+    folder = files("reports") / "templates"
+    template = environment.from_string((folder / "page.html").read_text("utf-8"))
+    return template.render(
+        document=document,
+        sections=[(section.title, [*map(_view, section.blocks)]) for section in document.filled_sections()],
+        style=Markup((folder / "page.css").read_text("utf-8")),
+        stamp=stamp,
+        show=show,
+    )
+
+
+def _view(block: Block) -> dict[str, Any]:
+    if isinstance(block, Chart):
+        svg, keys = render_chart(block)
+        if len(keys) == 1 and keys[0].label in ("", block.title, block.y_label, block.x_label):
+            keys = []
+        return {"kind": "chart", "block": block, "svg": Markup(svg), "legend": keys}
+    if isinstance(block, Table):
+        return _table_view(block)
+    return {"kind": "note" if isinstance(block, Note) else "paragraph", "block": block}
+
+
+def _table_view(table: Table) -> dict[str, Any]:
+    cells = table.cells(table.page_rows)
+    labels = [column.label for column in table.headings().values()]
+    numeric = [any(is_number(row[place][0]) for row in cells) for place in range(len(labels))]
+    styles = [""] * len(cells) if table.row_styles is None else table.row_styles
+    return {
+        "kind": "table",
+        "block": table,
+        "labels": labels if any(labels) else [],
+        "classes": ["number" if holds_numbers and any(labels) else "text" for holds_numbers in numeric],
+        "rows": [(style, [show(*cell) for cell in row]) for style, row in zip(styles, cells, strict=False)],
+        "left_out": len(table.frame) - len(cells),
+    }

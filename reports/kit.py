@@ -1,0 +1,30 @@
+"""All that a page is made of, in one import."""
+
+from reports.charts.bars import Bars, HeatMap, Tornado, Waterfall
+from reports.charts.base import COLOURS, Custom
+from reports.charts.curves import Fan, Histogram, Lines, Scatter
+from reports.document import Block, Document, Headline, Note, Section, Table, facts, label_of
+from reports.formats import amount_format, show
+
+__all__ = [
+    "COLOURS",
+    "Bars",
+    "Block",
+    "Custom",
+    "Document",
+    "Fan",
+    "Headline",
+    "HeatMap",
+    "Histogram",
+    "Lines",
+    "Note",
+    "Scatter",
+    "Section",
+    "Table",
+    "Tornado",
+    "Waterfall",
+    "amount_format",
+    "facts",
+    "label_of",
+    "show",
+]

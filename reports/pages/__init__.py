@@ -1,0 +1,1 @@
+"""A module for each kind of run, whose `build(summary, tables)` returns its document."""

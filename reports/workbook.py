@@ -1,0 +1,137 @@
+"""A document as an Excel workbook: a summary, then a sheet for each table and for each chart's data."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from reports.charts.base import Chart
+from reports.document import Document, Note, Table
+from reports.formats import excel_format, is_missing, is_number, printable, show
+
+HEADING_ROW = 3
+MOST_ROWS = 1_048_576 - HEADING_ROW - 1
+TITLE = {"bold": True, "font_size": 14, "font_color": "#1f4e79"}
+ASIDE = {"font_color": "#5a6775"}
+HEADING = {"bold": True, "font_color": "#ffffff", "bg_color": "#1f4e79", "text_wrap": True, "valign": "vcenter"}
+ROW_STYLES: dict[str, dict[str, Any]] = {
+    "": {},
+    "total": {"bold": True, "bg_color": "#f3f6f9"},
+    "muted": {"font_color": "#77838f"},
+    "bad": {"font_color": "#b03a2b"},
+}
+
+
+def write_workbook(document: Document, path: Path, stamp: str) -> None:
+    sections = document.filled_sections()
+    tables = [
+        (section.title, block.data() if isinstance(block, Chart) else block)
+        for section in sections
+        for block in section.blocks
+        if isinstance(block, Table | Chart)
+    ] + [("Detail", table) for table in document.sheets]
+    names = _sheet_names([table.title for _, table in tables])
+    notes = [block.text for section in sections for block in section.blocks if isinstance(block, Note)]
+    # Opened here so that a full disk or a locked file is an ordinary OSError.
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"title": printable(document.title)[:250], "comments": stamp})
+        writer = _Writer(book)
+        contents = [(section, table.title, name) for (section, table), name in zip(tables, names, strict=True)]
+        writer.summary(document, notes, contents)
+        for (_, table), name in zip(tables, names, strict=True):
+            writer.table(book.add_worksheet(name), table)
+
+
+def _sheet_names(titles: list[str]) -> list[str]:
+    """Names that Excel accepts: short, distinct whatever their case, and free of its reserved signs."""
+    taken = {"summary", "history"}
+    names = []
+    for title in titles:
+        stem = " ".join(re.sub(r"[\[\]:*?/\\'\"\U00010000-\U0010ffff]", " ", printable(title)).split()) or "Table"
+        name, copy = stem[:31].strip(), 1
+        while name.lower() in taken:
+            copy += 1
+            name = f"{stem[: 30 - len(str(copy))].strip()} {copy}"
+        taken.add(name.lower())
+        names.append(name)
+    return names
+
+
+class _Writer:
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self.formats: dict[tuple[Any, ...], Any] = {}
+
+    def style(self, properties: dict[str, Any], specification: str = "") -> Any:
+        key = (specification, *properties.items())
+        if key not in self.formats:
+            number = {"num_format": excel_format(specification)} if specification else {}
+            self.formats[key] = self.book.add_format(properties | number)
+        return self.formats[key]
+
+    def cell(
+        self, sheet: Any, row: int, column: int, value: Any, look: dict[str, Any], specification: str = ""
+    ) -> None:
+        if is_number(value) and math.isfinite(value):
+            sheet.write_number(row, column, value, self.style(look, specification))
+        elif is_missing(value):
+            sheet.write_blank(row, column, None, self.style(look))
+        else:
+            # Never `write`, which makes formulas and links out of text.
+            text = show(value)[:32_000]
+            if text.startswith("<r>") and text.endswith("</r>"):
+                text += " "  # XlsxWriter would take it for its own rich-text markup
+            formula_like = {"quote_prefix": True} if text[:1] in ("=", "+", "-", "@") else {}
+            sheet.write_string(row, column, text, self.style(look | formula_like))
+
+    def titles(self, sheet: Any, title: str, caption: str) -> None:
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        self.cell(sheet, 0, 0, title, TITLE)
+        self.cell(sheet, 1, 0, caption or None, ASIDE)
+
+    def table(self, sheet: Any, table: Table) -> None:
+        cut = f" Only the first {MOST_ROWS:,} rows fit in a sheet." if len(table.frame) > MOST_ROWS else ""
+        self.titles(sheet, table.title, table.caption + cut)
+        cells = self.grid(sheet, HEADING_ROW, table)
+        for place, column in enumerate(table.headings().values()):
+            longest = max((len(show(*row[place])) for row in cells[:100]), default=0)
+            sheet.set_column(place, place, min(max(longest, min(len(column.label), 22), 8) + 2, 70))
+        sheet.freeze_panes(HEADING_ROW + 1, 1)
+
+    def grid(self, sheet: Any, top: int, table: Table) -> list[list[tuple[Any, str]]]:
+        cells = table.cells(MOST_ROWS)
+        for place, column in enumerate(table.headings().values()):
+            side = "right" if any(is_number(row[place][0]) for row in cells[:100]) else "left"
+            self.cell(sheet, top, place, column.label or None, HEADING | {"align": side})
+        styles = [""] * len(cells) if table.row_styles is None else table.row_styles
+        for row, (style, values) in enumerate(zip(styles, cells, strict=False), top + 1):
+            for place, (value, specification) in enumerate(values):
+                self.cell(sheet, row, place, value, ROW_STYLES[style], specification)
+        return cells
+
+    def summary(self, document: Document, notes: list[str], contents: list[tuple[str, str, str]]) -> None:
+        sheet = self.book.add_worksheet("Summary")
+        self.titles(sheet, document.title, document.subtitle)
+        sheet.set_column(0, 0, 36)
+        sheet.set_column(1, 2, 18)
+        sheet.set_column(3, 3, 50)
+        row = HEADING_ROW
+        if document.headlines:
+            columns = {"label": "Figure", "value": "Value", "half_width": "95% interval, ±", "note": "Note"}
+            frame = pd.DataFrame([vars(headline) for headline in document.headlines], dtype=object)
+            self.grid(sheet, row, Table("", frame, columns, row_formats=frame["format"].tolist()))
+            row += len(frame) + 2
+        for text in [*document.warnings, *notes]:
+            self.cell(sheet, row, 0, text, ASIDE)
+            row += 1
+        row += 1
+        self.cell(sheet, row, 0, "Contents", {"bold": True})
+        for line, (section, title, name) in enumerate(contents, row + 1):
+            self.cell(sheet, line, 0, section, ASIDE)
+            sheet.write_url(line, 1, f"internal:'{name}'!A1")
+            self.cell(sheet, line, 1, title, {"font_color": "#1f4e79", "underline": 1})
