@@ -123,7 +123,7 @@ class Tornado(Chart):
             keys.append(Key(label, colour, "dot"))
         specification = "+" + (self.format or fitting_format(values)).lstrip("+")
         ends = np.where(values >= 0, np.fmax.reduce(reach), np.fmin.reduce(reach))
-        for row, value, end in zip(rows, values, ends, strict=True):
+        for row, (value, end) in enumerate(zip(values, ends, strict=True)):
             if np.isfinite(value):
                 side, text = ("left", "\u2002{}") if value >= 0 else ("right", "{}\u2002")
                 axes.text(end, row, text.format(show(value, specification)), ha=side, va="center", fontsize=8)
@@ -154,8 +154,8 @@ class Waterfall(Chart):
         rows = np.arange(len(values), dtype=float)
         is_total = np.isin(rows, [total % max(len(rows), 1) for total in self.totals])
         ends = values.copy()
-        for row in np.flatnonzero(~is_total[1:]) + 1:
-            ends[row] += ends[row - 1]
+        for step in np.flatnonzero(~is_total[1:]) + 1:
+            ends[step] += ends[step - 1]
         starts = ends - values
         _rectangles(axes, rows, starts, ends, 0.62, np.where(is_total, COLOURS[0], np.where(values >= 0, GAIN, LOSS)))
         axes.hlines(ends[:-1], rows[:-1] + 0.31, rows[1:] - 0.31, color=INK, linewidth=0.6)
@@ -211,7 +211,7 @@ class HeatMap(Chart):
         from matplotlib.colors import to_hex
 
         levels = np.linspace(low, high, 5)
-        return [Key(show(level, specification), to_hex(mesh.cmap(mesh.norm(level))), "box") for level in levels]
+        return [Key(show(level, specification), to_hex(tuple(mesh.to_rgba(level))), "box") for level in levels]
 
     def _grid(self) -> pd.DataFrame:
         cells = self.frame.assign(**{self.value: numbers(self.frame, self.value)})

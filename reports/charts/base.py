@@ -74,7 +74,7 @@ class Custom(Chart):
                 shapes: dict[str, Literal["line", "dot"]] = {"-": "line", "None": "dot"}
                 keys.append(Key(label, to_hex(artist.get_color()), shapes.get(str(artist.get_linestyle()), "dashed")))
             else:
-                colours = to_rgba_array(artist.get_facecolor())  # type: ignore[attr-defined]
+                colours = to_rgba_array(artist.get_facecolor())  # type: ignore[union-attr]
                 keys.append(Key(label, to_hex(colours[0], keep_alpha=True) if len(colours) else INK, "box"))
         return keys
 

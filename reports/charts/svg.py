@@ -10,8 +10,9 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import AutoLocator, Formatter, LogFormatter, LogLocator, NullLocator, ScalarFormatter
 
 from reports.charts.base import COLOURS, INK, Chart, Key
@@ -25,7 +26,7 @@ STYLE: Any = {
     "svg.hashsalt": "chart",
     "font.size": 9,
     "text.color": INK,
-    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.edgecolor": "#9aa5b1",
     "axes.labelcolor": "#5a6775",
     "axes.linewidth": 0.7,
@@ -126,6 +127,6 @@ def _tick_labels(axis: Axis, specification: str) -> list[str]:
         axis.set_minor_locator(NullLocator())
     elif isinstance(formatter, ScalarFormatter):
         if isinstance(locator := axis.get_major_locator(), AutoLocator):
-            locator.set_params(nbins=8 if axis.axis_name == "x" else 6, steps=[1, 2, 5, 10])
+            locator.set_params(nbins=8 if isinstance(axis, XAxis) else 6, steps=[1, 2, 5, 10])
         axis.set_major_formatter(_Ticks(percent, "," in specification))
     return axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))

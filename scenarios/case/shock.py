@@ -1,7 +1,33 @@
 """The keys that shock the market."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from scenarios.case.section import Section
+
+RateChange = Annotated[float, Field(ge=-0.2, le=0.2)]
+PriceChange = Annotated[float, Field(gt=-1, le=5)]
+
+
+class Shock(Section):
+    """An instant move of the market on the valuation date. The assets held are revalued; their book values stay."""
+
+    rates: RateChange = 0.0
+    """Added to every annual spot rate."""
+    twist: RateChange = 0.0
+    """Added to the slope: half is taken off at 1 year, and half added from 20 years."""
+    key_rates: dict[Annotated[int, Field(ge=1, le=150)], RateChange] = Field(default_factory=dict)
+    """Changes by maturity, linear between them and flat outside."""
+    equity: PriceChange = 0.0
+    property: PriceChange = 0.0
+    swaption_volatility_bp: float = Field(default=0.0, ge=-200, le=200)
+    """Added to every normal volatility."""
+    equity_volatility: float = Field(default=0.0, ge=-0.5, le=0.5)
+    """Added to every implied volatility."""
 
 
 class ShockKeys(Section):
     """The top-level keys that this file adds to a case."""
+
+    shock: Shock = Shock()
