@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esg.curves.compounding import Compounding, Floats, from_continuous, to_continuous
-from esg.curves.quotes import Quotes, as_tuple, coupon_times, sorted_by_maturity
+from esg.curves.quotes import Quotes, as_tuple, sorted_by_maturity
+from esg.curves.schedules import regular_schedule
 
 _INSTANT = 1e-5
 """In years: the step that gives instantaneous rates, small against any curvature and large against rounding."""
@@ -84,8 +85,8 @@ class Curve:
         times = _checked(maturities)
         if np.any(times == 0):
             raise ValueError("a par rate needs a maturity above 0.")
-        schedules = (coupon_times(time, frequency) for time in times.ravel())
-        annuities = [np.diff(schedule, prepend=0.0) @ self.discount(schedule) for schedule in schedules]
+        schedules = (regular_schedule(time, frequency).starting_today() for time in times.ravel())
+        annuities = [self.discount(schedule.times) @ schedule.periods for schedule in schedules]
         return -np.expm1(self._log_discount(times)) / np.reshape(annuities, times.shape)
 
     def price(self, quotes: Quotes) -> Floats:

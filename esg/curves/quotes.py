@@ -1,5 +1,7 @@
 """The instruments that a curve is fitted to, and their cash flows."""
 
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -7,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from esg.curves.compounding import Compounding, Floats, from_continuous, to_continuous
+from esg.curves.schedules import SAME_DATE, Schedule, dated_schedule, regular_schedule
 
 LONGEST_MATURITY = 200.0
 HIGHEST_RATE = 1.0
-_SAME_DATE = 1e-9
 
 
 class CashFlows(NamedTuple):
@@ -19,33 +21,42 @@ class CashFlows(NamedTuple):
     """A row per instrument, a column per time."""
     prices: Floats
 
+    def discounted(self, yields: Floats) -> Floats:
+        """The amounts, each instrument's discounted at its own continuous yield."""
+        return self.amounts * np.exp(-np.outer(yields, self.times) * (self.amounts != 0))
+
+    def yields(self) -> Floats:
+        """Continuous yields to maturity, by Newton's method on the logarithm of the price."""
+        yields = np.zeros_like(self.prices)
+        with np.errstate(all="ignore"):
+            for _ in range(50):
+                values = self.discounted(yields)
+                step = np.log(values.sum(axis=1) / self.prices) * values.sum(axis=1) / (values @ self.times)
+                yields += step
+                if np.abs(step).max() < 1e-12:
+                    return yields
+        raise ValueError("a quote has no yield to maturity. Check the quotes and their unit.")
+
 
 @dataclass(frozen=True)
 class Quotes:
-    """Instruments of one kind, by increasing maturity, for a nominal of 1."""
+    """Instruments of one kind, by increasing maturity, for a nominal of 1. Build them with the class methods."""
 
     kind: Literal["swap", "zero", "bond"]
-    maturities: tuple[float, ...]
     rates: tuple[float, ...]
     """Par rates, annually compounded zero rates, or coupons."""
     prices: tuple[float, ...]
     """With accrued interest."""
-    schedules: tuple[tuple[float, ...], ...]
-    """When each instrument pays a coupon; the last time is its maturity."""
-    coupons: tuple[tuple[float, ...], ...]
+    schedules: tuple[Schedule, ...]
     frequency: int = 1
 
     @classmethod
     def swaps(cls, maturities: ArrayLike, rates: ArrayLike, frequency: int = 1) -> "Quotes":
-        """Par swaps starting today. A first period shorter than the others pays in proportion."""
+        """Par swaps that start today. A first period shorter than the others pays in proportion."""
         times, par_rates = sorted_by_maturity(maturities, rates)
         check_rates(times, par_rates)
-        schedules = tuple(coupon_times(time, frequency) for time in times)
-        coupons = tuple(
-            (rate * schedule[0], *(rate / frequency,) * (len(schedule) - 1))
-            for rate, schedule in zip(as_tuple(par_rates), schedules, strict=True)
-        )
-        return cls("swap", as_tuple(times), as_tuple(par_rates), (1.0,) * len(times), schedules, coupons, frequency)
+        schedules = tuple(regular_schedule(time, frequency).starting_today() for time in times)
+        return cls("swap", as_tuple(par_rates), (1.0,) * len(times), schedules, frequency)
 
     @classmethod
     def zero_rates(cls, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual") -> "Quotes":
@@ -53,50 +64,78 @@ class Quotes:
         check_rates(times, quoted)
         continuous = to_continuous(quoted, compounding)
         annual = quoted if compounding == "annual" else from_continuous(continuous, "annual")
-        prices = np.exp(-continuous * times)
-        schedules = tuple((time,) for time in as_tuple(times))
-        return cls("zero", as_tuple(times), as_tuple(annual), as_tuple(prices), schedules, ((0.0,),) * len(times))
+        schedules = tuple(Schedule((time,), (0.0,)) for time in as_tuple(times))
+        return cls("zero", as_tuple(annual), as_tuple(np.exp(-continuous * times)), schedules)
+
+    @classmethod
+    def bonds(cls, maturities: ArrayLike, coupons: ArrayLike, clean_prices: ArrayLike, frequency: int = 1) -> "Quotes":
+        """Fixed-coupon bonds with maturities in years, priced per 100 of nominal without accrued interest."""
+        times, rates, prices = sorted_by_maturity(maturities, coupons, clean_prices, distinct=False)
+        return cls._bonds([regular_schedule(time, frequency) for time in times], rates, prices, frequency)
+
+    @classmethod
+    def dated_bonds(
+        cls,
+        date: datetime.date,
+        maturity_dates: Sequence[datetime.date],
+        coupons: ArrayLike,
+        clean_prices: ArrayLike,
+        frequency: int = 1,
+    ) -> "Quotes":
+        """As `bonds`, priced on `date`, with coupons on the anniversaries of each maturity date."""
+        schedules = [dated_schedule(date, maturity, frequency) for maturity in maturity_dates]
+        times = [schedule.times[-1] for schedule in schedules]
+        _, rates, prices = sorted_by_maturity(times, coupons, clean_prices, distinct=False)
+        return cls._bonds(sorted(schedules, key=lambda schedule: schedule.times[-1]), rates, prices, frequency)
+
+    @classmethod
+    def _bonds(cls, schedules: Sequence[Schedule], coupons: Floats, clean_prices: Floats, frequency: int) -> "Quotes":
+        check_rates(np.array([schedule.times[-1] for schedule in schedules]), coupons)
+        if clean_prices.min() <= 0 or not 2 < clean_prices.max() < 1000:
+            raise ValueError(
+                f"bond prices run from {clean_prices.min():g} to {clean_prices.max():g}. Write them per 100 of nominal."
+            )
+        prices = clean_prices / 100 + coupons * [schedule.accrued for schedule in schedules]
+        return cls("bond", as_tuple(coupons), as_tuple(prices), tuple(schedules), frequency)
+
+    @property
+    def maturities(self) -> tuple[float, ...]:
+        return tuple(schedule.times[-1] for schedule in self.schedules)
+
+    @property
+    def accrued(self) -> Floats:
+        """The interest earned since the last coupon, which is part of `prices`."""
+        return np.multiply(self.rates, [schedule.accrued for schedule in self.schedules])
 
     def cash_flows(self) -> CashFlows:
-        paid_at = np.concatenate(self.schedules)
-        _, first, columns = np.unique(np.round(paid_at / _SAME_DATE), return_index=True, return_inverse=True)
-        counts = [len(schedule) for schedule in self.schedules]
+        paid_at = np.concatenate([schedule.times for schedule in self.schedules])
+        _, first, columns = np.unique(np.round(paid_at / SAME_DATE), return_index=True, return_inverse=True)
+        counts = [len(schedule.times) for schedule in self.schedules]
         instruments = np.arange(len(counts))
+        rows = np.repeat(instruments, counts)
         amounts = np.zeros((len(counts), len(first)))
-        amounts[np.repeat(instruments, counts), columns] = np.concatenate(self.coupons)
+        amounts[rows, columns] = np.take(self.rates, rows) * np.concatenate([each.periods for each in self.schedules])
         amounts[instruments, columns[np.cumsum(counts) - 1]] += 1.0
         return CashFlows(paid_at[first], amounts, np.array(self.prices))
 
     def up_to(self, last_maturity: float) -> "Quotes":
-        count = int(np.searchsorted(self.maturities, last_maturity + _SAME_DATE))
+        count = int(np.searchsorted(self.maturities, last_maturity + SAME_DATE))
         if count == 0:
             raise ValueError(
                 f"no quote matures within {last_maturity:g} years; the first is at {self.maturities[0]:g}."
             )
-        return replace(
-            self,
-            maturities=self.maturities[:count],
-            rates=self.rates[:count],
-            prices=self.prices[:count],
-            schedules=self.schedules[:count],
-            coupons=self.coupons[:count],
-        )
+        return replace(self, rates=self.rates[:count], prices=self.prices[:count], schedules=self.schedules[:count])
 
-    def less(self, spread: float) -> "Quotes":
-        """The same instruments with every quoted rate lower by `spread`."""
-        if spread == 0.0:
+    def less(self, spreads: ArrayLike) -> "Quotes":
+        """The same instruments with lower par rates, zero rates or yields: by one amount, or by one for each."""
+        if not np.any(spreads):
             return self
-        if self.kind == "swap":
-            return Quotes.swaps(self.maturities, np.array(self.rates) - spread, self.frequency)
-        return Quotes.zero_rates(self.maturities, np.array(self.rates) - spread)
-
-
-def coupon_times(maturity: float, frequency: int) -> tuple[float, ...]:
-    """Regular payment times, counted back from the maturity."""
-    if frequency not in (1, 2, 4, 12):
-        raise ValueError(f"{frequency} coupons a year is not supported. Choose 1, 2, 4 or 12.")
-    count = max(int(np.ceil(maturity * frequency - _SAME_DATE)), 1)
-    return tuple(float(maturity) - earlier / frequency for earlier in range(count - 1, -1, -1))
+        if self.kind == "bond":
+            flows = self.cash_flows()
+            yields = from_continuous(flows.yields(), "annual") - np.asarray(spreads)
+            return replace(self, prices=as_tuple(flows.discounted(to_continuous(yields, "annual")).sum(axis=1)))
+        rates = np.subtract(self.rates, spreads)
+        return replace(self, rates=as_tuple(rates)) if self.kind == "swap" else self.zero_rates(self.maturities, rates)
 
 
 def sorted_by_maturity(maturities: ArrayLike, *columns: ArrayLike, distinct: bool = True) -> tuple[Floats, ...]:
@@ -123,7 +162,7 @@ def sorted_by_maturity(maturities: ArrayLike, *columns: ArrayLike, distinct: boo
 
 def repeated_maturities(ordered: ArrayLike) -> list[str]:
     times = np.asarray(ordered, dtype=float)
-    repeated = np.unique(times[1:][np.diff(times) < _SAME_DATE])
+    repeated = np.unique(times[1:][np.diff(times) < SAME_DATE])
     return [f"the maturity {time:g} is quoted more than once. Keep one quote." for time in repeated]
 
 

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from esg.curves.compounding import Floats
 from esg.curves.curve import Curve, log_of_discount
 from esg.curves.quotes import CashFlows, Quotes, as_tuple, repeated_maturities, sorted_by_maturity
+from esg.curves.ultimate import check_ufr
 
 LOWEST_ALPHA = 0.05
 HIGHEST_ALPHA = 5.0
@@ -74,7 +75,7 @@ def smith_wilson(
 def smith_wilson_from_qb(maturities: ArrayLike, qb: ArrayLike, ufr: float, alpha: float) -> Curve:
     """A curve rebuilt from the calibration vector that EIOPA publishes beside it."""
     check_ufr(ufr)
-    check_alpha(alpha)
+    _check_alpha(alpha)
     times, vector = sorted_by_maturity(maturities, qb)
     form = SmithWilson(float(ufr), float(alpha), as_tuple(times), as_tuple(vector))
     return _checked_curve(form).noting(last_liquid_point=form.times[-1])
@@ -86,7 +87,7 @@ def wilson_heart(times: Floats, nodes: Floats, alpha: float) -> Floats:
     return alpha * shorter + 0.5 * np.exp(-alpha * (longer - shorter)) * np.expm1(-2.0 * alpha * shorter)
 
 
-def calibration_vector(flows: CashFlows, ufr: float, alpha: float) -> Floats:
+def _calibration_vector(flows: CashFlows, ufr: float, alpha: float) -> Floats:
     """Qb, one number per payment time."""
     discounted = flows.amounts * (1.0 + ufr) ** -flows.times
     system = discounted @ wilson_heart(flows.times, flows.times, alpha) @ discounted.T
@@ -100,26 +101,21 @@ def liquid_quotes(quotes: Quotes, last_liquid_point: float | None) -> Quotes:
     return liquid
 
 
-def check_ufr(ufr: float) -> None:
-    if not -0.1 <= ufr <= 0.2:
-        raise ValueError(f"{ufr:g} would be a UFR of {ufr:.0%}. Write a decimal from -0.1 to 0.2: 0.033 is 3.3%.")
-
-
-def check_alpha(alpha: float) -> None:
+def _check_alpha(alpha: float) -> None:
     if not 0.001 <= alpha <= HIGHEST_ALPHA:
         raise ValueError(f"α must be from 0.001 to {HIGHEST_ALPHA:g}, not {alpha:g}.")
 
 
 def _fit(flows: CashFlows, ufr: float, alpha: float | None, convergence_point: float) -> SmithWilson:
     speed = _search_alpha(flows, ufr, convergence_point) if alpha is None else float(alpha)
-    check_alpha(speed)
-    return SmithWilson(float(ufr), speed, as_tuple(flows.times), as_tuple(calibration_vector(flows, ufr, speed)))
+    _check_alpha(speed)
+    return SmithWilson(float(ufr), speed, as_tuple(flows.times), as_tuple(_calibration_vector(flows, ufr, speed)))
 
 
 def _search_alpha(flows: CashFlows, ufr: float, convergence_point: float) -> float:
     def converges(steps: int) -> bool:
         alpha = steps / _ALPHA_STEPS
-        qb = calibration_vector(flows, ufr, alpha)
+        qb = _calibration_vector(flows, ufr, alpha)
         # Past the last payment P exp(ωt) = limit − transient, so the forward is ω − α transient / (limit − transient).
         limit = 1.0 + alpha * flows.times @ qb
         transient = -0.5 * (np.exp(alpha * (flows.times - convergence_point)) * np.expm1(-2 * alpha * flows.times)) @ qb

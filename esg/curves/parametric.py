@@ -1,0 +1,100 @@
+"""Nelson-Siegel and Svensson (Kamega, 2015, §5.3). The continuous zero rate is
+
+    R(t) = level + slope φ(t/λ₁) + curvature ψ(t/λ₁) + second curvature ψ(t/λ₂)
+    φ(x) = (1 − exp(−x)) / x,    ψ(x) = φ(x) − exp(−x)
+
+and Nelson-Siegel has no last term. The fit minimises squared price errors, each over the price's sensitivity to its
+yield, which is to say yield errors.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from esg.curves.compounding import Floats
+from esg.curves.curve import Curve
+from esg.curves.quotes import CashFlows, Quotes, as_tuple
+
+_SCALES = np.geomspace(0.1, 30.0, 40)
+"""The values of λ that are scanned, in years, and its bounds."""
+_LARGEST_COEFFICIENT = 1.0
+_STARTS = 4
+
+
+@dataclass(frozen=True)
+class _Svensson:
+    coefficients: tuple[float, ...]
+    scales: tuple[float, ...]
+
+    def log_discount(self, times: Floats) -> Floats:
+        return -_loadings(times, np.array(self.scales))[0] @ self.coefficients
+
+
+def nelson_siegel(quotes: Quotes) -> Curve:
+    return _fit(quotes, "nelson-siegel", ("level", "slope", "curvature"), ("scale",))
+
+
+def svensson(quotes: Quotes) -> Curve:
+    return _fit(quotes, "svensson", ("level", "slope", "curvature", "second_curvature"), ("scale", "second_scale"))
+
+
+def _loadings(times: Floats, scales: Floats) -> tuple[Floats, Floats]:
+    """t R(t) per unit of each coefficient, and the derivative in ln λ of the columns from the second on."""
+    ratios = times[:, None] / scales
+    decay = times[:, None] * np.exp(-ratios)
+    slopes = -scales * np.expm1(-ratios)
+    humps = slopes - decay
+    return np.column_stack([times, slopes[:, 0], humps]), np.column_stack([humps[:, 0], humps - ratios * decay])
+
+
+def _fit(quotes: Quotes, method: str, coefficient_names: tuple[str, ...], scale_names: tuple[str, ...]) -> Curve:
+    from scipy.optimize import least_squares
+
+    count, names = len(coefficient_names), coefficient_names + scale_names
+    if len(set(quotes.maturities)) < len(names):
+        raise ValueError(f"{method} has {len(names)} parameters, and needs quotes at as many maturities.")
+    flows = quotes.cash_flows()
+    yields = flows.yields()
+    sensitivities = flows.discounted(yields) @ flows.times
+    amounts, prices = flows.amounts / sensitivities[:, None], flows.prices / sensitivities
+
+    def errors(unknowns: Floats) -> Floats:
+        return amounts @ np.exp(-_loadings(flows.times, np.exp(unknowns[count:]))[0] @ unknowns[:count]) - prices
+
+    def jacobian(unknowns: Floats) -> Floats:
+        loadings, derivatives = _loadings(flows.times, np.exp(unknowns[count:]))
+        by_scale = derivatives * unknowns[1:count]
+        gradient = np.column_stack([loadings, by_scale[:, 0] + by_scale[:, 1], by_scale[:, 2:]])
+        return -(amounts * np.exp(-loadings @ unknowns[:count])) @ gradient
+
+    lowest = np.array([-_LARGEST_COEFFICIENT] * count + [np.log(_SCALES[0])] * len(scale_names))
+    highest = np.array([_LARGEST_COEFFICIENT] * count + [np.log(_SCALES[-1])] * len(scale_names))
+    fits = [
+        least_squares(
+            errors, np.clip(start, lowest, highest), jacobian, (lowest, highest), x_scale="jac", gtol=1e-14, max_nfev=60
+        )
+        for start in _starts(flows, yields, len(scale_names))
+    ]
+    best = min(fits, key=lambda fit: fit.cost).x
+    form = _Svensson(as_tuple(best[:count]), as_tuple(np.exp(best[count:])))
+    return Curve(form, method, tuple(zip(names, form.coefficients + form.scales, strict=True)))
+
+
+def _starts(flows: CashFlows, yields: Floats, scale_count: int) -> Floats:
+    """The deepest valleys over a grid of λ, cheap to scan since yields are nearly linear in the coefficients."""
+    from scipy.ndimage import minimum_filter
+
+    values = flows.discounted(yields)
+    values /= (values @ flows.times)[:, None]
+    each = np.array([values @ _loadings(flows.times, scale[None])[0] for scale in _SCALES])
+    shape = (len(_SCALES),) * scale_count
+    grid = np.indices(shape).reshape(scale_count, -1)
+    designs = np.concatenate([each[grid[0]], *(each[indices][:, :, 2:] for indices in grid[1:])], axis=2)
+    transposed = designs.transpose(0, 2, 1)
+    # A trace of ridge keeps equal λ solvable, and steers the scan away from huge coefficients that cancel.
+    normal = transposed @ designs + 1e-9 * np.eye(designs.shape[2])
+    coefficients = np.linalg.solve(normal, transposed @ yields[:, None])
+    misfit = np.square((designs @ coefficients)[:, :, 0] - yields).sum(axis=1)
+    valleys = np.flatnonzero(minimum_filter(misfit.reshape(shape), size=3).ravel() == misfit)
+    deepest = valleys[np.argsort(misfit[valleys])[:_STARTS]]
+    return np.column_stack([coefficients[deepest, :, 0], np.log(_SCALES[grid[:, deepest]]).T])
