@@ -1,1 +1,30 @@
 """A scenario table and a book in, a valuation out."""
+
+from alm.assets.bonds import BondLines, Bonds, OpeningPrices
+from alm.assets.portfolio import Assets, Holdings, Rung, Weights
+from alm.book import Book
+from alm.loop.accounts import ACCOUNTS
+from alm.policy import LegalMinimum, Policy, TargetRate, Tax
+from alm.projection import FAN_ITEMS, Projection, project
+from alm.valuation import Valuation, summarise
+
+__all__ = [
+    "ACCOUNTS",
+    "FAN_ITEMS",
+    "Assets",
+    "BondLines",
+    "Bonds",
+    "Book",
+    "Holdings",
+    "LegalMinimum",
+    "OpeningPrices",
+    "Policy",
+    "Projection",
+    "Rung",
+    "TargetRate",
+    "Tax",
+    "Valuation",
+    "Weights",
+    "project",
+    "summarise",
+]

@@ -1,0 +1,201 @@
+"""The bond inventory, turned once into yearly flows that any curve can then value.
+
+A flow between two year-ends is shared between them so as to keep its value and its mean date. A line with both a
+coupon and a market value has all its flows scaled by one factor to match that value (risque-neutralisation), which
+keeps its deflated price a martingale.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from esg.sampling import Floats
+from esg.table import ScenarioTable
+from liabilities.columns import Column, Columns
+
+_BISECTIONS = 64
+_DAY = 1 / 365
+
+
+@dataclass(frozen=True, eq=False)
+class OpeningPrices:
+    """Today's zero-coupon prices by maturity from 1 year: nominal, real, and each rating's over the nominal one."""
+
+    nominal: Floats
+    real: Floats | None = None
+    credit: Mapping[str, Floats] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, table: ScenarioTable) -> "OpeningPrices":
+        real = None if table.real_zc is None else table.real_zc[0, 0].copy()
+        credit = {rating: paths.discount[0, 0].copy() for rating, paths in table.credit.items()}
+        return cls(table.zc[0, 0].copy(), real, credit)
+
+
+@dataclass(frozen=True, eq=False)
+class BondLines(Columns):
+    """Bonds as the inventory lists them, oldest first. Values exclude accrued interest; NaN means not given."""
+
+    nominal: Column
+    maturity: Column
+    """Years left."""
+    book_value: Column
+    coupon: Column = np.nan
+    """A yearly rate: the margin of a floating bond, the real rate of a linked one."""
+    market_value: Column = np.nan
+    accrued_interest: Column = np.nan
+    kind: Column = "fixed"
+    """Or "zero_coupon", "floating", "inflation_linked"."""
+    frequency: Column = 1.0
+    index_ratio: Column = 1.0
+    """How much a linked bond's nominal has been indexed so far."""
+    id: Column = ""
+    rating: Column = ""
+    issuer: Column = ""
+    sector: Column = "corporate"
+    """Or "government" (an EEA state, in its own currency), "other_government", "covered"."""
+    currency: Column = "EUR"
+
+
+@dataclass(frozen=True, eq=False)
+class Bonds:
+    """Lines with their coupons and accrued interest filled in, and their flows by (line, year from 0)."""
+
+    lines: BondLines
+    flows: Floats
+    """Known amounts; in today's money for a linked bond."""
+    floating: Floats
+    """The nominal that earns the one-year rate."""
+    credit: Column
+    """The rating whose spreads and defaults the line follows in the table, or ""."""
+    scale: Floats
+    """The factor that was applied to the promised flows."""
+
+    @classmethod
+    def fit(cls, lines: BondLines, prices: OpeningPrices, *, table_credit: bool = False) -> "Bonds":
+        """Solve each missing coupon, and scale the other lines to their market values."""
+        credit = np.where(table_credit & (lines.sector != "government"), lines.rating, "")
+        years = int(np.ceil(lines.maturity.max(initial=1.0)))
+        discount = _discount_factors(lines, credit, prices, years)
+        per_coupon, principal, floating, accrued_share = _promised_flows(lines, discount)
+        on_floating = _floating_prices(discount, prices)
+        annuity = (per_coupon * discount).sum(axis=1)
+        redemption = (principal * discount + floating * on_floating).sum(axis=1)
+
+        computed = np.isnan(lines.accrued_interest)
+        accrued_share, given = accrued_share * computed, np.where(computed, 0.0, lines.accrued_interest)
+        coupon = np.where(lines.kind == "zero_coupon", 0.0, lines.coupon)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            solved = (lines.market_value + given - redemption) / (annuity - accrued_share)
+            coupon = np.where(np.isnan(coupon), solved, coupon)
+            accrued = given + coupon * accrued_share
+            scale = (lines.market_value + accrued) / (coupon * annuity + redemption)
+        scale = np.where(np.isnan(lines.market_value), 1.0, scale)
+        if len(failed := np.flatnonzero(~np.isfinite(coupon * scale) | (scale < 0))):
+            raise ValueError(f"bond {failed[0] + 1} has neither a coupon nor a market value that can price it.")
+        filled = replace(lines, coupon=coupon, accrued_interest=accrued)
+        return cls(filled, coupon[:, None] * per_coupon + principal, floating, credit, np.ones(len(lines))).scaled(
+            scale
+        )
+
+    def scaled(self, factors: Any) -> "Bonds":
+        """Every flow times a factor, by line or by (line, year). Book values stay, so book yields move."""
+        factors = np.asarray(factors, dtype=float)
+        factors = factors if factors.ndim == 2 else factors.reshape(-1, 1)
+        flows, floating = self.flows * factors, self.floating * factors
+        return replace(self, flows=flows, floating=floating, scale=self.scale * factors[:, 0])
+
+    def last_years(self) -> Any:
+        return np.ceil(self.lines.maturity).astype(int)
+
+    def book_values(self) -> Floats:
+        """With accrued interest."""
+        return self.lines.book_value + self.lines.accrued_interest
+
+    def amortised_costs(self) -> Floats:
+        """(line, year): the remaining flows at the yield that discounts them all to the opening book value."""
+        opening, flows = self.book_values(), self.flows.T
+        low, high = np.zeros(len(opening)), np.full(len(opening), 16.0)
+        for _ in range(_BISECTIONS):
+            discount = (low + high) / 2
+            above = np.polynomial.polynomial.polyval(discount, flows, tensor=False) > opening
+            low, high = np.where(above, low, discount), np.where(above, discount, high)
+        costs = np.zeros_like(flows)
+        for year in range(len(flows) - 1, 1, -1):
+            costs[year - 1] = (costs[year] + flows[year]) * low
+        costs[0] = opening
+        return costs.T
+
+    def market_values(self, prices: OpeningPrices) -> Floats:
+        """With accrued interest."""
+        return self._present_values(prices).sum(axis=1)
+
+    def durations(self, prices: OpeningPrices) -> Floats:
+        """Modified durations. A floating bond has that of a fixed one that pays the forward rates."""
+        values = self._present_values(prices)
+        discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)[:, 1:]
+        years = np.arange(1, self.flows.shape[1])
+        sensitivity = (values[:, 1:] * years * discount ** (1 / years)).sum(axis=1)
+        return np.divide(sensitivity, values.sum(axis=1), out=np.zeros(len(values)), where=values.sum(axis=1) > 0)
+
+    def _present_values(self, prices: OpeningPrices) -> Floats:
+        discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)
+        return self.flows * discount + self.floating * _floating_prices(discount, prices)
+
+
+def _discount_factors(lines: BondLines, credit: Column, prices: OpeningPrices, years: int) -> Floats:
+    """(line, year from 0): today's price of 1 that the line promises."""
+    last_years, problems = np.ceil(lines.maturity).astype(int), []
+    discount = np.ones((len(lines), years + 1))
+    linked = lines.kind == "inflation_linked"
+    curves = [("zero-coupon prices", ~linked, prices.nominal), ("real zero-coupon prices", linked, prices.real)]
+    for rating in np.unique(credit[credit != ""]):
+        curves.append((f"spreads of rating {rating}", credit == rating, prices.credit.get(rating)))
+    for name, users, curve in curves:
+        needed, known = last_years[users].max(initial=0), 0 if curve is None else len(curve)
+        if known < needed:
+            held = f"they stop at {known} years" if known else "the market has none"
+            problems.append(f"the bonds need {name} to a maturity of {needed} years, and {held}.")
+        elif curve is not None:
+            discount[users, 1 : needed + 1] *= curve[:needed]
+    if problems:
+        raise ValueError("\n".join(problems))
+    return discount
+
+
+def _floating_prices(discount: Floats, prices: OpeningPrices) -> Floats:
+    """(line, year): today's price of that year's one-year rate."""
+    curve = np.append(1.0, prices.nominal)[: discount.shape[1]]
+    forwards = np.zeros(discount.shape[1])
+    forwards[1 : len(curve)] = curve[:-1] / curve[1:] - 1
+    return discount * forwards
+
+
+def _promised_flows(lines: BondLines, discount: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """By (line, year): the flows of a coupon of 100%, the principal, the floating nominal; and that coupon accrued."""
+    nominal = lines.nominal * np.where(lines.kind == "inflation_linked", lines.index_ratio, 1.0)
+    period = 1 / lines.frequency
+    coupons = np.maximum(np.ceil((lines.maturity - _DAY / 2) / period), 1).astype(int)
+    line = np.repeat(np.arange(len(lines)), coupons)
+    before_maturity = np.arange(len(line)) - np.repeat(np.cumsum(coupons) - coupons, coupons)
+    dates = lines.maturity[line] - before_maturity * period[line]
+    per_coupon = _on_year_ends(line, dates, (nominal * period)[line], discount)
+    is_floating = (lines.kind == "floating")[:, None]
+    # A floating bond earns its own interest between two year-ends, so its principal moves there at par.
+    principal = _on_year_ends(np.arange(len(lines)), lines.maturity, nominal, np.where(is_floating, 1.0, discount))
+    floating = np.cumsum(principal[:, ::-1], axis=1)[:, ::-1] * is_floating
+    floating[:, 0] = 0.0
+    return per_coupon, principal, floating, nominal * np.maximum(coupons * period - lines.maturity, 0.0)
+
+
+def _on_year_ends(line: Any, dates: Floats, amounts: Floats, discount: Floats) -> Floats:
+    """Share each flow's value between the year-ends around it. What falls in the first year waits for its end."""
+    after = np.ceil(dates).astype(int)
+    early = after - dates
+    value = amounts * discount[line, after - 1] ** early * discount[line, after] ** (1 - early)
+    values = np.zeros_like(discount)
+    np.add.at(values, (line, after), value * (1 - early))
+    np.add.at(values, (line, np.maximum(after - 1, 1)), value * early)
+    return values / discount

@@ -1,0 +1,111 @@
+"""One fund's statutory balance sheet at the valuation date, with the rules that will move it."""
+
+from dataclasses import astuple, dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from alm.assets.portfolio import Assets
+from alm.policy import Policy
+from esg.table import TableNeeds
+from liabilities.model_points import Liabilities, ModelPoints, Stress
+
+PPE_VINTAGES = 8
+"""Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
+
+_ROUNDING = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    assets: Assets
+    liabilities: Liabilities
+    policy: Policy = Policy()  # noqa: RUF009 (frozen)
+    ppe: tuple[float, ...] = (0.0,) * PPE_VINTAGES
+    """The profit-sharing reserve (provision pour participation aux excédents), oldest vintage first."""
+    capitalisation_reserve: float = 0.0
+    pre: float = 0.0
+    """The provision for unrealised losses (provision pour risque d'exigibilité)."""
+
+    def __post_init__(self) -> None:
+        assets, points = self.assets, self.liabilities.points
+        mixes = [assets.allocation, assets.unit_linked, *(weights for _, weights in assets.allocation_path)]
+        totals = [*(sum(astuple(mix)) for mix in mixes), sum(rung.weight for rung in assets.reinvestment)]
+        problems = [problem for total in totals if (problem := weights_problem(total))]
+        if len(self.ppe) != PPE_VINTAGES:
+            problems.append(f"the PPE has {len(self.ppe)} vintages, and {PPE_VINTAGES} are needed.")
+        if sum(self.ppe) > 0 and not points.reserve.any():
+            problems.append("there is a PPE, and no reserve in euros to receive it.")
+        if problem := cover_problem(assets.book_value(), assets.book_value() - self.own_funds()):
+            problems.append(problem)
+        if problems:
+            raise ValueError("\n".join(problems))
+
+    def reserves(self) -> float:
+        """The policy reserves, in euros and in units."""
+        points = self.liabilities.points
+        return float(points.reserve.sum() + points.unit_reserve.sum())
+
+    def book_value(self) -> float:
+        """Of all assets, those behind units included."""
+        return self.assets.book_value() + float(self.liabilities.points.unit_reserve.sum())
+
+    def own_funds(self) -> float:
+        """What the statutory balance sheet leaves."""
+        return self.book_value() - self.reserves() - sum(self.ppe) - self.capitalisation_reserve - self.pre
+
+    def needs(self) -> TableNeeds:
+        """What the projection reads in a scenario table."""
+        bonds = self.assets.bonds
+        maturities = [int(bonds.last_years().max(initial=1)), *(rung.maturity for rung in self.assets.reinvestment)]
+        if self.follows_market_rate():
+            maturities.append(self.policy.market_rate_maturity)
+        real_maturities = int(bonds.last_years()[bonds.lines.kind == "inflation_linked"].max(initial=0))
+        inflation = self.liabilities.indexed_expenses or real_maturities > 0
+        return TableNeeds(max(maturities), inflation, real_maturities, self.assets.ratings())
+
+    def follows_market_rate(self) -> bool:
+        return self.policy.target_rate is not None or self.liabilities.dynamic_lapses is not None
+
+    def with_asset_losses(
+        self, *, equity: Any = 0.0, property: Any = 0.0, bonds: Any = 0.0, unit_linked: float = 0.0
+    ) -> "Book":
+        """The book after each class, or each line, has lost that share of its market value."""
+        assets, points = self.assets, self.liabilities.points
+        assets = replace(
+            assets,
+            equity=replace(assets.equity, market_value=assets.equity.market_value * (1 - np.asarray(equity))),
+            property=replace(assets.property, market_value=assets.property.market_value * (1 - np.asarray(property))),
+            bonds=assets.bonds.scaled(1 - np.asarray(bonds)),
+        )
+        points = replace(points, unit_reserve=points.unit_reserve * (1 - unit_linked))
+        return replace(self, assets=assets, liabilities=replace(self.liabilities, points=points))
+
+    def with_spread_widening(self, spread: Any) -> "Book":
+        """The book after the bonds held have been discounted at that much more, continuously compounded."""
+        bonds = self.assets.bonds
+        factors = np.exp(-np.reshape(spread, (-1, 1)) * np.arange(bonds.flows.shape[1]))
+        return replace(self, assets=replace(self.assets, bonds=bonds.scaled(factors)))
+
+    def with_stress(self, stress: Stress) -> "Book":
+        return replace(self, liabilities=replace(self.liabilities, stress=stress))
+
+    def with_new_business(self, points: ModelPoints) -> "Book":
+        """The book after these policies have been written, their euro reserves arriving as cash."""
+        assets = replace(self.assets, cash=self.assets.cash + float(points.reserve.sum()))
+        liabilities = replace(self.liabilities, points=self.liabilities.points.followed_by(points))
+        return replace(self, assets=assets, liabilities=liabilities)
+
+
+def weights_problem(total: float) -> str | None:
+    return f"the weights sum to {total:.6g}, and must sum to 1." if abs(total - 1) > _ROUNDING else None
+
+
+def cover_problem(book_value: float, reserves: float) -> str | None:
+    if book_value >= reserves * (1 - _ROUNDING):
+        return None
+    return (
+        f"the book value of the assets, {book_value:,.2f}, is {reserves - book_value:,.2f} short of the reserves, "
+        f"{reserves:,.2f} (policy reserves, PPE, capitalisation reserve and PRE). Add the missing assets, or check "
+        "that all amounts are in the same unit."
+    )

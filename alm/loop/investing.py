@@ -1,0 +1,84 @@
+"""The general fund's investments: a year's receipts, then the return to the target weights."""
+
+from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds
+from alm.loop.layers import age_holding, trade
+from alm.loop.records import EQUITY, PROPERTY, BondBook, Market, Record, Records
+from esg.compiled import inlined
+from esg.sampling import Floats
+
+
+@inlined
+def market_value(fund: Record, holdings: Records) -> float:
+    equity, estate = holdings[EQUITY], holdings[PROPERTY]
+    return fund.cash + fund.bonds_value + equity.units * equity.price + estate.units * estate.price
+
+
+@inlined
+def par_rate(prices: Floats, maturity: int) -> float:
+    annuity = 0.0
+    for ahead in range(maturity):
+        annuity += prices[ahead]
+    return (1.0 - prices[maturity - 1]) / annuity
+
+
+@inlined
+def collect_income(
+    fund: Record, holdings: Records, bonds: BondBook, market: Market, last: Record, now: Record, path: int, year: int
+) -> None:
+    """All that is received goes to cash. The bonds have been valued for the year."""
+    short_rate = 1.0 / market.zc[path, year - 1, 0] - 1.0
+    now.cash_interest = fund.cash * short_rate
+    growth = market.equity[path, year] / market.equity[path, year - 1]
+    now.dividends = age_holding(holdings[EQUITY], growth, market.dividend_yield[path, year])
+    growth = market.property[path, year] / market.property[path, year - 1]
+    now.rents = age_holding(holdings[PROPERTY], growth, market.rent_yield[path, year])
+    now.bond_receipts = bond_receipts(bonds, short_rate, year)
+    now.bond_income = now.bond_receipts + fund.bonds_book_value - last.bonds_book_value
+    fund.cash += now.cash_interest + now.dividends + now.rents + now.bond_receipts
+
+
+@inlined
+def _within_corridor(value: float, total: float, weight: float, corridor: float) -> float:
+    return min(max(value, total * max(weight - corridor, 0.0)), total * (weight + corridor))
+
+
+@inlined
+def reallocate(
+    fund: Record,
+    holdings: Records,
+    layers: Records,
+    bonds: BondBook,
+    rules: Record,
+    plan: Record,
+    now: Record,
+    year: int,
+) -> None:
+    """Bring equity, property and cash back to the nearest edge of their corridors. Bonds take the rest."""
+    equity, estate = holdings[EQUITY], holdings[PROPERTY]
+    total = max(market_value(fund, holdings), 0.0)
+    in_equity = _within_corridor(equity.units * equity.price, total, plan.equity, rules.equity_corridor)
+    in_property = _within_corridor(estate.units * estate.price, total, plan.property, rules.property_corridor)
+    in_cash = _within_corridor(fund.cash, total, plan.cash, rules.cash_corridor)
+    now.equity_bought = in_equity - equity.units * equity.price
+    now.property_bought = in_property - estate.units * estate.price
+    now.gains_on_sales = trade(equity, layers[EQUITY], now.equity_bought)
+    now.gains_on_sales += trade(estate, layers[PROPERTY], now.property_bought)
+    to_buy = max(total - in_equity - in_property - in_cash, 0.0) - fund.bonds_value
+    if to_buy > 0.0:
+        buy_bonds(fund, bonds, now, to_buy, year)
+    else:
+        sell_bonds(fund, bonds, now, -to_buy, year)
+    fund.cash -= now.equity_bought + now.property_bought + now.bonds_bought
+
+
+@inlined
+def reserve_bond_gains(fund: Record, rules: Record, now: Record) -> None:
+    """Réserve de capitalisation (RC), Code des assurances A343-3.
+
+    It takes the year's gain on bond sales, net of tax, and bears a loss as far as it can.
+    """
+    after_tax = 1.0 - rules.tax_rate
+    movement = max(now.bond_gains * after_tax, -fund.capitalisation_reserve)
+    fund.capitalisation_reserve += movement
+    now.bond_gains_reserved = movement / after_tax
+    now.reserve_tax_credit = now.bond_gains_reserved - movement

@@ -1,0 +1,93 @@
+"""Equity and property in the loop. Each purchase is a layer with its own cost, and the oldest is sold first."""
+
+from alm.loop.records import EQUITY, PROPERTY, Record, Records
+from esg.compiled import inlined
+
+
+@inlined
+def age_holding(holding: Record, growth: float, payout_rate: float) -> float:
+    """Grow by the total return, and give what is paid out of the grown value."""
+    grown = holding.price * growth
+    holding.price = grown * (1.0 - payout_rate)
+    return holding.units * grown * payout_rate
+
+
+@inlined
+def _add_layer(holding: Record, layers: Records, units: float) -> None:
+    if holding.count == holding.oldest or layers[holding.count - 1].unit_cost != holding.price:
+        layers[holding.count].units, layers[holding.count].unit_cost = 0.0, holding.price
+        holding.count += 1
+    layers[holding.count - 1].units += units
+
+
+@inlined
+def trade(holding: Record, layers: Records, amount: float) -> float:
+    """Buy for that amount, or sell if it is negative, and give the gain on the sale."""
+    units = amount / holding.price
+    holding.units += units
+    if units > 0.0:
+        _add_layer(holding, layers, units)
+        holding.cost += amount
+        return 0.0
+    cost = 0.0
+    while units < 0.0 and holding.oldest < holding.count:
+        layer = layers[holding.oldest]
+        sold = min(-units, layer.units)
+        cost += sold * layer.unit_cost
+        units += sold
+        layer.units -= sold
+        if layer.units <= 0.0:
+            holding.oldest += 1
+    holding.cost -= cost
+    return -amount - cost
+
+
+@inlined
+def unrealised_gain(fund: Record, holdings: Records) -> float:
+    """On equity and property together, against their cost net of impairment."""
+    equity, estate = holdings[EQUITY], holdings[PROPERTY]
+    return equity.units * equity.price - equity.cost + estate.units * estate.price - estate.cost + fund.pdd
+
+
+@inlined
+def realise_gains(holdings: Records, all_layers: Records, wanted: float) -> float:
+    """Sell and buy back equity, then property, the layers with the thinnest gain first. Give what was realised."""
+    missing = wanted
+    for asset in range(2):
+        holding, layers = holdings[asset], all_layers[asset]
+        while missing > 0.0:
+            best, best_cost = -1, -1.0
+            for index in range(holding.oldest, holding.count):
+                if best_cost < layers[index].unit_cost < holding.price:
+                    best, best_cost = index, layers[index].unit_cost
+            if best < 0:
+                break
+            units = layers[best].units
+            gain = units * (holding.price - best_cost)
+            if gain > missing:
+                units, gain = missing / (holding.price - best_cost), missing
+                layers[best].units -= units
+            else:
+                holding.count -= 1
+                for index in range(best, holding.count):
+                    layers[index] = layers[index + 1]
+            _add_layer(holding, layers, units)
+            holding.cost += gain
+            missing -= gain
+    return wanted - missing
+
+
+@inlined
+def lasting_impairment(holdings: Records, all_layers: Records, threshold: float) -> float:
+    """Provision pour dépréciation durable (PDD), Code des assurances R343-10.
+
+    A layer that stands further under its cost than the threshold is written down to its market value.
+    """
+    provision = 0.0
+    for asset in range(2):
+        holding = holdings[asset]
+        for index in range(holding.oldest, holding.count):
+            layer = all_layers[asset, index]
+            if holding.price < (1.0 - threshold) * layer.unit_cost:
+                provision += layer.units * (layer.unit_cost - holding.price)
+    return provision

@@ -1,0 +1,67 @@
+"""Savings policies, in euros and in units. A contract that holds both runs off as two parts with the same lives."""
+
+from typing import Any
+
+import numpy as np
+
+from liabilities.columns import Floats
+from liabilities.model_points import Liabilities
+from liabilities.run_off import RunOff, per_point, policy_expenses, stressed_death_rates
+
+_LARGEST_LAPSE_CUT = 0.20
+
+
+def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
+    points = liabilities.points
+    premium = points.premium * (1 - points.unit_premium_share)
+    rows, shared = _part(liabilities, points.reserve, premium, years)
+    points = points.take(rows)
+    guaranteed = np.where(np.arange(years)[:, None] < points.guarantee_term, points.guaranteed_rate, 0.0)
+    return RunOff(
+        **shared,
+        loading=points.loading,
+        floor=guaranteed - np.where(points.guarantee == "gross", points.loading, 0.0),
+        lapse_sensitivity=per_point(liabilities.stress.lapse, liabilities, rows),
+        levy_rate=liabilities.social_levy_rate,
+    )
+
+
+def unit_linked_savings(liabilities: Liabilities, years: int) -> RunOff:
+    points = liabilities.points
+    rows, shared = _part(liabilities, points.unit_reserve, points.premium * points.unit_premium_share, years)
+    return RunOff(**shared, loading=points.unit_loading[rows])
+
+
+def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int) -> tuple[Any, dict[str, Any]]:
+    """The model points that have such a part, and what both parts have in common."""
+    rows = np.flatnonzero(~liabilities.points.is_annuity() & ((reserve > 0) | (premium > 0)))
+    points, reserve, premium = liabilities.points.take(rows), reserve[rows], premium[rows]
+    year = np.arange(1, years + 1)[:, None]
+    staying = 1 - per_point(liabilities.stress.mass_lapse, liabilities, rows)
+    deaths = liabilities.mortality.death_rates(points.age, points.sex == "F", years, liabilities.valuation_year)
+    total, partial = _lapse_rates(liabilities, rows, years)
+    # The two parts share the expenses per policy as they share the reserve or, without one, the premium.
+    whole = points.reserve + points.unit_reserve
+    share = np.where(whole > 0, reserve, premium) / np.where(whole > 0, whole, points.premium)
+    return rows, {
+        "rows": rows,
+        "reserve": reserve * staying,
+        "paid_at_once": reserve * (1 - staying),
+        "death": stressed_death_rates(deaths, liabilities, rows),
+        "surrender": np.where(year >= points.term, 1.0, total),
+        "withdrawal": partial,
+        "premium": np.where(year <= points.premium_term, premium * staying, 0.0),
+        "policy_expense": policy_expenses(liabilities, rows, years) * share * staying,
+    }
+
+
+def _lapse_rates(liabilities: Liabilities, rows: Any, years: int) -> list[Floats]:
+    """Total and partial rates: the model point's own, or else the table's, under the stress."""
+    points = liabilities.points.take(rows)
+    tabled: Any = np.zeros((2, years, len(rows)))
+    if liabilities.lapses is not None:
+        tabled = liabilities.lapses.rates(points.product, points.seniority, years)
+    factor = per_point(liabilities.stress.lapse, liabilities, rows)
+    own = (points.lapse_rate, points.partial_lapse_rate)
+    rates = [np.where(np.isnan(given), table, given) for given, table in zip(own, tabled, strict=True)]
+    return [np.clip(rate * factor, rate - _LARGEST_LAPSE_CUT, 1.0) for rate in rates]

@@ -1,0 +1,121 @@
+"""The case's assets."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
+from alm.book import weights_problem
+from scenarios.book.columns import BONDS, HOLDINGS
+from scenarios.book.tables import as_columns, row_problems
+from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
+from scenarios.case.source import Source
+from scenarios.findings import Findings, InputError
+from scenarios.inputs import locate, read_table
+
+_USUAL_SCALE = (0.5, 1.25)
+_USUAL_COUPON = (-0.02, 0.15)
+
+
+def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> tuple[Assets | None, float | None]:
+    """The assets and their book value. Each is None if it cannot be had, and then `findings` says why."""
+    keys: AssetKeys = case.assets
+    _check_rules(keys, findings)
+    lines = bonds = None
+    holdings = []
+    with findings.collecting("assets.bonds"):
+        lines, frame = _read_bonds(case, findings)
+        if prices is not None:
+            bonds = Bonds.fit(lines, prices, table_credit=keys.credit == "table")
+            _report_fit(lines, bonds, frame, findings)
+    for name in ("equity", "property"):
+        with findings.collecting(f"assets.{name}"):
+            holdings.append(_read_holdings(case, getattr(keys, name), findings))
+    if lines is None or len(holdings) < 2:
+        return None, None
+    if bonds is None:
+        # Accrued interest comes with the fit, but there is none on whole years.
+        is_known = (lines.maturity % 1 == 0).all() and np.isnan(lines.accrued_interest).all()
+        return None, keys.cash + sum(held.book_value.sum() for held in (lines, *holdings)) if is_known else None
+    rungs = tuple(Rung(rung.maturity, rung.weight, rung.rating or "") for rung in keys.reinvestment)
+    assets = Assets(
+        cash=keys.cash,
+        bonds=bonds,
+        equity=holdings[0],
+        property=holdings[1],
+        allocation=_weights(keys.allocation),
+        reinvestment=rungs or (Rung(keys.reinvestment_maturity),),
+        allocation_path=tuple((step.year, _weights(step)) for step in keys.allocation_path),
+        corridor=Weights(**keys.corridor.model_dump()),
+        expense_rate=keys.expense_rate,
+        unit_linked=_weights(keys.unit_linked),
+    )
+    if keys.credit == "scaled":
+        assets = replace(assets, reinvestment=tuple(replace(rung, rating="") for rung in assets.reinvestment))
+    return assets, assets.book_value()
+
+
+def _weights(keys: WeightKeys) -> Weights:
+    return Weights(**keys.model_dump(exclude={"year"}))
+
+
+def _check_rules(keys: AssetKeys, findings: Findings) -> None:
+    mixes = {"allocation": keys.allocation, "unit_linked": keys.unit_linked}
+    mixes |= {f"allocation_path, year {step.year}": step for step in keys.allocation_path}
+    totals = {name: sum(mix.model_dump(exclude={"year"}).values()) for name, mix in mixes.items()}
+    if keys.reinvestment:
+        totals["reinvestment"] = sum(rung.weight for rung in keys.reinvestment)
+    findings.errors += [
+        f"assets.{key}: {problem}" for key, total in totals.items() if (problem := weights_problem(total))
+    ]
+    if len({step.year for step in keys.allocation_path}) < len(keys.allocation_path):
+        findings.errors.append("assets.allocation_path: a year is given twice.")
+    if keys.credit == "scaled" and any(rung.rating for rung in keys.reinvestment):
+        findings.warnings.append(
+            'assets.reinvestment names ratings, which count only with assets.credit = "table": '
+            "new bonds are bought free of risk."
+        )
+
+
+def _read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
+    if case.assets.bonds is None:
+        return BondLines([], [], []), None
+    frame = read_table(case.assets.bonds, BONDS, findings, case)
+    lines = as_columns(BondLines, frame)
+    no_coupon, is_zero = np.isnan(lines.coupon), lines.kind == "zero_coupon"
+    unpriced = no_coupon & np.isnan(lines.market_value) & ~is_zero
+    problems = row_problems(frame, unpriced, "coupon", "give the bond's coupon, its market value, or both.")
+    problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
+    if problems:
+        raise InputError(*problems)
+    rating = np.where(lines.rating == "NR", "", lines.rating)
+    return replace(lines, rating=rating, currency=np.char.upper(lines.currency)), frame
+
+
+def _report_fit(lines: BondLines, bonds: Bonds, frame: Any, findings: Findings) -> None:
+    if not len(lines):
+        return
+    solved, scaled = np.isnan(lines.coupon) & (lines.kind != "zero_coupon"), np.abs(bonds.scale - 1) > 1e-9
+    if solved.any():
+        low, high = bonds.lines.coupon[solved].min(), bonds.lines.coupon[solved].max()
+        findings.understood.append(
+            f"{locate(frame)}: {solved.sum():,} coupons solved from market values, from {low:.2%} to {high:.2%}."
+        )
+    if scaled.any():
+        low, high = bonds.scale[scaled].min() - 1, bonds.scale[scaled].max() - 1
+        findings.understood.append(
+            f"{locate(frame)}: the flows of {scaled.sum():,} bonds scaled to their market values, "
+            f"by {low:+.2%} to {high:+.2%}."
+        )
+    odd = (bonds.scale < _USUAL_SCALE[0]) | (bonds.scale > _USUAL_SCALE[1])
+    odd |= solved & ((bonds.lines.coupon < _USUAL_COUPON[0]) | (bonds.lines.coupon > _USUAL_COUPON[1]))
+    advice = "this is far from what the bond's terms are worth on the curve. Check that it is an amount, not a price."
+    findings.warnings += row_problems(frame, odd, "market_value", advice)
+
+
+def _read_holdings(case: Any, keys: HoldingKeys | Source | None, findings: Findings) -> Holdings:
+    if isinstance(keys, Source):
+        lines = as_columns(Holdings, read_table(keys, HOLDINGS, findings, case))
+        return replace(lines, currency=np.char.upper(lines.currency))
+    return Holdings([], []) if keys is None else Holdings(**keys.model_dump(exclude_none=True))

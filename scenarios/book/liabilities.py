@@ -1,0 +1,92 @@
+"""The case's model points and their assumptions."""
+
+from typing import Any
+
+import numpy as np
+
+from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints
+from scenarios.book.columns import LAPSES, MODEL_POINTS
+from scenarios.book.mortality import load_mortality
+from scenarios.book.tables import as_columns, row_problems
+from scenarios.case.book import LiabilityKeys, MortalityKeys
+from scenarios.findings import Findings, InputError
+from scenarios.inputs import locate, read_table
+
+_ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate")
+_ONLY_FOR_ANNUITIES = ("annuity", "deferral", "reversion")
+
+
+def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
+    """None if the model points cannot be read. Other errors leave their assumption out, and go to `findings`."""
+    keys: LiabilityKeys = case.liabilities
+    points = None
+    assumptions: dict[str, Any] = {}
+    with findings.collecting("liabilities.lapses"):
+        if keys.lapses is not None:
+            assumptions["lapses"] = as_columns(LapseTable, read_table(keys.lapses, LAPSES, findings))
+    with findings.collecting("liabilities.model_points"):
+        frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
+        points = model_points(case, frame, assumptions.get("lapses"))
+        if keys.lapses is None and "lapse_rate" not in frame and not points.is_annuity().all():
+            findings.warnings.append(
+                f"{locate(frame)}: with no lapse_rate column and no lapse table, no policy lapses."
+            )
+    with findings.collecting("liabilities.mortality"):
+        assumptions["mortality"] = _by_sex(case, keys.mortality, findings)
+    with findings.collecting("liabilities.annuity_mortality"):
+        if keys.new_business is not None or (points is not None and points.is_annuity().any()):
+            assumptions["annuity_mortality"] = _by_sex(case, keys.annuity_mortality, findings)
+    with findings.collecting("liabilities.dynamic_lapses"):
+        if keys.dynamic_lapses is not None:
+            assumptions["dynamic_lapses"] = LapseCorridor(**keys.dynamic_lapses.model_dump())
+    if points is None:
+        return None
+    for key, lives in (("mortality", ~points.is_annuity()), ("annuity_mortality", points.is_annuity())):
+        if tables := assumptions.get(key):
+            too_young = lives & (
+                points.age < np.where(points.sex == "F", *(t.youngest_age for t in (tables.female, tables.male)))
+            )
+            findings.errors += row_problems(frame, too_young, "age", f"liabilities.{key} starts at a later age.")
+    return Liabilities(
+        points,
+        valuation_year=case.valuation_date.year if case.valuation_date else 0,
+        expense_inflation=keys.expense_inflation,
+        indexed_expenses=keys.indexed_expenses,
+        social_levy_rate=keys.social_levy_rate,
+        **assumptions,
+    )
+
+
+def model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoints:
+    """A table's model points, with the case's guarantee and expenses wherever they give none."""
+    expenses = case.liabilities.model_dump(include={"expense_rate", "expense_per_policy", "claim_expense_rate"})
+    points = as_columns(ModelPoints, frame, guarantee=case.policy.guarantee, **expenses)
+    is_annuity, problems = points.is_annuity(), []
+    for name in _ONLY_FOR_SAVINGS:
+        problems += row_problems(frame, is_annuity & (getattr(points, name) > 0), name, "an annuity cannot have this.")
+    for name in _ONLY_FOR_ANNUITIES:
+        faulty = ~is_annuity & (getattr(points, name) > 0)
+        problems += row_problems(frame, faulty, name, 'only a model point of kind "annuity" can have this.')
+    unreserved = is_annuity & (points.reserve == 0) & (points.annuity > 0)
+    problems += row_problems(frame, unreserved, "reserve", "an annuity needs its reserve.")
+    too_late = is_annuity & (points.deferral >= points.term)
+    problems += row_problems(frame, too_late, "deferral", "the annuity would start after its term.")
+    if lapses is not None:
+        unserved = np.isin(points.product, lapses.lacks(points.product)) & np.isnan(points.lapse_rate) & ~is_annuity
+        advice = "the lapse table has no row for this product. Add some, or rows with no product to serve all others."
+        problems += row_problems(frame, unserved, "product", advice)
+    if not (points.reserve + points.unit_reserve + points.premium).any():
+        problems.append(f"{locate(frame)}: no model point has a reserve or a premium.")
+    if problems:
+        raise InputError(*problems)
+    return points
+
+
+def _by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:
+    male = load_mortality(keys.male, findings)
+    female = male if keys.female == keys.male else load_mortality(keys.female, findings)
+    if keys.age_shifts and not (male.age_shifts and female.age_shifts):
+        raise ValueError("only TH00-02 and TF00-02 have age shifts.")
+    if case.valuation_date is None and max(len(male.rates), len(female.rates)) > 1:
+        raise ValueError("a table by generation needs the case's valuation_date.")
+    return BySex(male, female, keys.age_shifts)

@@ -1,0 +1,59 @@
+"""The whole book, with every error in it reported at once."""
+
+from typing import Any
+
+from alm import Book, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
+from alm.book import cover_problem
+from esg.sampling import Floats
+from liabilities import Liabilities, ModelPoints
+from scenarios.book.assets import load_assets
+from scenarios.book.liabilities import load_liabilities
+from scenarios.case.book import PolicyKeys
+from scenarios.findings import Findings, InputError, blaming
+
+
+def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findings) -> Book:
+    """Read the book, and fit its bonds on the unshocked prices.
+
+    When the market could not be read, `prices` is None: the book is then only checked, and the errors raised.
+    """
+    own = Findings([], findings.warnings, findings.understood)
+    if prices is not None and not isinstance(prices, OpeningPrices):
+        prices = OpeningPrices(prices)
+    assets = book_value = None
+    liabilities: Liabilities | None = Liabilities(ModelPoints([], [], [], [], []))
+    reserves = {}
+    if case.assets is None:
+        own.errors.append("the case has no [assets] section. `alm init` writes a case to start from.")
+    else:
+        assets, book_value = load_assets(case, prices, own)
+    if case.liabilities is not None:
+        liabilities = load_liabilities(case, own)
+        reserves = case.liabilities.model_dump(include={"ppe", "capitalisation_reserve", "pre"})
+        if liabilities is not None and book_value is not None:
+            keys = case.liabilities
+            owed = liabilities.points.reserve.sum() + sum(keys.ppe) + keys.capitalisation_reserve + keys.pre
+            if problem := cover_problem(book_value, owed):
+                own.errors.append(f"assets: {problem}")
+    elif getattr(case, "protection", None) is None:
+        own.errors.append("the case has no [liabilities] section. `alm init` writes a case to start from.")
+    own.raise_errors()
+    if assets is None or liabilities is None:
+        raise InputError()
+    with blaming("liabilities"):
+        book = Book(assets, liabilities, _policy(case.policy), **reserves)
+    findings.understood.append(
+        f"Book: assets of {book.book_value():,.2f} at book value, policy reserves of {book.reserves():,.2f} in "
+        f"{len(liabilities.points):,} model points, and own funds of {book.own_funds():z,.2f}."
+    )
+    return book
+
+
+def _policy(keys: PolicyKeys) -> Policy:
+    return Policy(
+        target_rate=TargetRate(**keys.target_rate.model_dump()) if keys.target_rate else None,
+        legal_minimum=LegalMinimum(**keys.legal_minimum.model_dump()) if keys.legal_minimum else None,
+        impairment_threshold=keys.impairment.threshold if keys.impairment else None,
+        tax=Tax(**keys.tax.model_dump()),
+        **keys.model_dump(exclude={"guarantee", "target_rate", "legal_minimum", "impairment", "tax"}),
+    )

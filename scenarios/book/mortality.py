@@ -1,0 +1,105 @@
+"""Mortality tables: the French ones by name, and the user's as lx, qx or XTbML."""
+
+import functools
+from importlib import resources
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import ParseError
+
+import numpy as np
+
+from liabilities import TF00_02, TH00_02, MortalityTable
+from scenarios.book.columns import MORTALITY
+from scenarios.case.book import MORTALITY_TABLES
+from scenarios.case.source import Source
+from scenarios.findings import Findings, InputError, blaming
+from scenarios.inputs import read_table
+from scenarios.inputs.text import decode_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SOA_TABLES = {"TGF05": 1577, "TGH05": 1578}
+_LARGEST_XTBML = 20_000_000
+_OLDEST_AGE = 150
+_GENERATIONS = (1800, 2200)
+
+
+def load_mortality(source: str | Source, findings: Findings) -> MortalityTable:
+    """One of TH00-02, TF00-02, TGH05 and TGF05, or a file."""
+    if isinstance(source, str):
+        return _named(source)
+    name = source.file.name
+    with blaming(name):
+        if source.file.suffix.lower() not in (".xml", ".xtbml"):
+            return _table(name, read_table(source, MORTALITY, findings))
+        try:
+            if source.file.stat().st_size > _LARGEST_XTBML:
+                raise ValueError(f"an XTbML file may hold {_LARGEST_XTBML // 10**6} MB at most.")
+            text = decode_text(source.file)
+        except OSError as error:
+            raise InputError(f"{source.file}: {error.strerror}.") from error
+        frame = _read_xtbml(text, name, findings)
+        findings.understood.append(
+            f"{name}: XTbML, {frame.columns[-1]} from age {frame.age.min()} to {frame.age.max()}."
+        )
+        return _table(name, frame)
+
+
+@functools.cache
+def _named(name: str) -> MortalityTable:
+    if name not in MORTALITY_TABLES:
+        raise ValueError(f"{name!r} is not one of {', '.join(MORTALITY_TABLES)}.")
+    if name not in _SOA_TABLES:
+        return TH00_02 if name == TH00_02.name else TF00_02
+    text = decode_text((resources.files("pymort.table_xml") / f"t{_SOA_TABLES[name]}.xml").read_bytes())
+    return _table(name, _read_xtbml(text, name, Findings()))
+
+
+def _read_xtbml(text: str, name: str, findings: Findings) -> "pd.DataFrame":
+    from pymort import MortXML
+
+    try:
+        tables = MortXML(text.lstrip()).Tables
+        values, axes = tables[-1].Values.reset_index(), tables[-1].MetaData.AxisDefs
+    except (ParseError, AttributeError, LookupError, TypeError, ValueError) as error:
+        raise ValueError(f"this is not a complete XTbML table ({error}).") from error
+    if len(tables) > 1:
+        findings.warnings.append(f"{name} holds {len(tables)} tables. The last, usually the ultimate one, is used.")
+    are_survivors = values.vals.max() > 1
+    if "Duration" in values:
+        # The Society of Actuaries labels the axes of TGH05 and TGF05 wrongly, so survivors are taken on trust.
+        names = " ".join(axis.AxisName for axis in axes).lower()
+        by_birth = are_survivors or any(word in names for word in ("generation", "birth", "cohort"))
+        if not (by_birth and values.Duration.between(*_GENERATIONS).all()):
+            raise ValueError("the table's second axis is not the year of birth: give one by age, or by generation.")
+    if not (values.Age.between(0, _OLDEST_AGE).all() and np.isfinite(values.vals).all() and values.vals.min() >= 0):
+        raise ValueError(f"ages must lie between 0 and {_OLDEST_AGE}, and values must be numbers from 0 up.")
+    return values.rename(columns={"Age": "age", "Duration": "generation", "vals": "lx" if are_survivors else "qx"})
+
+
+def _table(name: str, frame: "pd.DataFrame") -> MortalityTable:
+    """From rows of age, lx or qx, and perhaps generation."""
+    column = "lx" if "lx" in frame and frame.lx.notna().any() else "qx"
+    if column not in frame or (frame := frame[frame[column].notna()]).empty:
+        raise ValueError("the table holds no value.")
+    by_generation = "generation" in frame and frame.generation.notna().any()
+    if by_generation and frame.generation.isna().any():
+        raise ValueError("some rows have a generation, and others none.")
+    generations = frame.generation.to_numpy(int) if by_generation else np.zeros(len(frame), int)
+    ages, first = frame.age.to_numpy(int), generations.min()
+    values = np.full((generations.max() - first + 1, ages.max() + 2), np.nan)
+    values[generations - first, ages] = frame[column]
+    for offset, row in enumerate(values):
+        given = np.flatnonzero(~np.isnan(row) & ((row > 0) | (column == "qx")))
+        place = f"generation {first + offset}" if by_generation else "the table"
+        if not len(given):
+            raise ValueError(f"{place} has no value.")
+        if len(gaps := np.setdiff1d(np.arange(given[0], given[-1]), given)):
+            raise ValueError(f"{place} has no value at age {gaps[0]}.")
+        row[given[-1] + 1 :] = 0.0 if column == "lx" else 1.0
+        if column == "lx":
+            if len(rises := np.flatnonzero(np.diff(row[given]) > 0)):
+                raise ValueError(f"{place} has more survivors at age {given[rises[0] + 1]} than a year before.")
+            row[given[0] : -1] = MortalityTable.from_survivors(name, row[given[0] :]).rates[0]
+        row[: given[0]] = row[given[0]]
+    return MortalityTable(name, values[:, :-1], int(first), youngest_age=int(ages.min()))
