@@ -1,0 +1,171 @@
+"""Reads a curve file. Its columns say what it holds: swaps, zero rates, discount factors, bonds or a Qb vector."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from esg.curves import Curve, Quotes, smith_wilson_from_qb
+from esg.curves.quotes import LONGEST_MATURITY
+from esg.curves.schedules import DAYS_A_YEAR
+from scenarios.case.curve import CurveSettings
+from scenarios.case.source import Source
+from scenarios.findings import Findings, InputError, blaming
+from scenarios.inputs import Column, Kind, TableSpec, is_eiopa_workbook, locate, read_eiopa, read_table
+
+MOST_QUOTES = 500
+"""That a curve is fitted to. A ready curve can be longer."""
+_QUOTE_COLUMNS = ("swap_rate", "clean_price", "qb", "rate", "discount_factor")
+"""Of several in one file, the first here is used."""
+_SETTLEMENT_DAYS = 10
+
+
+def rate_column(name: str, *aliases: str, required: bool = False, blanks: bool = False) -> Column:
+    return Column(name, Kind.RATE, aliases, required, blanks=blanks, low=-0.1, high=0.3, usual=(-0.02, 0.15))
+
+
+_SPEC = TableSpec(
+    "curve",
+    (
+        Column("maturity", Kind.YEARS, ("term", "years", "durée"), required=False, low=0, high=LONGEST_MATURITY),
+        Column("maturity_date", Kind.DATE, required=False),
+        Column("date", Kind.DATE, required=False),
+        Column("id", Kind.TEXT, ("isin", "code isin"), required=False, blanks=True),
+        rate_column("swap_rate"),
+        rate_column("rate"),
+        rate_column("coupon"),
+        Column("discount_factor", aliases=("facteur d'actualisation",), required=False, positive=True, high=10),
+        Column("clean_price", aliases=("price", "prix", "cours"), required=False, positive=True, high=1000),
+        Column("accrued", aliases=("accrued interest", "coupon couru"), required=False, blanks=True),
+        Column("qb", required=False),
+        Column("llfr_weight", Kind.RATE, required=False, blanks=True, low=0, high=1),
+    ),
+    one_of=(("maturity", "maturity_date"), _QUOTE_COLUMNS),
+)
+
+
+@dataclass(frozen=True)
+class CurveFile:
+    name: str
+    quotes: Quotes
+    date: datetime.date | None
+    ready: Curve | None = None
+    """The curve as it stands, when the file holds one rather than market quotes."""
+    published: bool = False
+    """Whether it is EIOPA's, in which case `quotes` are net of the credit adjustment."""
+    labels: tuple[str, ...] = ()
+    weights: tuple[tuple[float, float], ...] = ()
+
+
+def read_curve_file(
+    source: Source, settings: CurveSettings, date: datetime.date | None, with_va: bool, findings: Findings
+) -> CurveFile:
+    """`date` is the valuation's. Bonds are priced on the file's own date, where it has one."""
+    with blaming(source.file.name):
+        if is_eiopa_workbook(source):
+            return _from_workbook(source, settings.country, date, with_va, findings)
+        frame = read_table(source, _SPEC, findings)
+        quoted_on = _file_date(frame) or source.date or date
+        held = next(name for name in _QUOTE_COLUMNS if name in frame)
+        frame = _by_maturity(frame, held, quoted_on)
+        if held == "clean_price":
+            return CurveFile(
+                source.file.name,
+                _bonds(frame, settings, quoted_on, findings),
+                date or quoted_on,
+                labels=tuple(frame.get("id", ())),
+            )
+        weighted = frame[frame["llfr_weight"] > 0] if "llfr_weight" in frame else frame[:0].assign(llfr_weight=0.0)
+        weights = tuple(zip(weighted["maturity"], weighted["llfr_weight"], strict=True))
+        if held == "swap_rate":
+            quotes = Quotes.swaps(frame["maturity"], frame[held], settings.frequency)
+            return CurveFile(source.file.name, quotes, date or quoted_on, weights=weights)
+        ready = _ready_curve(frame["maturity"], frame[held], settings)
+        quotes = Quotes.zero_rates(frame["maturity"], ready.spot(frame["maturity"]))
+        return CurveFile(source.file.name, quotes, date or quoted_on, ready, held == "qb", weights=weights)
+
+
+def _from_workbook(
+    source: Source, country: str, date: datetime.date | None, with_va: bool, findings: Findings
+) -> CurveFile:
+    chosen = read_eiopa(source, findings, country=country, volatility_adjustment=with_va, valuation_date=date)
+    basic = read_eiopa(source, Findings(), country=country, volatility_adjustment=False) if with_va else chosen
+    ready = Curve.from_spot_rates(chosen.maturities, chosen.rates).noting(
+        publisher="EIOPA",
+        country=chosen.country,
+        ufr=chosen.ufr,
+        alpha=chosen.alpha,
+        cra=chosen.cra,
+        va=chosen.va if with_va else 0.0,
+        last_liquid_point=chosen.last_liquid_point,
+    )
+    quotes = Quotes.zero_rates(basic.maturities, basic.rates).up_to(basic.last_liquid_point or LONGEST_MATURITY)
+    return CurveFile(source.file.name, quotes, date or chosen.date, ready, published=True)
+
+
+def _ready_curve(maturities: pd.Series, values: pd.Series, settings: CurveSettings) -> Curve:
+    if values.name == "discount_factor":
+        return Curve.from_discount_factors(maturities, values)
+    if values.name == "rate":
+        return replace(Curve.from_spot_rates(maturities, values, settings.compounding), compounding="annual")
+    if not isinstance(settings.ufr, float) or settings.alpha is None:
+        raise ValueError("a Qb vector needs the ufr and the alpha that were published with it.")
+    return smith_wilson_from_qb(maturities, values, settings.ufr, settings.alpha)
+
+
+def _file_date(frame: pd.DataFrame) -> datetime.date | None:
+    dates = frame["date"].dt.date.unique() if "date" in frame else []
+    if len(dates) > 1:
+        raise InputError(
+            f"{locate(frame, column='date')}: the file holds {len(dates)} dates, and a curve has one. Keep one date."
+        )
+    return dates[0] if len(dates) else None
+
+
+def _by_maturity(frame: pd.DataFrame, held: str, date: datetime.date | None) -> pd.DataFrame:
+    """In order of maturity, in years, with every row that cannot be used reported."""
+    column = "maturity_date" if "maturity_date" in frame and (date or "maturity" not in frame) else "maturity"
+    if column == "maturity":
+        frame = frame.drop(columns="maturity_date", errors="ignore")
+    elif date is None:
+        raise ValueError('maturity dates need the date of the prices. Add a column "date", or give --date.')
+    else:
+        frame = frame.assign(maturity=[(day - date).days / DAYS_A_YEAR for day in frame[column].dt.date])
+    if held in ("rate", "discount_factor"):
+        frame = frame[frame["maturity"] != 0]  # a ready curve often starts with today, which says nothing
+    if len(frame) > MOST_QUOTES and held not in ("rate", "discount_factor"):
+        raise ValueError(f"{len(frame):,} quotes are too many for one curve. Keep at most {MOST_QUOTES}.")
+    problems = [
+        f"{locate(frame, row, column)}: a maturity must lie ahead, by at most {LONGEST_MATURITY:g} years."
+        for row in frame.index[~frame["maturity"].between(0, LONGEST_MATURITY, inclusive="right")]
+    ]
+    if held != "clean_price":
+        first_rows = frame.index.to_series().groupby(frame["maturity"]).transform("first")
+        problems += [
+            f"{locate(frame, row, column)}: the maturity {frame.at[row, 'maturity']:g} is already in row {first}. "
+            "Keep one quote."
+            for row, first in first_rows[first_rows != frame.index].head(10).items()
+        ]
+    if problems:
+        raise InputError(*problems)
+    return frame.sort_values("maturity", kind="stable")
+
+
+def _bonds(frame: pd.DataFrame, settings: CurveSettings, date: datetime.date | None, findings: Findings) -> Quotes:
+    if "coupon" not in frame:
+        raise ValueError('bond prices need a column "coupon".')
+    terms = frame["coupon"], frame["clean_price"], settings.frequency
+    if date is not None and "maturity_date" in frame:
+        quotes = Quotes.dated_bonds(date, list(frame["maturity_date"].dt.date), *terms)
+    else:
+        quotes = Quotes.bonds(frame["maturity"], *terms)
+    # A file's accrued interest runs to the settlement date, which it does not give: it serves as a check only.
+    gaps = np.abs(frame.get("accrued", np.nan) - 100 * quotes.accrued)
+    odd = frame.index[gaps > 100 * frame["coupon"].abs() * _SETTLEMENT_DAYS / DAYS_A_YEAR + 0.01]
+    if len(odd):
+        findings.warnings.append(
+            f"{locate(frame, odd[0], 'accrued')}: for {len(odd)} of the bonds, accrued interest differs from that of "
+            "regular coupons, which is the one used. Check the date and the coupon frequency."
+        )
+    return quotes
