@@ -1,6 +1,7 @@
 """The `alm` command."""
 
 import importlib
+import os
 import pkgutil
 import sys
 from types import ModuleType
@@ -31,6 +32,8 @@ def _group(package: ModuleType, description: str | None) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 1 when a validation or a variant failed, and 2 on bad input or usage."""
+    # Matrices here are small: BLAS threads would only fight those that run the blocks of paths.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app = _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
     try:
         app(arguments, prog_name="alm")

@@ -1,0 +1,123 @@
+"""Market quotes in, calibrated models out."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from esg.correlation import Dependence, map_to_drivers
+from esg.curves import Curve
+from esg.equity import options as equity_options
+from esg.equity.model import EquityModel, RateEffect
+from esg.equity.options import EquityOptions
+from esg.inflation import Glmm, InflationSwaps
+from esg.rates import swaptions as swaption_quotes
+from esg.rates.model import RateModel
+from esg.rates.swaptions import Swaptions
+from esg.registry import EQUITY_MODELS, RATE_MODELS
+from esg.sampling import Floats
+from esg.settings import RateSettings, Settings
+
+_NO_QUOTES = np.empty(0)
+_CORRELATION_YEARS = 30  # over which a rate's exposures are averaged
+_SHORTEST_YEARLY_QUOTE = 0.75  # a volatility constant over the first year cannot follow shorter options
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """The quotes of one date. A model whose parameters are all given needs none."""
+
+    curve: Curve
+    swaptions: Swaptions = field(default_factory=lambda: Swaptions(*[_NO_QUOTES] * 4))
+    equity_options: EquityOptions = field(default_factory=lambda: EquityOptions(*[_NO_QUOTES] * 3))
+    inflation_swaps: InflationSwaps | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    """The calibrated models, and the quotes that judge them."""
+
+    curve: Curve
+    settings: Settings
+    rates: RateModel
+    equity: EquityModel
+    inflation: Glmm | None
+    dependence: Dependence
+    rate_effect: RateEffect
+    swaptions: Swaptions
+    """Those chosen, as normal volatilities, with the smile even when it was not fitted."""
+    equity_options: EquityOptions
+    """Those fitted."""
+
+    def fitted_swaptions(self) -> Swaptions:
+        return _to_fit(self.swaptions, self.settings.rates)
+
+
+class CalibrationError(ValueError):
+    """A model cannot be fitted. `section` is the part of the settings that it belongs to."""
+
+    def __init__(self, section: str, cause: str) -> None:
+        super().__init__(section, cause)
+        self.section, self.cause = section, cause
+
+    def __str__(self) -> str:
+        return f"{self.section}: {self.cause}"
+
+
+def _call(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*arguments)
+
+
+def calibrate(market: Market, settings: Settings | None = None, *, run: Callable[..., Any] = _call) -> Economy:
+    """Fit every model. Each fit goes through `run(function, *arguments)`, which may remember it."""
+    settings = settings or Settings()
+    with _fitting("rates"):
+        swaptions = swaption_quotes.choose(market.swaptions, market.curve, settings.rates)
+        fitted = _to_fit(swaptions, settings.rates)
+        rates = run(RATE_MODELS.load(settings.rates.model).calibrate, market.curve, fitted, settings.rates)
+        rate_exposures = _zero_rate_exposures(rates)
+    inflation = None
+    if market.inflation_swaps is not None:
+        inflation = Glmm(market.curve, market.inflation_swaps, settings.inflation)
+
+    def dependence(equity_exposure: float) -> Dependence:
+        exposures = [rate_exposures, np.array([[equity_exposure]]), np.ones((1, 1))]
+        real = [inflation.one_year_exposure()[None]] if inflation else []
+        return map_to_drivers(settings.correlations, exposures + real)
+
+    with _fitting("equity"):
+        family = EQUITY_MODELS.load(settings.equity.model)
+        options = equity_options.choose(market.equity_options, market.curve, settings.dividends, settings.equity)
+        if not family.has_smile:
+            options = options.at_the_money()
+            options = options.take(options.maturity >= min(_SHORTEST_YEARLY_QUOTE, options.maturity.max(initial=0)))
+        years = int(np.ceil(options.maturity.max(initial=1)))
+        bond_exposures, with_rates = rates.bond_exposures(years, years), dependence(1.0).drivers[2, :2]
+        allowed_for = RateEffect.of(bond_exposures * settings.equity.net_of_rates, with_rates)
+        equity = run(family.calibrate, options, allowed_for, settings.equity)
+    effect = RateEffect.of(bond_exposures, with_rates)
+    linked = dependence(equity.exposure())
+    return Economy(market.curve, settings, rates, equity, inflation, linked, effect, swaptions, options)
+
+
+@contextmanager
+def _fitting(section: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise CalibrationError(section, str(error)) from error
+
+
+def _to_fit(swaptions: Swaptions, settings: RateSettings) -> Swaptions:
+    smile = RATE_MODELS.load(settings.model).has_smile if settings.smile is None else settings.smile
+    return swaptions.take((swaptions.strike_offset == 0) | smile)
+
+
+def _zero_rate_exposures(rates: RateModel) -> Floats:
+    """The correlations of the 1-year and 10-year zero rates with the two drivers, averaged over the years."""
+    bonds = rates.bond_exposures(_CORRELATION_YEARS, 10)
+    moves = bonds[:, [1, 10]] - bonds[:, [0]]
+    sizes = np.linalg.norm(moves, axis=2, keepdims=True)
+    return np.divide(moves, sizes, out=np.zeros_like(moves), where=sizes > 0).mean(axis=0)

@@ -1,0 +1,1 @@
+"""Models of the equity index and its dividends."""

@@ -1,0 +1,101 @@
+"""The displaced-diffusion LIBOR market model with two factors (Schaeffer 2022, §2.1.1).
+
+The forward that resets in year k, plus the shift, is lognormal with volatility f(t) g(k − t), where
+f(t) = theta + (1 − theta) exp(−kappa t) and g(u) = (a + b u) exp(−c u) + d, both read at mid-year.
+Swaptions are priced by Black's formula on the shifted swap rate, with its sensitivities frozen at today's.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from esg.calibration.search import Fit, Parameters, Range
+from esg.curves import Curve
+from esg.draws import Draws
+from esg.rates import market_model
+from esg.rates.loadings import unit_loadings
+from esg.rates.model import RatePaths, fit_swaptions
+from esg.rates.swaptions import Swaptions
+from esg.sampling import Floats
+from esg.settings import RateSettings
+
+Loadings = tuple[tuple[float, float], ...] | None
+
+
+def hump_ranges(curve: Curve, shift: float) -> dict[str, Range]:
+    """The bounds of g, scaled to a volatility of 50 bp a year so that they suit any shift."""
+    unit = 0.005 / market_model.shifted_forwards(curve, 20, shift).mean()
+    return {
+        "a": Range(-4 * unit, -0.5 * unit, 8 * unit),
+        "b": Range(0.0, 0.2 * unit, 4 * unit),
+        "c": Range(0.0, 0.15, 3.0),
+        "d": Range(0.0, 0.8 * unit, 8 * unit),
+    }
+
+
+def hump_volatilities(parameters: Parameters, loadings: Floats, years: int) -> Floats:
+    """g times the loadings, by (year, forward, driver)."""
+    to_reset = np.arange(len(loadings)) + 0.5
+    hump = (parameters["a"] + parameters["b"] * to_reset) * np.exp(-parameters["c"] * to_reset) + parameters["d"]
+    return market_model.by_year_and_forward(np.abs(hump)[:, None] * loadings, years)
+
+
+@dataclass(frozen=True, eq=False)
+class Ddlmm:
+    curve: Curve
+    shift: float
+    fit: Fit
+    loadings: Loadings = None
+
+    has_smile: ClassVar[bool] = False
+
+    @classmethod
+    def calibrate(cls, curve: Curve, swaptions: Swaptions, settings: RateSettings) -> Self:
+        ranges = hump_ranges(curve, settings.shift) | {"theta": Range(0.0, 1.0, 5.0), "kappa": Range(0.0, 0.2, 3.0)}
+        swaptions.check_shift(curve, settings.shift)
+        pricer = _pricer(curve, settings.shift, settings.loadings, swaptions)
+        return cls(curve, settings.shift, fit_swaptions(pricer, swaptions, ranges, settings), settings.loadings)
+
+    def remarks(self) -> list[str]:
+        return []
+
+    def normal_volatilities(self, swaptions: Swaptions) -> Floats:
+        return _pricer(self.curve, self.shift, self.loadings, swaptions)(self.fit.parameters)
+
+    def bond_exposures(self, horizon: int, maturities: int) -> Floats:
+        initial, volatilities = self._forwards(horizon, maturities)
+        return market_model.bond_exposures(initial, self.shift, volatilities, maturities)
+
+    def simulate(self, shocks: Floats, draws: Draws, maturities: int) -> RatePaths:
+        initial, volatilities = self._forwards(shocks.shape[1], maturities)
+        return market_model.evolve(initial, self.shift, volatilities, shocks)
+
+    def _forwards(self, horizon: int, maturities: int) -> tuple[Floats, Floats]:
+        initial = market_model.shifted_forwards(self.curve, horizon + maturities, self.shift)
+        return initial, _volatilities(self.fit.parameters, unit_loadings(self.loadings, len(initial)), horizon)
+
+
+def _volatilities(parameters: Parameters, loadings: Floats, years: int) -> Floats:
+    theta = parameters["theta"]
+    scale = theta + (1 - theta) * np.exp(-parameters["kappa"] * (np.arange(years) + 0.5))
+    return scale[:, None, None] * hump_volatilities(parameters, loadings, years)
+
+
+def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions) -> Callable[[Parameters], Floats]:
+    """Normal volatilities as a function of the parameters, with all the rest computed once."""
+    swaps = swaptions.swaps(curve)
+    initial = market_model.shifted_forwards(curve, len(swaps.prices) - 1, shift)
+    shifted_rate = swaps.rate + shift
+    shares = swaps.forward_sensitivities() * initial / shifted_rate[:, None]
+    years = swaps.first.max(initial=1)
+    alive = np.arange(years)[:, None] < swaps.first
+    rows = unit_loadings(loadings, len(initial))
+
+    def normal_volatilities(parameters: Parameters) -> Floats:
+        exposures = shares @ _volatilities(parameters, rows, years)
+        variance = np.einsum("tsd,tsd,ts->s", exposures, exposures, alive)
+        return swaptions.normal_from_black(shifted_rate, np.sqrt(variance))
+
+    return normal_volatilities

@@ -1,0 +1,46 @@
+"""The square-root process of Cox, Ingersoll and Ross: dx = speed (mean − x) dt + volatility √x dW.
+
+It is stepped by Andersen's (2008) quadratic-exponential scheme, which gives each step its exact mean and
+variance and stays positive, whether or not the Feller condition holds.
+"""
+
+import math
+
+import numpy as np
+
+from esg.compiled import inlined, kernel
+from esg.sampling import Floats
+
+_SWITCH = 1.5  # Andersen's threshold on variance / mean², between his two laws
+
+
+@inlined
+def square_root_step(level: float, mean: float, speed: float, volatility: float, decay: float, shock: float) -> float:
+    """The next level, from a standard normal shock. `decay` is exp(−speed × step)."""
+    expected = mean + (level - mean) * decay
+    variance = volatility**2 * (1.0 - decay) / speed * (level * decay + 0.5 * mean * (1.0 - decay))
+    if variance <= 1e-30 * expected**2:
+        return expected
+    dispersion = variance / expected**2
+    if dispersion <= _SWITCH:
+        inverse = 2.0 / dispersion
+        centre_squared = inverse - 1.0 + math.sqrt(inverse * (inverse - 1.0))
+        return expected / (1.0 + centre_squared) * (math.sqrt(centre_squared) + shock) ** 2
+    share_positive = 2.0 / (dispersion + 1.0)
+    tail = 0.5 * math.erfc(shock / math.sqrt(2.0))
+    return expected / share_positive * math.log(share_positive / tail) if tail < share_positive else 0.0
+
+
+@kernel
+def square_root_paths(
+    initial: float, mean: float, speed: float, volatility: float, step: float, shocks: Floats
+) -> Floats:
+    """Levels by (step from 0, path), from shocks by (step, path)."""
+    steps, paths = shocks.shape
+    decay = math.exp(-speed * step)
+    levels = np.full((steps + 1, paths), initial)
+    for now in range(steps):
+        for path in range(paths):
+            level = levels[now, path]
+            levels[now + 1, path] = square_root_step(level, mean, speed, volatility, decay, shocks[now, path])
+    return levels

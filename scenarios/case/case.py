@@ -1,0 +1,45 @@
+"""A case: everything that one valuation depends on."""
+
+import datetime
+
+from pydantic import Field
+
+from esg.settings import Settings, Simulation
+from scenarios.case.book import BookKeys
+from scenarios.case.curve import CurveKeys
+from scenarios.case.reading import ReadingKeys
+from scenarios.case.real_world import RealWorldKeys
+from scenarios.case.section import Section
+from scenarios.case.shock import ShockKeys
+from scenarios.case.solvency import SolvencyKeys
+from scenarios.case.source import Source
+
+
+class MarketKeys(Section):
+    curve: Source | None = None
+    volatility_adjustment: bool = True
+    swaptions: Source | None = None
+    equity_options: Source | None = None
+    inflation_swaps: Source | None = None
+    scenarios: Source | None = None
+    """A ready table, used as it stands in place of the generator."""
+
+
+class Published(Section):
+    """Figures from elsewhere, which the report sets beside the case's own."""
+
+    source: str
+    best_estimate: float | None = None
+    vif: float | None = None
+    duration: float | None = None
+    leakage_bp: float | None = None
+
+
+class Case(RealWorldKeys, SolvencyKeys, ShockKeys, ReadingKeys, BookKeys, CurveKeys):
+    name: str = Field("case", min_length=1, max_length=200)
+    description: str = Field("", max_length=2000)
+    valuation_date: datetime.date | None = None
+    simulation: Simulation = Field(default_factory=Simulation)
+    market: MarketKeys = MarketKeys()
+    esg: Settings = Field(default_factory=Settings)
+    published: Published | None = None

@@ -1,0 +1,133 @@
+"""Case files as nested dictionaries: finding, reading, extending and overriding them."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from scenarios.case.section import Written, resolve_path
+from scenarios.findings import InputError
+from scenarios.inputs.text import decode_text
+
+Document = dict[str, Any]
+CaseLike = str | os.PathLike[str]
+Overrides = Mapping[str, Any] | Iterable[str] | None
+
+CASE_FORMAT = 1
+BUNDLED_CASES = Path(__file__).resolve().parents[1] / "data" / "cases"
+MAX_TOML_BYTES = 2_000_000
+MAX_EXTENDED = 32
+"""The most files that one case may be built from."""
+
+_NOT_INHERITED = ("name", "description", "published")
+
+
+def bundled_cases() -> list[str]:
+    return sorted(path.parent.name for path in BUNDLED_CASES.glob("*/case.toml"))
+
+
+def find_case(name: CaseLike) -> Path:
+    """A file, the case.toml of a folder, or a bundled case. A bundled name wins over a folder of that name."""
+    path = resolve_path(name if isinstance(name, str) else Path(name))
+    if path.is_file():
+        return path
+    if isinstance(name, str) and name in bundled_cases():
+        return BUNDLED_CASES / name / "case.toml"
+    if (path / "case.toml").is_file():
+        return path / "case.toml"
+    near = difflib.get_close_matches(str(name), bundled_cases(), 1)
+    advice = f"Did you mean {near[0]}?" if near else f"The bundled cases are {', '.join(bundled_cases())}."
+    raise InputError(f"{name}: there is no such file or bundled case. {advice}")
+
+
+def read_toml(path: Path) -> Document:
+    """A TOML file whose texts remember its folder."""
+    if path.stat().st_size > MAX_TOML_BYTES:
+        raise InputError(f"{path.name}: the file passes the limit of {MAX_TOML_BYTES // 10**6} MB for settings.")
+    try:
+        return _anchored(tomllib.loads(decode_text(path)), path.parent)
+    except RecursionError:
+        raise InputError(f"{path.name}: its lists or tables are nested too deeply.") from None
+    except tomllib.TOMLDecodeError as error:
+        advice = "Put text between straight quotes, write decimals with a point (0.025), and paths with / for \\."
+        raise InputError(f"{path.name}: this is not valid TOML: {error}. {advice}") from None
+
+
+def check_format(document: Document, place: str, known: int) -> None:
+    """Take `format_version` out of a document, and refuse one from a later release."""
+    version = document.pop("format_version", known)
+    if not isinstance(version, int) or not 1 <= version <= known:
+        raise InputError(f"{place}: format_version is {version}, and this vifalm reads up to {known}. Upgrade vifalm.")
+
+
+def read_case(name: CaseLike) -> Document:
+    """A case's keys, over those of the cases that it extends."""
+    path = find_case(name)
+    default_name = path.resolve().parent.name if path.name == "case.toml" else path.stem
+    return {"name": default_name or "case"} | _read_extended(path, (), [])
+
+
+def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) -> Document:
+    if path.resolve() in extending:
+        raise InputError(f"{extending[-1].name}, key extends: {path.name} leads back to itself.")
+    opened.append(path)
+    if len(opened) > MAX_EXTENDED:
+        raise InputError(f"{opened[0].name}, key extends: a case is built from at most {MAX_EXTENDED} files.")
+    own = read_toml(path)
+    check_format(own, path.name, CASE_FORMAT)
+    parents = own.pop("extends", [])
+    document: Document = {}
+    for parent in parents if isinstance(parents, list) else [parents]:
+        if not isinstance(parent, str):
+            raise InputError(f"{path.name}, key extends: give a case's name or file between quotes, or a list of them.")
+        try:
+            found = find_case(parent)
+        except InputError as error:
+            raise InputError(f"{path.name}, key extends: {error}") from None
+        inherited = _read_extended(found, (*extending, path.resolve()), opened)
+        document = merged(document, {key: value for key, value in inherited.items() if key not in _NOT_INHERITED})
+    return merged(document, own)
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
+    """Tables merge key by key. A new file replaces all that was said of the old one, such as its date."""
+    result = dict(base)
+    for key, value in changes.items():
+        old = result.get(key)
+        if isinstance(value, Mapping) and "file" not in value:
+            old = {"file": old} if isinstance(old, str) else old
+            value = merged(old if isinstance(old, Mapping) else {}, value)
+        result[key] = value
+    return result
+
+
+def overridden(document: Document, overrides: Overrides) -> Document:
+    """Apply dotted keys, given as a mapping or as `KEY=VALUE` texts."""
+    for key, value in overrides.items() if isinstance(overrides, Mapping) else map(_parse_override, overrides or ()):
+        for part in reversed(key.split(".")):
+            value = {part.strip(): value}
+        document = merged(document, value)
+    return document
+
+
+def _parse_override(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f"--set {text}: write KEY=VALUE, as in --set esg.rates.shift=0.05.")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return key, value.strip()  # text needs no quotes
+
+
+def _anchored(value: Any, folder: Path) -> Any:
+    if isinstance(value, dict):
+        return {key: _anchored(item, folder) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_anchored(item, folder) for item in value]
+    if isinstance(value, str):
+        value = Written(value)
+        value.folder = folder
+    return value

@@ -1,0 +1,61 @@
+"""What a command shows: one JSON object, or a few lines for a reader."""
+
+import datetime
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from scenarios.run import Run
+
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str = "", *, error: bool = False) -> None:
+    """Print a line. Users' text is never markup or a control sequence, and no encoding can refuse it."""
+    stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    stream.write(_CONTROL.sub(" ", text).encode(encoding, "replace").decode(encoding) + "\n")
+    stream.flush()
+
+
+def show_table(rows: Iterable[Sequence[str]], header: Sequence[str] | None = None, *, text_columns: int = 1) -> None:
+    """Aligned columns, never wrapped or cut: the first `text_columns` to the left, the figures to the right."""
+    lines = [list(row) for row in ([header, *rows] if header else rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    if header:
+        lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        cells = [(cell.ljust if place < text_columns else cell.rjust)(widths[place]) for place, cell in enumerate(line)]
+        say(("  " + "  ".join(cells)).rstrip())
+
+
+def deliver(
+    run: Run, show: Callable[[Run], None], *, as_json: bool = False, out: Path | None = None, no_report: bool = False
+) -> None:
+    """Store a run and print it. With no folder named, a run that draws its report gets a new one under `runs`."""
+    from scenarios.run_folder import plain
+
+    if out is None and not as_json and not no_report:
+        out = _new_folder(run)
+    if not as_json:
+        show(run)
+        for warning in run.summary.get("warnings", ()):
+            say(f"Warning: {warning}")
+    if out is not None:
+        run.save(out, report=not no_report)
+    if as_json:
+        say(json.dumps(plain(run.summary), indent=2))
+    elif out is not None:
+        say(
+            f"\nRun folder: {out}"
+            if no_report
+            else f"\nReport: {out / 'report.html'}\nWorkbook: {out / 'results.xlsx'}"
+        )
+
+
+def _new_folder(run: Run) -> Path:
+    name = f"{run.kind}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
+    folders = (Path("runs", name + f"-{number}" * (number > 1)) for number in range(1, 10_000))
+    return next(folder for folder in folders if not folder.exists())
