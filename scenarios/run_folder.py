@@ -40,7 +40,7 @@ def versions() -> dict[str, str]:
 
 
 def check_destination(folder: Path) -> None:
-    """Refuse a folder that a run may not replace. Commands call this before they compute."""
+    """Refuse a folder that a run may not replace."""
     if Path.cwd().is_relative_to(folder.resolve()):
         raise InputError(
             f"{folder}: a run folder is replaced whole, so it cannot hold the working folder. Name another."

@@ -92,8 +92,13 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
-    """Tables merge key by key. A new file replaces all that was said of the old one, such as its date."""
+    """Tables merge key by key.
+
+    A new file drops all that was said of the old one, such as its date, and a new model drops the old one's parameters.
+    """
     result = dict(base)
+    if "model" in changes and changes["model"] != base.get("model", changes["model"]):
+        result.pop("parameters", None)
     for key, value in changes.items():
         old = result.get(key)
         if isinstance(value, Mapping) and "file" not in value:
