@@ -22,6 +22,8 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     understood: list[str] = field(default_factory=list)
     """How each input was read, for `alm check`."""
+    money_units: dict[str, str] = field(default_factory=dict)
+    """The units of money that tables have stated, each with the first place that did."""
 
     @contextmanager
     def collecting(self, place: str) -> Iterator[None]:

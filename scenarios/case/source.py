@@ -2,9 +2,9 @@
 
 import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from scenarios.case.section import Section, resolve_path
 
@@ -16,6 +16,22 @@ class Source(Section):
     """When the quotes were observed. On another day than the valuation's, they are reported as a stand-in."""
     origin: str | None = None
     """Where the figures come from, for the report."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """The file's own header for a column."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The unit of a column's bare numbers."""
+    defaults: dict[str, str] = Field(default_factory=dict)
+    """The value of a column that the file lacks."""
+    replace: dict[str, str] = Field(default_factory=dict)
+    """The value of a column on every row, whatever the file says."""
+    where: dict[str, str] = Field(default_factory=dict)
+    """Only the rows with this text in this column are read."""
+    holds: str | None = None
+    """The column that a grid's cells stand for."""
+    decimal: Literal[".", ","] | None = None
+    separator: Literal[",", ";", "\t", "|", " "] | None = None
+    encoding: str | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -26,3 +42,23 @@ class Source(Section):
     @classmethod
     def _resolved(cls, value: Any) -> Any:
         return resolve_path(value) if isinstance(value, str | Path) else value
+
+    @field_validator("columns", "defaults", "replace", "where", mode="before")
+    @classmethod
+    def _as_cells(cls, value: Any) -> Any:
+        """A number or a date stands for the text that a cell would hold."""
+        return {key: str(item) for key, item in value.items()} if isinstance(value, dict) else value
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _sheet_name(cls, value: Any) -> Any:
+        return str(value) if type(value) is int else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str | None) -> str | None:
+        try:
+            "a".encode(value or "utf-8")
+        except LookupError:
+            raise ValueError("this is not a known encoding, as cp1252, cp850 and mac-roman are") from None
+        return value

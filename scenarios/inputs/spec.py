@@ -1,0 +1,76 @@
+"""What a table must hold. Each part of the product declares its own tables in these terms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Kind(Enum):
+    TEXT = "text"
+    DATE = "date"
+    FLAG = "yes or no"
+    NUMBER = "number"
+    INTEGER = "whole number"
+    AMOUNT = "amount"
+    RATE = "rate"
+    BASIS_POINTS = "number of basis points"
+    YEARS = "number of years"
+
+
+@dataclass(frozen=True)
+class Dated:
+    """A column of dates that can stand for a number of years before, or after, the valuation date."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    future: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    kind: Kind = Kind.NUMBER
+    aliases: tuple[str, ...] = ()
+    """Other headers for it, beyond those of `vocabulary`."""
+    required: bool = True
+    default: float | str | bool | None = None
+    """Fills the column when it is absent, and its blank cells."""
+    blanks: bool = False
+    """Whether a blank cell is normal here."""
+    low: float | None = None
+    high: float | None = None
+    positive: bool = False
+    usual: tuple[float, float] | None = None
+    """A value outside this range earns a warning."""
+    choices: Mapping[str, tuple[str, ...]] | None = None
+    """The allowed texts, each with its other spellings."""
+    dated: Dated | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table laid out with one column's values down the side and another's across the top."""
+
+    down: str
+    across: str
+    value: str
+
+
+@dataclass(frozen=True, eq=False)
+class TableSpec:
+    name: str
+    columns: tuple[Column, ...]
+    unique: tuple[str, ...] = ()
+    """The columns that together identify a row."""
+    one_of: tuple[tuple[str, ...], ...] = ()
+    """Groups of columns, of which at least one each must be there."""
+    numbered: tuple[Column, ...] = ()
+    """Families of columns, named with `{}` for the number: `zc_{}`."""
+    others: Column | None = None
+    """How to read all remaining columns, which are otherwise unused."""
+    grids: tuple[Grid, ...] = ()
+    empty: bool = False
+    """Whether a header with no rows is allowed."""
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)

@@ -1,0 +1,68 @@
+"""Bytes to text. Statistical detection garbles short French files, so the order is fixed: mark, UTF-8, cp1252."""
+
+import codecs
+from pathlib import Path
+
+from scenarios.findings import InputError
+from scenarios.inputs import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+    (codecs.BOM_UTF8, "UTF-8"),
+)
+
+
+def check_file(path: Path, limit: int = limits.FILE_BYTES) -> None:
+    """Refuse what is missing, is not a plain file, or is too large."""
+    try:
+        if not path.is_file():
+            cause = "this is not a file" if path.exists() else "there is no such file"
+            raise InputError(f"{path}: {cause}.")
+        limits.check_size(path.name, "the file", path.stat().st_size, limit)
+        path.open("rb").close()
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be read ({error.strerror}).") from error
+
+
+def decode_text(content: bytes | Path, place: str = "the file") -> str:
+    """The text of a case file as any editor saves it, with `\\n` for every line end."""
+    if isinstance(content, Path):
+        check_file(content, limits.CASE_BYTES)
+        content, place = content.read_bytes(), content.name
+    return to_utf8(content, place)[0].decode()
+
+
+def to_utf8(data: bytes, place: str, encoding: str | None = None) -> tuple[bytes, str]:
+    """The content in UTF-8 with `\\n` line ends and no mark, and the encoding that it had."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    if encoding or not data.isascii():
+        try:
+            text = data.decode(encoding or "UTF-8")
+        except UnicodeError as error:
+            if encoding:
+                raise InputError(f"{place}: it is not valid {encoding}. Save it again as UTF-8.") from error
+            encoding, text = "cp1252", data.decode("cp1252", errors="replace")
+        data = text.replace("\ufeff", "").encode()
+    data = data.rstrip(b"\x1a\0")  # the end marks of old exports
+    if b"\0" in data:
+        raise InputError(f"{place}: it is not a text file.")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, encoding or "UTF-8"
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    start = data[:512]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 3:
+        return "UTF-16-BE" if even > odd else "UTF-16-LE"
+    return None
+
+
+def quoted(text: object, length: int = 60) -> str:
+    """A user's text for a message: short, on one line, with nothing that a terminal would act on."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in str(text)[: length + 1])
+    return f'"{shown[:length]}…"' if len(shown) > length else f'"{shown}"'

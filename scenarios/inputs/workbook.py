@@ -1,0 +1,91 @@
+"""Excel and OpenDocument workbooks, as cells."""
+
+import datetime
+import re
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from scenarios.case.source import Source
+from scenarios.findings import InputError
+from scenarios.inputs import limits
+from scenarios.inputs.cells import Cells, tidy
+from scenarios.inputs.headers import name_key
+from scenarios.inputs.sheet_xml import SheetXml
+from scenarios.inputs.text import quoted
+
+_THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
+
+
+@contextmanager
+def open_workbook(path: Path) -> Iterator[CalamineWorkbook]:
+    """Open by content, whatever the extension says."""
+    try:
+        if zipfile.is_zipfile(path):
+            with zipfile.ZipFile(path) as archive:
+                unpacked = sum(member.file_size for member in archive.infolist())
+            limits.check_size(path.name, "the unpacked workbook", unpacked, limits.UNPACKED_WORKBOOK_BYTES)
+        with path.open("rb") as file:
+            yield CalamineWorkbook.from_filelike(file)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a damaged file can make the Rust reader panic, which is no `Exception`
+        cause = "it is damaged, protected by a password, or not a workbook"
+        raise InputError(f"{path.name}: {cause} ({quoted(error)}).") from error
+
+
+def sheet_cells(book: CalamineWorkbook, source: Source, sheet: str) -> Cells:
+    place = f"{source.file.name}, sheet {quoted(sheet)}"
+    xml = SheetXml.find(source.file, sheet)
+    errors = xml.survey(place) if xml else []
+    content = book.get_sheet_by_name(sheet)
+    first_row, first_column = content.start or (0, 0)
+    limits.check_shape(place, content.height, content.width, limits.WORKBOOK_CELLS)
+    rows: list[list[Any]] = content.to_python(skip_empty_area=True)
+    for row, column in errors:
+        rows[row - 1 - first_row][column - first_column] = "#N/A"
+    columns = [tidy(pa.array(map(_cell_text, column), pa.string())) for column in zip(*rows, strict=True)]
+    numbers = np.arange(len(rows)) + first_row + 1
+    percent = (lambda column: xml.percent_rows(first_column + column)) if xml else None
+    cells = Cells(place, "a workbook", numbers, columns, decimal=source.decimal, percent_rows=percent)
+    return cells.without_empty_rows()
+
+
+def read_workbook(source: Source, fits: Callable[[Cells], bool] | None = None) -> Cells:
+    """The sheet that the case names; else the only one with content, or the only one that `fits`."""
+    with open_workbook(source.file) as book:
+        names = book.sheet_names
+        listed = ", ".join(map(quoted, names[:30]))
+        if source.sheet is not None:
+            alike = [name for name in names if name_key(name) == name_key(source.sheet)]
+            if source.sheet not in names and len(alike) != 1:
+                raise InputError(f"{source.file.name}: it has no sheet {quoted(source.sheet)}, only {listed}.")
+            return sheet_cells(book, source, source.sheet if source.sheet in names else alike[0])
+        visible = [
+            sheet.name
+            for sheet in book.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+        sheets = [cells for name in visible if len((cells := sheet_cells(book, source, name)).rows)]
+    if not sheets:
+        raise InputError(f"{source.file.name}: the workbook is empty.")
+    if len(sheets) > 1 and fits is not None:
+        sheets = [cells for cells in sheets if fits(cells)]
+    if len(sheets) != 1:
+        example = f'{{ file = "{source.file.name}", sheet = {quoted(visible[0])} }}'
+        raise InputError(f"{source.file.name}: say which of the sheets {listed} to read, as in {example}.")
+    return sheets[0]
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        text = repr(value).removesuffix(".0")
+        # A true number must not look as if it had a thousands mark.
+        return text + "0" if _THREE_DECIMALS.fullmatch(text) else text
+    return value.isoformat() if isinstance(value, datetime.date) else str(value)
