@@ -1,0 +1,259 @@
+"""From a position to its SCR, risk margin, own funds and ratio."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from alm.solvency.position import HEALTH_SLT, Position
+from alm.solvency.regulation.regimes import Regime, RiskMarginRule
+from alm.solvency.requirements import (
+    MinimumCapital,
+    Tiers,
+    Turnover,
+    absorption_by_provisions,
+    absorption_by_tax,
+    basic_operational_charge,
+    eligible_own_funds,
+    minimum_capital,
+    operational_charge,
+)
+from alm.solvency.run_off import Driver, RunOff, ancestry, capital_cost
+from alm.solvency.tree import NO_CHARGE, Charge, aggregate
+from esg.sampling import Floats, estimate
+
+_UNDERWRITING = {"life", "health", "non_life"}
+
+
+@dataclass(frozen=True)
+class Company:
+    """What the calculation needs and a book does not say."""
+
+    turnover: Turnover = field(default_factory=Turnover)
+    receivables: float = 0.0
+    other_liabilities: float = 0.0
+    share_capital: float = 0.0
+    subordinated: Tiers = Tiers(0.0)  # noqa: RUF009 (a tuple)
+    foreseeable_dividends: float = 0.0
+    future_profits: float = 0.0
+    """Taxable profits shown to be probable, which justify a deferred tax asset."""
+    mcr_floor: float = 0.0
+    given: Mapping[str, Charge] = field(default_factory=dict)
+    """Charges that stand in place of the calculated ones."""
+    drivers: Mapping[str, Driver] = field(default_factory=dict)
+
+
+class FutureCapital(NamedTuple):
+    """By year, from today."""
+
+    charges: Mapping[str, Charge]
+    operational: Floats
+    scr: Floats
+    """Before any absorption by tax."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Each figure is worked out when first asked for."""
+
+    position: Position
+    regime: Regime
+    company: Company = field(default_factory=Company)
+    paths: np.ndarray | slice = field(default_factory=lambda: slice(None))
+    """The paths that count: all, except while measuring the sampling error."""
+
+    @cached_property
+    def stated_charges(self) -> dict[str, Charge]:
+        """The charges before aggregation."""
+        losses = self.position.losses
+        calculated = {name: Charge(self._mean(loss.gross), self._mean(loss.net)) for name, loss in losses.items()}
+        return calculated | dict(self.company.given)
+
+    @cached_property
+    def charges(self) -> dict[str, Charge]:
+        return aggregate(self.stated_charges, self.regime)
+
+    @property
+    def bscr(self) -> float:
+        return float(self.charges.get("bscr", NO_CHARGE).gross)
+
+    @cached_property
+    def best_estimate(self) -> float:
+        sampling = self.position.sampling
+        return self.position.best_estimate() + (self._mean(sampling.best_estimate) if sampling else 0.0)
+
+    @cached_property
+    def discretionary_benefits(self) -> float:
+        sampling = self.position.sampling
+        return self.position.discretionary_benefits() + (self._mean(sampling.discretionary) if sampling else 0.0)
+
+    @cached_property
+    def operational(self) -> float:
+        return float(operational_charge(self.bscr, self._basic_operational, self.company.turnover.unit_linked_expenses))
+
+    @cached_property
+    def absorbed_by_provisions(self) -> float:
+        return float(absorption_by_provisions(self.charges.get("bscr", NO_CHARGE), self.discretionary_benefits))
+
+    @cached_property
+    def absorbed_by_tax(self) -> float:
+        loss = self.bscr + self.operational - self.absorbed_by_provisions
+        return absorption_by_tax(loss, self.position.tax_rate, self._tax_on_revaluation, self.company.future_profits)
+
+    @property
+    def scr(self) -> float:
+        return self.bscr + self.operational - self.absorbed_by_provisions - self.absorbed_by_tax
+
+    @cached_property
+    def reference_capital(self) -> FutureCapital:
+        """That of an insurer who takes over the policies, and hedges or avoids all but their own risks (DR 38)."""
+        return self._future_capital(self._underwriting_charges)
+
+    @cached_property
+    def risk_margin(self) -> float:
+        return capital_cost(self.reference_capital.scr, self.position.basic_curve, self.regime.risk_margin)
+
+    @cached_property
+    def risk_margins(self) -> dict[str, float]:
+        """By line, in proportion to each one's part in the discounted charges (DR 37(3))."""
+        amounts = {name: max(float(charge.net), 0.0) for name, charge in self._underwriting_charges.items()}
+        amounts["operational"] = float(self.reference_capital.operational[0])
+        parts = sum(amount * self._run_off.by_line(name) @ self._run_off.prices[1:] for name, amount in amounts.items())
+        shares = np.asarray(parts) / (np.sum(parts) or 1.0)
+        return {line.name: self.risk_margin * share for line, share in zip(self.position.lines, shares, strict=True)}
+
+    def cost_of_capital(self, rate: float, coverage: float = 1.0) -> float:
+        """What holding `coverage` × the whole SCR costs until the last policy leaves, at `rate` above risk-free."""
+        others = {name: self.charges[name] for name in ("market", "default", "intangible") if name in self.charges}
+        capital = self._future_capital(self._underwriting_charges | others).scr
+        held = coverage * self.scr * capital / (capital[0] or 1.0)
+        return capital_cost(held, self.position.basic_curve, RiskMarginRule(rate))
+
+    @cached_property
+    def statutory_equity(self) -> float:
+        """It includes the capitalisation reserve."""
+        book_value = sum(holding.book_value for holding in self.position.holdings)
+        return book_value + self._other_net_assets - sum(line.provision for line in self.position.lines)
+
+    @property
+    def deferred_tax(self) -> float:
+        """A liability when positive. An asset counts only as far as future profits justify it."""
+        return max(self._tax_on_revaluation, -self.position.tax_rate * self.company.future_profits)
+
+    @property
+    def excess_of_assets(self) -> float:
+        return self._excess_before_tax - self.deferred_tax
+
+    @property
+    def available(self) -> Tiers:
+        debt, tax_asset = self.company.subordinated, max(-self.deferred_tax, 0.0)
+        unrestricted = self.excess_of_assets - self.company.foreseeable_dividends - tax_asset
+        return Tiers(unrestricted, debt.restricted, debt.tier2, debt.tier3 + tax_asset)
+
+    @cached_property
+    def mcr_volumes(self) -> dict[str, float]:
+        position = self.position
+        discretionary = sum(line.values["discretionary"] for line in position.lines if line.business == "with_profit")
+        return {
+            "guaranteed": position.best_estimate("with_profit") - discretionary,
+            "discretionary": discretionary,
+            "unit_linked": position.best_estimate("unit_linked"),
+            "other_life": position.best_estimate("other_life", *HEALTH_SLT),
+            "capital_at_risk": sum(line.capital_at_risk for line in position.lines),
+            "income_provisions": position.best_estimate("health_non_slt"),
+            "income_premiums": self.company.turnover.non_life_premiums,
+        }
+
+    @cached_property
+    def minimum(self) -> MinimumCapital:
+        return minimum_capital(self.mcr_volumes, self.scr, self.company.mcr_floor)
+
+    @cached_property
+    def eligible(self) -> tuple[Tiers, Tiers]:
+        """For the SCR, and for the MCR."""
+        return eligible_own_funds(self.available, self.scr, self.minimum.mcr)
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        """The headline amounts. A ratio to a requirement of zero is NaN."""
+        own_funds, mcr_own_funds = (sum(tiers) for tiers in self.eligible)
+        return {
+            "bscr": self.bscr,
+            "operational": self.operational,
+            "adjustment_provisions": 0.0 - self.absorbed_by_provisions,
+            "adjustment_tax": 0.0 - self.absorbed_by_tax,
+            "scr": self.scr,
+            "mcr": self.minimum.mcr,
+            "best_estimate": self.best_estimate,
+            "discretionary_benefits": self.discretionary_benefits,
+            "risk_margin": self.risk_margin,
+            "deferred_tax": self.deferred_tax,
+            "own_funds": own_funds,
+            "ratio": own_funds / self.scr if self.scr else np.nan,
+            "mcr_ratio": mcr_own_funds / self.minimum.mcr if self.minimum.mcr else np.nan,
+        }
+
+    def half_widths(self) -> dict[str, float]:
+        """95% intervals of `figures` and of each risk (`NAME.gross`, `NAME.net`), by a jackknife on groups of paths."""
+        whole = self._measured()
+        if self.position.sampling is None:
+            return dict.fromkeys(whole, 0.0)
+        groups = self.position.sampling.groups()
+        count = int(groups.max()) + 1
+        if count < 2:
+            return dict.fromkeys(whole, np.nan)
+        others = (Assessment(self.position, self.regime, self.company, groups != group) for group in range(count))
+        left_out = np.array([list(other._measured().values()) for other in others])
+        pseudo_values = (count - 1) * (np.array(list(whole.values())) - left_out)
+        return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
+
+    def _measured(self) -> dict[str, float]:
+        sides = {f"{name}.{side}": charge[i] for name, charge in self.charges.items() for i, side in _SIDES}
+        return self.figures | {name: float(amount) for name, amount in sides.items()}
+
+    def _mean(self, by_path: Floats | float) -> float:
+        return float(by_path[self.paths].mean() if isinstance(by_path, np.ndarray) and by_path.ndim else by_path)
+
+    @cached_property
+    def _run_off(self) -> RunOff:
+        return RunOff(self.position, self.company.drivers)
+
+    @cached_property
+    def _underwriting_charges(self) -> dict[str, Charge]:
+        return {name: charge for name, charge in self.stated_charges.items() if _UNDERWRITING & set(ancestry(name))}
+
+    @cached_property
+    def _basic_operational(self) -> float:
+        non_life = self.position.best_estimate("health_non_slt")
+        life = self.best_estimate - non_life - self.position.best_estimate("unit_linked")
+        return basic_operational_charge(self.company.turnover, life, non_life)
+
+    def _future_capital(self, today: Mapping[str, Charge]) -> FutureCapital:
+        shapes = {name: self._run_off.by_line(name).sum(axis=0) for name in (*today, "operational")}
+        future = {name: Charge(gross * shapes[name], net * shapes[name]) for name, (gross, net) in today.items()}
+        charges = aggregate(future, self.regime)
+        bscr, shape = charges.get("bscr", NO_CHARGE), shapes["operational"]
+        expenses = self.company.turnover.unit_linked_expenses
+        operational = operational_charge(bscr.gross, self._basic_operational * shape, expenses * shape)
+        absorbed = absorption_by_provisions(bscr, self.discretionary_benefits * self._run_off.discretionary_benefits())
+        return FutureCapital(charges, operational, bscr.gross + operational - absorbed)
+
+    @cached_property
+    def _other_net_assets(self) -> float:
+        company = self.company
+        return self.position.cash + company.receivables - company.other_liabilities - sum(company.subordinated)
+
+    @cached_property
+    def _excess_before_tax(self) -> float:
+        market_value = sum(holding.market_value for holding in self.position.holdings)
+        return market_value + self._other_net_assets - self.best_estimate - self.risk_margin
+
+    @cached_property
+    def _tax_on_revaluation(self) -> float:
+        """Surplus funds are not taxed: they stay the policyholders'."""
+        return self.position.tax_rate * (self._excess_before_tax - self.position.surplus_funds - self.statutory_equity)
+
+
+_SIDES = tuple(enumerate(Charge._fields))

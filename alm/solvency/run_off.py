@@ -1,0 +1,115 @@
+"""Future capital requirements, and what they cost: the risk margin, and the cost of capital of the VIF.
+
+Each sub-risk follows a driver, line by line (DR 58): SCR(t) = SCR(0) × Σ weight(line) × driver(line, t) /
+driver(line, 0), a line's weight being its share of today's loss. The sub-risks are then aggregated in each year.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from alm.solvency.position import HEALTH_SLT, LIFE, Line, Position
+from alm.solvency.regulation.regimes import RiskMarginRule
+from alm.solvency.tree import RISKS
+from esg.curves import Curve
+from esg.sampling import Floats
+
+Driver = Literal["benefits", "expenses", "best_estimate", "in_force"]
+"""The value of the benefits or of the expenses still to pay, the best estimate, or the reserves or policies."""
+
+DEFAULT_DRIVERS: Mapping[str, Driver] = {
+    "life_expense": "expenses",
+    "life_lapse": "in_force",
+    "life_catastrophe": "in_force",
+    "health_expense": "expenses",
+    "health_lapse": "in_force",
+    "health_non_slt_lapse": "in_force",
+    "health_catastrophe": "in_force",
+}
+"""A risk takes the driver of its nearest parent that has one, and `benefits` failing that."""
+
+_PARENTS = {part.name: risk.name for risk in RISKS.values() for part in risk.parts}
+
+
+def ancestry(risk: str) -> list[str]:
+    """The risk, then its parents up to the BSCR."""
+    return [risk, *ancestry(_PARENTS[risk])] if risk in _PARENTS else [risk]
+
+
+def driver_of(risk: str, chosen: Mapping[str, Driver]) -> Driver:
+    found = (drivers[name] for drivers in (chosen, DEFAULT_DRIVERS) for name in ancestry(risk) if name in drivers)
+    return next(found, "benefits")
+
+
+def capital_cost(capital: Floats, curve: Curve, rule: RiskMarginRule) -> float:
+    """rate × Σ weight(t) × capital(t) × P(0, t + 1), from t = 0 (DR 37)."""
+    years = np.arange(len(capital))
+    weights = np.maximum(rule.decay**years, rule.least_weight)
+    return float(rule.rate * (weights * capital) @ curve.discount(years + 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class RunOff:
+    """How each risk of a position fades."""
+
+    position: Position
+    drivers: Mapping[str, Driver]
+
+    @cached_property
+    def prices(self) -> Floats:
+        years = max((len(line.in_force) for line in self.position.lines), default=1)
+        return self.position.basic_curve.discount(np.arange(years + 1.0))
+
+    def by_line(self, risk: str) -> Floats:
+        """(line, year): each line's part in the risk's charge, today's parts adding up to 1."""
+        lines, driver = self.position.lines, driver_of(risk, self.drivers)
+        loss = self.position.losses.get(risk)
+        weights = np.array([max(loss.by_line.get(line.name, 0.0), 0.0) if loss else 0.0 for line in lines])
+        if not weights.any():
+            weights = np.array([_bears(line, risk) * line.values["guaranteed"] for line in lines]).clip(0.0)
+        parts = np.zeros((len(lines), len(self.prices) - 1))
+        for index in np.flatnonzero(weights):
+            parts[index] = weights[index] / weights.sum() * self._shape(lines[index], driver)
+        return parts
+
+    def discretionary_benefits(self) -> Floats:
+        """Their value in each year, as a share of today's."""
+        values = np.zeros(len(self.prices) - 1)
+        for line in self.position.lines:
+            values += self._value_ahead(line.flows["discretionary"])
+        return np.maximum(values / values[0], 0.0) if values[0] > 0 else np.zeros_like(values)
+
+    def _shape(self, line: Line, driver: Driver) -> Floats:
+        flows = line.flows
+        benefits = flows["guaranteed"] + flows["discretionary"]
+        if driver == "in_force":
+            volume = self._padded(line.in_force)
+        elif driver == "best_estimate":
+            volume = self._value_ahead(benefits + flows["expenses"] - flows["premiums"])
+            if volume.min() < -1e-9 * np.abs(volume).max():
+                raise ValueError(f"The best estimate of {line.name} is negative in some years, so it is no driver.")
+        else:
+            volume = self._value_ahead(flows["expenses"] if driver == "expenses" else benefits)
+        if volume[0] <= 0:
+            return np.eye(1, len(volume))[0] if driver == "benefits" else self._shape(line, "benefits")
+        return np.maximum(volume / volume[0], 0.0)
+
+    def _value_ahead(self, flows: Floats) -> Floats:
+        return np.cumsum((self._padded(flows) * self.prices[1:])[::-1])[::-1] / self.prices[:-1]
+
+    def _padded(self, yearly: Floats) -> Floats:
+        return np.concatenate([yearly, np.zeros(len(self.prices) - 1 - len(yearly))])
+
+
+def _bears(line: Line, risk: str) -> bool:
+    family = ancestry(risk)
+    if "life" in family:
+        return line.business in LIFE
+    if "health_slt" in family:
+        return line.business in HEALTH_SLT
+    if "health_non_slt" in family:
+        return line.business == "health_non_slt"
+    return line.business not in LIFE if "health" in family else True
