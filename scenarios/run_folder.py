@@ -3,6 +3,7 @@
 import datetime
 import json
 import math
+import os
 import platform
 import shutil
 import uuid
@@ -76,10 +77,11 @@ def write_run(run: Run, folder: Path, *, report: bool = True) -> Path:
     return folder
 
 
-def read_run(folder: Path) -> Run:
+def read_run(folder: str | os.PathLike[str]) -> Run:
     """A stored run."""
     import pandas as pd
 
+    folder = Path(folder)
     stamp = _stamp(folder)
     if stamp is None:
         raise InputError(f"{folder}: this is not a run folder: its summary.json is missing or damaged.")

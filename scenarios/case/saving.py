@@ -9,6 +9,8 @@ import tomli_w
 from pydantic import BaseModel
 
 from scenarios.case.documents import CASE_FORMAT
+from scenarios.findings import InputError
+from scenarios.inputs.writing import replacing
 
 
 def save_case(case: BaseModel, folder: Path) -> None:
@@ -36,3 +38,12 @@ def save_case(case: BaseModel, folder: Path) -> None:
     for section in {"simulation", "esg"} & type(case).model_fields.keys():
         document[section] = portable(getattr(case, section).model_dump())
     (folder / "case.toml").write_text(tomli_w.dumps(document), encoding="utf-8")
+
+
+def save_fragment(keys: Mapping[str, Any], path: Path) -> None:
+    """Write keys for a case to take up. An existing file is replaced only if it is such a fragment."""
+    heading = "# Written by vifalm. List this file last in a case's `extends` to use it.\n"
+    if path.is_file() and heading.strip().encode() not in path.read_bytes()[:200]:
+        raise InputError(f"{path}: the file exists, and was not written by --save. Name another.")
+    with replacing(path) as draft:
+        draft.write_text(heading + tomli_w.dumps({"format_version": CASE_FORMAT, **keys}), encoding="utf-8")

@@ -1,0 +1,119 @@
+"""The chain that values inputs, on threads."""
+
+import itertools
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import alm
+from esg.economy import CalibrationError, Economy, calibrate
+from esg.generator import GeneratedPaths
+from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
+from scenarios.chain.inputs import Inputs
+from scenarios.chain.memory import Memory, fingerprint
+from scenarios.findings import InputError, blaming
+from scenarios.progress import announce_compilation, tracked
+
+Result = TypeVar("Result")
+
+SAMPLED_PATHS = 3000
+"""Quantile fans are read on the first blocks, up to this many paths. Means always take every path."""
+FAN_MATURITY = 10
+
+
+class Chain:
+    """Results never depend on `threads`, nor on what is remembered: blocks are fixed, and summed in order."""
+
+    def __init__(self, threads: int | None = None, table_megabytes: float = 300) -> None:
+        self.threads = threads or _usable_cores()
+        self._fits = Memory(megabytes=50)
+        self._blocks = Memory(table_megabytes)
+        announce_compilation()
+
+    def economy(self, inputs: Inputs) -> Economy:
+        """The calibrated models."""
+        try:
+            return calibrate(inputs.required_market(), inputs.case.esg, run=self._fits)
+        except CalibrationError as error:
+            key = {"rates": "swaptions", "equity": "equity_options"}[error.section]
+            source = getattr(inputs.case.market, key)
+            quotes = f"on {source.file.name}" if source else f"with no market.{key}"
+            raise InputError(f"esg.{error.section}, {quotes}: {error.cause}.") from error
+
+    def paths(self, inputs: Inputs, needs: TableNeeds | None = None) -> PathSource:
+        """The case's table, ready or generated, with what the book needs unless `needs` says otherwise."""
+        needs = needs or inputs.required_book().needs()
+        if inputs.table is not None:
+            return StoredPaths(inputs.table, needs)
+        with blaming(inputs.case.name):
+            needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
+            generated = GeneratedPaths(self.economy(inputs), inputs.case.simulation, needs)
+        return _RememberedPaths(generated, self._blocks, fingerprint(generated))
+
+    def each_block(
+        self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = "Blocks of paths"
+    ) -> Iterator[Result]:
+        """`work(block, index)` on every block, in order."""
+        count = len(source.block_sizes())
+        return tracked(self.in_order(lambda index: work(source.block(index), index), count), label, count)
+
+    def in_order(self, work: Callable[[int], Result], count: int) -> Iterator[Result]:
+        """`work(0)` to `work(count − 1)` on the threads, never more than a few ahead of the reader."""
+        pool = ThreadPoolExecutor(self.threads)
+        waiting: deque[Future[Result]] = deque()
+        try:
+            for index in range(count):
+                waiting.append(pool.submit(work, index))
+                if len(waiting) > 2 * self.threads:
+                    yield waiting.popleft().result()
+            while waiting:
+                yield waiting.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def value(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
+        """With `fans`, the yearly accounts of the first paths are kept for their quantiles."""
+        book = inputs.required_book()
+        if inputs.table is not None and inputs.table.deflator is None:
+            raise InputError(
+                f"{inputs.case.name}, key market.scenarios: the table has no deflator. Real-world returns hold risk "
+                "premiums, and discounting them at risk-free rates gives no market value. Add deflators, or run alm project."
+            )
+        source = self.paths(inputs)
+        sampled = sampled_blocks(source) if fans else 0
+
+        def project(block: ScenarioTable, index: int) -> alm.Projection:
+            return alm.project(book, block, alm.FAN_ITEMS if index < sampled else ())
+
+        with blaming(inputs.case.name):
+            forward = source.forward()
+            central = None if forward is None else alm.project(book, forward)
+            return alm.summarise(book, self.each_block(source, project), central)
+
+
+def sampled_blocks(source: PathSource) -> int:
+    return sum(total <= SAMPLED_PATHS for total in itertools.accumulate(source.block_sizes()))
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class _RememberedPaths:
+    source: GeneratedPaths
+    memory: Memory
+    key: str
+
+    def block_sizes(self) -> Sequence[int]:
+        return self.source.block_sizes()
+
+    def block(self, index: int) -> ScenarioTable:
+        with blaming("esg"):
+            return self.memory.recall((self.key, index), lambda: self.source.block(index))
+
+    def forward(self) -> ScenarioTable | None:
+        return self.source.forward()

@@ -1,0 +1,108 @@
+"""Everything that a case names, read and checked."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from alm import Book, OpeningPrices
+from esg.credit import SpreadProcess
+from esg.curves import Curve
+from esg.economy import Market
+from esg.settings import MAX_HORIZON
+from esg.table import ScenarioTable, TableNeeds
+from scenarios.book import load_book
+from scenarios.case.case import Case
+from scenarios.case.documents import CaseLike, Overrides
+from scenarios.case.loading import load_case
+from scenarios.chain.market import load_market
+from scenarios.findings import Findings, InputError
+from scenarios.inputs import read_scenarios
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A case with its files read. It has either a `market` for the generator, or a ready `table`."""
+
+    case: Case
+    market: Market | None
+    table: ScenarioTable | None
+    book: Book | None
+    warnings: tuple[str, ...] = ()
+
+    def required_book(self) -> Book:
+        if self.book is None:
+            raise InputError(f"{self.case.name}: the case has no book. Give it [assets] and [liabilities].")
+        return self.book
+
+    def required_market(self) -> Market:
+        if self.market is None:
+            raise InputError(
+                f"{self.case.name}: this needs market quotes to fit the generator to, and the case gives a ready table "
+                "in market.scenarios. Remove that key, and give market.curve."
+            )
+        return self.market
+
+    def curve(self) -> Curve:
+        """The curve of the valuation date."""
+        if self.table is None:
+            return self.required_market().curve
+        return Curve.from_discount_factors(np.arange(1, self.table.maturities() + 1), self.table.zc[0, 0])
+
+    def on_curve(self, curve: Curve) -> "Inputs":
+        """The same book and volatility quotes on another curve, to which the generator will be refitted."""
+        return replace(self, market=replace(self.required_market(), curve=curve))
+
+
+def open_case(name: CaseLike = "reference", overrides: Overrides = None, findings: Findings | None = None) -> Inputs:
+    """Read a case and its files. The faults of its keys and of its tables are raised together."""
+    findings = findings or Findings()
+    return load_inputs(load_case(name, overrides, findings), findings)
+
+
+def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
+    findings = findings or Findings()
+    market = table = book = None
+    if case.market.scenarios is not None:
+        with findings.collecting("market.scenarios"):
+            table = read_scenarios(case.market.scenarios, findings)
+    elif case.market.curve is not None:
+        market = load_market(case, findings)
+    else:
+        findings.errors.append(
+            f"{case.name}, key market: give market.curve with the volatility quotes, or a ready table in "
+            'market.scenarios, or start from a bundled market with extends = "market-2020-12-31".'
+        )
+    if case.assets is not None or case.liabilities is not None:
+        with findings.collecting(case.name):
+            book = load_book(case, _opening_prices(case, market, table), findings)
+    if table is not None:
+        table = _fitted_to_case(table, case, book, findings)
+    elif book is not None and market is not None and case.market.inflation_swaps is None:
+        needs = book.needs()
+        if needs.inflation or needs.real_maturities:
+            findings.errors.append(f"{case.name}, key market.inflation_swaps: the book needs inflation. Give quotes.")
+    findings.raise_errors()
+    return Inputs(case, market, table, book, tuple(dict.fromkeys(findings.warnings)))
+
+
+def _opening_prices(case: Case, market: Market | None, table: ScenarioTable | None) -> OpeningPrices:
+    """Today's prices. When the market cannot be read, flat ones still let the book's own faults be found."""
+    if table is not None:
+        return OpeningPrices.of(table)
+    market = market or Market(Curve.flat(0.0))
+    years = np.arange(1.0, MAX_HORIZON + 1)
+    nominal = market.curve.discount(years)
+    real = None if market.inflation_swaps is None else nominal * market.inflation_swaps.forward_index(years)
+    spreads = {rating: SpreadProcess.of(rating, case.esg.credit) for rating in case.esg.credit.spreads}
+    credit = {rating: spread.discounts(np.array(spread.initial), len(years)) for rating, spread in spreads.items()}
+    return OpeningPrices(nominal, real, credit)
+
+
+def _fitted_to_case(table: ScenarioTable, case: Case, book: Book | None, findings: Findings) -> ScenarioTable:
+    """The table up to the case's horizon. With no book to project, a shorter table will do."""
+    horizon = case.simulation.horizon
+    if case.assets is not None and case.market.scenarios is not None:
+        needs = book.needs() if book else TableNeeds(maturities=1)
+        name = case.market.scenarios.file.name
+        findings.errors.extend(f"{name}: the table is too short: {lack}." for lack in table.shortfalls(needs, horizon))
+    return table.until(horizon)

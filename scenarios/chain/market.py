@@ -1,0 +1,59 @@
+"""A case's market: its quotes for the generator, or its ready table."""
+
+from typing import Any
+
+import numpy as np
+
+from esg.curves import Curve
+from esg.economy import Market
+from esg.equity.options import EquityOptions
+from esg.inflation import InflationSwaps
+from esg.rates.swaptions import BASIS_POINT, Swaptions
+from scenarios.case.case import Case
+from scenarios.case.source import Source
+from scenarios.curves import load_curve
+from scenarios.findings import Findings
+from scenarios.inputs import read_equity_options, read_inflation_swaps, read_swaptions
+
+QUOTE_KEYS = ("curve", "swaptions", "equity_options", "inflation_swaps")
+
+
+def load_market(case: Case, findings: Findings) -> Market:
+    """The quotes that the case names. A faulty file is noted in `findings`, and the others are still read."""
+    parts: dict[str, Any] = {"curve": Curve.flat(0.0)}
+    with findings.collecting("market.curve"):
+        parts["curve"] = load_curve(case, findings)
+    readers = {"swaptions": _swaptions, "equity_options": _equity_options, "inflation_swaps": _inflation_swaps}
+    for key, read in readers.items():
+        if (source := getattr(case.market, key)) is not None:
+            with findings.collecting(f"market.{key}"):
+                parts[key] = read(source, findings)
+    return Market(**parts)
+
+
+def stand_in(source: Source, case: Case) -> bool:
+    """Whether quotes of another day stand in for those of the valuation date."""
+    return None not in (source.date, case.valuation_date) and source.date != case.valuation_date
+
+
+def _swaptions(source: Source, findings: Findings) -> Swaptions:
+    quotes = read_swaptions(source, findings)
+    normal = "normal_vol_bp" in quotes
+    return Swaptions(
+        expiry=quotes["expiry_years"],
+        tenor=quotes["tenor_years"],
+        strike_offset=quotes["strike_offset_bp"] * BASIS_POINT,
+        volatility=quotes["normal_vol_bp"] * BASIS_POINT if normal else quotes["lognormal_vol"],
+        weight=quotes["weight"],
+        lognormal_shift=np.full(len(quotes), np.nan) if normal else quotes["shift"],
+    )
+
+
+def _equity_options(source: Source, findings: Findings) -> EquityOptions:
+    quotes = read_equity_options(source, findings)
+    return EquityOptions(quotes["maturity_years"], quotes["moneyness"], quotes["implied_vol"], quotes["weight"])
+
+
+def _inflation_swaps(source: Source, findings: Findings) -> InflationSwaps:
+    quotes = read_inflation_swaps(source, findings)
+    return InflationSwaps(quotes["maturity_years"], quotes["breakeven"])

@@ -1,0 +1,87 @@
+"""Results remembered by the content of their inputs, for the life of one process."""
+
+import dataclasses
+import functools
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from scenarios.run_folder import versions
+
+Result = TypeVar("Result")
+
+
+def fingerprint(*values: Any) -> str:
+    """A digest that is the same for values of the same content, in any process."""
+    digest = hashlib.blake2b(digest_size=20)
+    for leaf in _leaves(values):
+        if isinstance(leaf, np.ndarray):
+            digest.update(f"{leaf.dtype}{leaf.shape}".encode())
+            digest.update(repr(leaf.tolist()).encode() if leaf.dtype.hasobject else leaf.tobytes())
+        else:
+            digest.update(repr(leaf).encode() + b"\0")
+    return digest.hexdigest()
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple | list):
+        yield len(value)
+        for item in value:
+            yield from _leaves(item)
+    elif isinstance(value, Mapping):
+        yield from _leaves(list(value.items()))
+    elif isinstance(value, set | frozenset):
+        yield from _leaves(sorted(value))
+    elif isinstance(value, BaseModel):
+        yield from _leaves((type(value), value.__dict__))
+    elif dataclasses.is_dataclass(value) and not isinstance(value, type):
+        yield from _leaves((type(value), [getattr(value, field.name) for field in dataclasses.fields(value)]))
+    elif hasattr(value, "__qualname__"):
+        if "<" in value.__qualname__:
+            raise TypeError(f"{value.__qualname__} is a closure, whose content cannot be known")
+        yield from _leaves((value.__module__, value.__qualname__, getattr(value, "__self__", None)))
+    elif hasattr(value, "to_numpy"):  # pandas shortens what it prints
+        yield from _leaves(value.to_dict())
+    else:
+        yield value
+
+
+class Memory:
+    """Keeps the results used last, up to a size. Safe across threads; two of them may compute the same result."""
+
+    def __init__(self, megabytes: float) -> None:
+        self._room = megabytes * 1e6
+        self._kept: OrderedDict[Any, tuple[Any, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __call__(self, function: Callable[..., Result], *arguments: Any) -> Result:
+        return self.recall(fingerprint(function, arguments), lambda: function(*arguments))
+
+    def recall(self, key: Any, compute: Callable[[], Result]) -> Result:
+        with self._lock:
+            if key in self._kept:
+                self._kept.move_to_end(key)
+                return self._kept[key][0]
+        result = compute()
+        size = sum(getattr(leaf, "nbytes", 50) for leaf in _leaves(result))
+        with self._lock:
+            if key not in self._kept:
+                self._kept[key] = result, size
+                self._room -= size
+            while self._room < 0:
+                self._room += self._kept.popitem(last=False)[1][1]
+        return result
+
+
+@functools.cache
+def code_version() -> str:
+    """A digest of the engine's sources and libraries, for the key of anything that outlives the process."""
+    root = Path(__file__).resolve().parents[2]
+    files = sorted(file for name in ("alm", "esg", "liabilities", "scenarios") for file in (root / name).rglob("*.py"))
+    return fingerprint([file.read_text("utf-8") for file in files], versions())

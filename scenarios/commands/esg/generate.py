@@ -1,0 +1,32 @@
+"""`alm esg generate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.run import Run
+from scenarios.terminal import deliver, say
+
+
+def command(
+    table: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .parquet or .csv.")],
+    case: CaseName = "reference",
+    maturities: Annotated[int | None, typer.Option(min=1, max=300, help="The longest zero-coupon bond.")] = None,
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    threads: Threads = None,
+    overrides: Overrides = None,
+) -> None:
+    """Write the case's scenario table."""
+    from scenarios.generation import generate
+
+    run = generate(case, table, overrides, maturities=maturities, threads=threads)
+    deliver(run, _show, as_json=as_json, out=out, no_report=no_report or out is None)
+
+
+def _show(run: Run) -> None:
+    paths, horizon = run["simulation"]["paths"], run["simulation"]["horizon"]
+    say(f"Wrote {run['table']}: {paths:,} paths, years 0 to {horizon}, maturities 1 to {run['maturities']}.")

@@ -1,0 +1,52 @@
+"""`alm value`."""
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.run import Run
+from scenarios.terminal import deliver, say, show_table
+
+_LINES = {
+    "market_value": ("Market value of assets", ",.2f"),
+    "best_estimate": ("Best estimate", ",.2f"),
+    "vif": ("VIF", ",.2f"),
+    "tax": ("Tax", ",.2f"),
+    "own_funds": ("Own funds", ",.2f"),
+    "indicator": ("Indicator, VIF / PM", ".2%"),
+    "tvog": ("Time value of guarantees", ",.2f"),
+    "duration": ("Duration, years", ".2f"),
+    "leakage_bp": ("Leakage, bp", ".1f"),
+}
+
+
+def command(
+    case: CaseName = "reference",
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    threads: Threads = None,
+    overrides: Overrides = None,
+) -> None:
+    """Value a case: best estimate, VIF, leakage and their intervals."""
+    from scenarios.valuation import value
+
+    deliver(value(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+
+
+def _show(run: Run) -> None:
+    simulation, published = run["simulation"], run.summary.get("published", {})
+    dated = f" at {run['valuation_date']}" if run["valuation_date"] else ""
+    say(f"{run['case']}{dated}: {simulation['paths']:,} paths, {simulation['horizon']} years\n")
+    rows = []
+    for key, (label, form) in _LINES.items():
+        if run[key] is not None and (run[key] or key not in ("tax", "own_funds")):
+            figures = (run[key], run["ci95"].get(key), published.get(key))
+            rows.append([label, *("" if figure is None else format(figure, form) for figure in figures)])
+    columns = 4 if published else 3
+    show_table([row[:columns] for row in rows], ["", "Value", "± 95%", "Published"][:columns])
+    say()
+    if net := run.summary.get("net_reading"):
+        funding = ", funded by the PPE" * run["guarantee"]["ppe_funds_guarantee"]
+        say(
+            f"The guarantee is read as {run['guarantee']['reading']}{funding}. On the net reading the VIF is {net['vif']:,.2f}."
+        )
+    if run["stand_ins"]:
+        say(f"Quotes of another date stand in for {', '.join(run['stand_ins'])}.")

@@ -1,0 +1,71 @@
+"""The generator on a case: its calibration, and its table."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from esg.generator import everything
+from esg.table import TableNeeds
+from scenarios.case.documents import CaseLike, Overrides
+from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain.record import identity, market_record, rate_fans
+from scenarios.inputs import write_scenarios
+from scenarios.run import Run
+
+_USUAL_MATURITIES = 30
+
+
+def calibrate(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
+    """Fit a case's models to its quotes."""
+    inputs = open_case(case, overrides)
+    inputs.required_market()
+    return _run("calibration", inputs, Chain())
+
+
+def parameter_keys(run: Run) -> dict[str, Any]:
+    """A calibration as case keys, which hold every parameter at its fitted value."""
+    settings: Any = getattr(run.case, "esg", None)
+    rates = settings.rates.model_dump(include={"model", "shift", "loadings"}, exclude_none=True)
+    models = {"rates": rates, "equity": {"model": settings.equity.model}}
+    return {"esg": {name: keys | {"parameters": run[name]["parameters"]} for name, keys in models.items()}}
+
+
+def generate(
+    case: CaseLike,
+    table: str | os.PathLike[str],
+    overrides: Overrides = None,
+    *,
+    maturities: int | None = None,
+    threads: int | None = None,
+) -> Run:
+    """Write a case's scenario table, as Parquet or CSV."""
+    inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
+    needs = exported_needs(inputs, chain, maturities)
+    write_scenarios(chain.paths(inputs, needs), Path(table))
+    run = _run("calibration", inputs, chain)
+    summary = {"table": str(table), "maturities": needs.maturities, **run.summary}
+    fans = rate_fans(chain.paths(inputs, TableNeeds(maturities=1)))
+    return replace(run, summary=summary, tables={**run.tables, "rate_fans": fans})
+
+
+def exported_needs(inputs: Inputs, chain: Chain, maturities: int | None = None) -> TableNeeds:
+    """What a written table holds.
+
+    By default its first curve reaches far enough to give the forward scenario, and so the time value of guarantees.
+    Real prices and credit curves are long, so they stop at 30 years unless the book needs more.
+    """
+    if inputs.table is not None:
+        return TableNeeds(inputs.table.maturities())
+    book = inputs.book.needs() if inputs.book else TableNeeds(maturities=15)
+    reach = inputs.case.simulation.horizon + max(book.maturities, book.real_maturities)
+    needs = everything(chain.economy(inputs), maturities or max(reach, _USUAL_MATURITIES))
+    if maturities is None and not (book.inflation or book.real_maturities):
+        needs = replace(needs, real_maturities=min(needs.real_maturities, _USUAL_MATURITIES))
+    return needs if "credit" in inputs.case.esg.model_fields_set else replace(needs, ratings=book.ratings)
+
+
+def _run(kind: str, inputs: Inputs, chain: Chain) -> Run:
+    record = market_record(inputs, chain)
+    summary = identity(inputs) | record.summary | {"warnings": [*inputs.warnings, *record.warnings]}
+    return Run(kind, summary, record.tables, inputs.case)
