@@ -34,7 +34,7 @@ def review(economy: Economy) -> Review:
     settings, dependence = economy.settings, economy.dependence
     swaptions, options, correlations = _swaption_fit(economy), _equity_fit(economy), _correlations(economy)
     at_the_money = swaptions["strike_offset_bp"] == 0
-    rates = _model_summary(settings.rates.model, economy.rates) | {
+    rates: dict[str, Any] = _model_summary(settings.rates.model, economy.rates) | {
         "shift": getattr(economy.rates, "shift", None),
         "quotes": int(swaptions["fitted"].sum()),
         "rmse_bp": _rms(swaptions["error_bp"][swaptions["fitted"]]),
@@ -42,7 +42,7 @@ def review(economy: Economy) -> Review:
         "rmse_smile_bp": _rms(swaptions["error_bp"][~at_the_money]),
         "stray_quotes": _stray_names(economy.swaptions, swaptions),
     }
-    equity = _model_summary(settings.equity.model, economy.equity) | {
+    equity: dict[str, Any] = _model_summary(settings.equity.model, economy.equity) | {
         "quotes": len(options),
         "rmse": _rms(options["error"]),
         "stray_quotes": _stray_names(economy.equity_options, options),

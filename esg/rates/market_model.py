@@ -49,8 +49,8 @@ def evolve(
     _, horizon, paths = shocks.shape
     result = RatePaths(np.empty((paths, horizon + 1)), np.empty((paths, horizon + 1, len(initial) - horizon)))
     variances = np.ones((horizon, paths)) if variances is None else variances
-    arrays = (np.ascontiguousarray(array) for array in (volatilities, shocks, variances))
-    _evolve(initial, float(shift), *arrays, *result)
+    volatilities, shocks, variances = map(np.ascontiguousarray, (volatilities, shocks, variances))
+    _evolve(initial, float(shift), volatilities, shocks, variances, result.deflator, result.zc)
     return result
 
 

@@ -80,7 +80,8 @@ class Chain:
         if inputs.table is not None and inputs.table.deflator is None:
             raise InputError(
                 f"{inputs.case.name}, key market.scenarios: the table has no deflator. Real-world returns hold risk "
-                "premiums, and discounting them at risk-free rates gives no market value. Add deflators, or run alm project."
+                "premiums, and discounting them at risk-free rates gives no market value. "
+                "Add deflators, or run alm project."
             )
         source = self.paths(inputs)
         sampled = sampled_blocks(source) if fans else 0

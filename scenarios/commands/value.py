@@ -44,9 +44,7 @@ def _show(run: Run) -> None:
     show_table([row[:columns] for row in rows], ["", "Value", "± 95%", "Published"][:columns])
     say()
     if net := run.summary.get("net_reading"):
-        funding = ", funded by the PPE" * run["guarantee"]["ppe_funds_guarantee"]
-        say(
-            f"The guarantee is read as {run['guarantee']['reading']}{funding}. On the net reading the VIF is {net['vif']:,.2f}."
-        )
+        reading = run["guarantee"]["reading"] + ", funded by the PPE" * run["guarantee"]["ppe_funds_guarantee"]
+        say(f"The guarantee is read as {reading}. On the net reading the VIF is {net['vif']:,.2f}.")
     if run["stand_ins"]:
         say(f"Quotes of another date stand in for {', '.join(run['stand_ins'])}.")
