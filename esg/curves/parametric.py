@@ -4,7 +4,8 @@
     φ(x) = (1 − exp(−x)) / x,    ψ(x) = φ(x) − exp(−x)
 
 and Nelson-Siegel has no last term. The fit minimises squared price errors, each over the price's sensitivity to its
-yield, which is to say yield errors.
+yield, which is to say yield errors. An implausible forward past the last quote counts as an error too (see `LongEnd`):
+left free, the best fit to 20 years of swaps can reach forwards of −25%.
 """
 
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import numpy as np
 
 from esg.curves.compounding import Floats
 from esg.curves.curve import Curve
+from esg.curves.long_end import LongEnd
 from esg.curves.quotes import CashFlows, Quotes, as_tuple
 
 _SCALES = np.geomspace(0.1, 30.0, 40)
@@ -58,14 +60,21 @@ def _fit(quotes: Quotes, method: str, coefficient_names: tuple[str, ...], scale_
     sensitivities = flows.discounted(yields) @ flows.times
     amounts, prices = flows.amounts / sensitivities[:, None], flows.prices / sensitivities
 
+    long_end = LongEnd.after(flows)
+    times, paid = np.concatenate([flows.times, long_end.times]), len(flows.times)
+
     def errors(unknowns: Floats) -> Floats:
-        return amounts @ np.exp(-_loadings(flows.times, np.exp(unknowns[count:]))[0] @ unknowns[:count]) - prices
+        accumulated = _loadings(times, np.exp(unknowns[count:]))[0] @ unknowns[:count]
+        excess = long_end.excess(long_end.forwards(accumulated[paid:]))
+        return np.concatenate([amounts @ np.exp(-accumulated[:paid]) - prices, excess])
 
     def jacobian(unknowns: Floats) -> Floats:
-        loadings, derivatives = _loadings(flows.times, np.exp(unknowns[count:]))
-        by_scale = derivatives * unknowns[1:count]
+        loadings, derivatives = _loadings(times, np.exp(unknowns[count:]))
+        accumulated, by_scale = loadings @ unknowns[:count], derivatives * unknowns[1:count]
         gradient = np.column_stack([loadings, by_scale[:, 0] + by_scale[:, 1], by_scale[:, 2:]])
-        return -(amounts * np.exp(-loadings @ unknowns[:count])) @ gradient
+        outside = long_end.excess(long_end.forwards(accumulated[paid:])) != 0
+        by_quote = -(amounts * np.exp(-accumulated[:paid])) @ gradient[:paid]
+        return np.vstack([by_quote, long_end.forwards(gradient[paid:]) * outside[:, None]])
 
     lowest = np.array([-_LARGEST_COEFFICIENT] * count + [np.log(_SCALES[0])] * len(scale_names))
     highest = np.array([_LARGEST_COEFFICIENT] * count + [np.log(_SCALES[-1])] * len(scale_names))
@@ -73,28 +82,32 @@ def _fit(quotes: Quotes, method: str, coefficient_names: tuple[str, ...], scale_
         least_squares(
             errors, np.clip(start, lowest, highest), jacobian, (lowest, highest), x_scale="jac", gtol=1e-14, max_nfev=60
         )
-        for start in _starts(flows, yields, len(scale_names))
+        for start in _starts(flows, yields, long_end, len(scale_names))
     ]
     best = min(fits, key=lambda fit: fit.cost).x
     form = _Svensson(as_tuple(best[:count]), as_tuple(np.exp(best[count:])))
     return Curve(form, method, tuple(zip(names, form.coefficients + form.scales, strict=True)))
 
 
-def _starts(flows: CashFlows, yields: Floats, scale_count: int) -> Floats:
+def _starts(flows: CashFlows, yields: Floats, long_end: LongEnd, scale_count: int) -> Floats:
     """The deepest valleys over a grid of λ, cheap to scan since yields are nearly linear in the coefficients."""
     from scipy.ndimage import minimum_filter
 
     values = flows.discounted(yields)
     values /= (values @ flows.times)[:, None]
-    each = np.array([values @ _loadings(flows.times, scale[None])[0] for scale in _SCALES])
+    near = [values @ _loadings(flows.times, scale[None])[0] for scale in _SCALES]
+    far = [long_end.forwards(_loadings(long_end.times, scale[None])[0]) for scale in _SCALES]
+    each = np.concatenate([near, far], axis=1)
     shape = (len(_SCALES),) * scale_count
     grid = np.indices(shape).reshape(scale_count, -1)
     designs = np.concatenate([each[grid[0]], *(each[indices][:, :, 2:] for indices in grid[1:])], axis=2)
+    designs, beyond = np.split(designs, [len(yields)], axis=1)
     transposed = designs.transpose(0, 2, 1)
     # A trace of ridge keeps equal λ solvable, and steers the scan away from huge coefficients that cancel.
     normal = transposed @ designs + 1e-9 * np.eye(designs.shape[2])
     coefficients = np.linalg.solve(normal, transposed @ yields[:, None])
     misfit = np.square((designs @ coefficients)[:, :, 0] - yields).sum(axis=1)
+    misfit += np.square(long_end.excess(beyond @ coefficients)).sum(axis=(1, 2))
     valleys = np.flatnonzero(minimum_filter(misfit.reshape(shape), size=3).ravel() == misfit)
     deepest = valleys[np.argsort(misfit[valleys])[:_STARTS]]
     return np.column_stack([coefficients[deepest, :, 0], np.log(_SCALES[grid[:, deepest]]).T])

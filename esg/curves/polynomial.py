@@ -4,7 +4,7 @@
 
 Given the decay a, to which the continuous rate tends, and the knot t_c, prices are linear in the coefficients, and the
 sum of their squared errors is minimised exactly. The note leaves a and t_c to a committee. Here they give the closest
-fit among the curves that stay positive and, past the last bond, keep falling.
+fit among the curves that stay positive and whose forwards past the last bond are plausible (see `LongEnd`).
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from numpy.polynomial import polynomial
 
 from esg.curves.compounding import Floats
 from esg.curves.curve import Curve, log_of_discount
+from esg.curves.long_end import LongEnd
 from esg.curves.quotes import CashFlows, Quotes, as_tuple
 
 _DECAY_RANGE = (0.005, 0.25)
@@ -74,13 +75,14 @@ def _regress(flows: CashFlows, decay: float, knot: float) -> tuple[Floats, float
 
 def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, float]) -> tuple[float, float]:
     """A grid, then finer ones around its best point: the error has many valleys, and cliffs at refused curves."""
-    beyond = np.linspace(flows.times[-1], flows.times[-1] + 200.0, 101)
+    long_end = LongEnd.after(flows)
 
     def misfit(shape: tuple[float, float]) -> float:
         coefficients, squares = _regress(flows, *shape)
-        fixed, free = _basis(beyond, *shape)
+        fixed, free = _basis(long_end.times, *shape)
         factors = fixed + free @ coefficients
-        return squares if factors[-1] > 0 and np.all(np.diff(factors) < 0) else np.inf
+        plausible = np.all(factors > 0) and not long_end.excess(long_end.forwards(-np.log(factors))).any()
+        return squares if plausible else np.inf
 
     bounds = np.log([decays, knots])
     window, size = bounds, 31
@@ -88,7 +90,9 @@ def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, f
         decay_grid, knot_grid = (np.unique(np.exp(np.linspace(low, high, size))) for low, high in window)
         best = min(((decay, knot) for decay in decay_grid for knot in knot_grid), key=misfit)
         if misfit(best) == np.inf:
-            raise ValueError("no decay and knot give positive, falling discount factors beyond the last quote.")
+            raise ValueError(
+                "no decay and knot give plausible rates past the last quote. Set both, or use another method."
+            )
         steps = np.diff(window) / (size - 1)
         window, size = np.clip(np.log(best)[:, None] + steps * [-1, 1], bounds[:, :1], bounds[:, 1:]), 7
     return best

@@ -1,6 +1,7 @@
 """From a file's quotes and the `[curve]` keys to a curve."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +12,15 @@ from esg.curves.implied import DEFAULT_ALPHA
 from scenarios.case.curve import CurveSettings
 from scenarios.curves.reading import MOST_QUOTES, CurveFile
 
-_EXTRAPOLATING_KEYS = ("ufr", "cra", "va", "alpha", "last_liquid_point")
-_WILSON_KEYS = (*_EXTRAPOLATING_KEYS, "convergence_point")
-KEYS_USED = {
+_READING_KEYS = ("method", "frequency", "compounding", "country")
+_WILSON_KEYS = ("ufr", "cra", "va", "alpha", "last_liquid_point", "convergence_point")
+_KEYS_USED = {
     "smith-wilson": _WILSON_KEYS,
     "solvency-2016": _WILSON_KEYS,
     "solvency-2027": ("ufr", "cra", "va", "first_smoothing_point", "speed", "phase_in"),
     "vasicek-fong": ("decay", "knot", "last_liquid_point"),
     "given": (),
 }
-"""By method. The others use `last_liquid_point` alone."""
 _FARTHEST_FORWARD = 0.04
 _LAST_QUOTE_BEFORE_SMOOTHING = 15.0
 
@@ -34,6 +34,12 @@ def method_of(file: CurveFile, settings: CurveSettings) -> str:
     if file.date is None:
         raise ValueError("the rule in force depends on the date. Give one, or choose solvency-2016 or solvency-2027.")
     return "solvency-2027" if file.date >= curves.REFORM_DATE else "solvency-2016"
+
+
+def unused_keys(settings: CurveSettings, methods: Sequence[str]) -> list[str]:
+    """The keys that were set, and that none of the methods reads."""
+    used = {key for method in methods for key in _KEYS_USED.get(method, ("last_liquid_point",))}
+    return sorted(settings.model_fields_set - used - set(_READING_KEYS))
 
 
 def curve_from(file: CurveFile, settings: CurveSettings) -> Curve:

@@ -12,17 +12,19 @@ from esg.curves.schedules import DAYS_A_YEAR
 from scenarios.case.curve import CurveSettings
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
-from scenarios.inputs import Column, Kind, TableSpec, is_eiopa_workbook, locate, read_eiopa, read_table
+from scenarios.inputs import Column, Grid, Kind, TableSpec, is_eiopa_workbook, locate, read_eiopa, read_table
 
 MOST_QUOTES = 500
 """That a curve is fitted to. A ready curve can be longer."""
+MOST_DATES = 3000
 _QUOTE_COLUMNS = ("swap_rate", "clean_price", "qb", "rate", "discount_factor")
 """Of several in one file, the first here is used."""
 _SETTLEMENT_DAYS = 10
+_MOST_PROBLEMS = 10
 
 
-def rate_column(name: str, *aliases: str, required: bool = False, blanks: bool = False) -> Column:
-    return Column(name, Kind.RATE, aliases, required, blanks=blanks, low=-0.1, high=0.3, usual=(-0.02, 0.15))
+def _rate(name: str) -> Column:
+    return Column(name, Kind.RATE, required=False, low=-0.1, high=0.3, usual=(-0.02, 0.15))
 
 
 _SPEC = TableSpec(
@@ -32,9 +34,9 @@ _SPEC = TableSpec(
         Column("maturity_date", Kind.DATE, required=False),
         Column("date", Kind.DATE, required=False),
         Column("id", Kind.TEXT, ("isin", "code isin"), required=False, blanks=True),
-        rate_column("swap_rate"),
-        rate_column("rate"),
-        rate_column("coupon"),
+        _rate("swap_rate"),
+        _rate("rate"),
+        _rate("coupon"),
         Column("discount_factor", aliases=("facteur d'actualisation",), required=False, positive=True, high=10),
         Column("clean_price", aliases=("price", "prix", "cours"), required=False, positive=True, high=1000),
         Column("accrued", aliases=("accrued interest", "coupon couru"), required=False, blanks=True),
@@ -66,24 +68,43 @@ def read_curve_file(
         if is_eiopa_workbook(source):
             return _from_workbook(source, settings.country, date, with_va, findings)
         frame = read_table(source, _SPEC, findings)
-        quoted_on = _file_date(frame) or source.date or date
-        held = next(name for name in _QUOTE_COLUMNS if name in frame)
-        frame = _by_maturity(frame, held, quoted_on)
-        if held == "clean_price":
-            return CurveFile(
-                source.file.name,
-                _bonds(frame, settings, quoted_on, findings),
-                date or quoted_on,
-                labels=tuple(frame.get("id", ())),
-            )
-        weighted = frame[frame["llfr_weight"] > 0] if "llfr_weight" in frame else frame[:0].assign(llfr_weight=0.0)
-        weights = tuple(zip(weighted["maturity"], weighted["llfr_weight"], strict=True))
-        if held == "swap_rate":
-            quotes = Quotes.swaps(frame["maturity"], frame[held], settings.frequency)
-            return CurveFile(source.file.name, quotes, date or quoted_on, weights=weights)
+        if "date" in frame and (count := frame["date"].nunique()) > 1:
+            raise InputError(f"{locate(frame, column='date')}: it holds {count} dates, and a curve has one. Keep one.")
+        return _from_frame(frame, source, settings, date, findings)
+
+
+def read_curve_history(
+    source: Source, settings: CurveSettings, date: datetime.date | None, findings: Findings
+) -> list[CurveFile]:
+    """The quotes of each date, in order. They may come with a row per date and a column per maturity."""
+    with blaming(source.file.name):
+        if is_eiopa_workbook(source):
+            return [_from_workbook(source, settings.country, date, False, findings)]
+        frame = read_table(source, replace(_SPEC, grids=(Grid("date", "maturity", "swap_rate"),)), findings)
+        if "date" not in frame:
+            return [_from_frame(frame, source, settings, date, findings)]
+        if (count := frame["date"].nunique()) > MOST_DATES:
+            raise ValueError(f"{count:,} dates are too many. Keep at most {MOST_DATES:,}.")
+        return [_from_frame(rows, source, settings, None, findings) for _, rows in frame.groupby("date")]
+
+
+def _from_frame(
+    frame: pd.DataFrame, source: Source, settings: CurveSettings, date: datetime.date | None, findings: Findings
+) -> CurveFile:
+    quoted_on = frame["date"].iloc[0].date() if "date" in frame else source.date or date
+    held = next(name for name in _QUOTE_COLUMNS if name in frame)
+    frame = _by_maturity(frame, held, quoted_on)
+    ready = None
+    if held == "clean_price":
+        quotes = _bonds(frame, settings, quoted_on, findings)
+    elif held == "swap_rate":
+        quotes = Quotes.swaps(frame["maturity"], frame[held], settings.frequency)
+    else:
         ready = _ready_curve(frame["maturity"], frame[held], settings)
         quotes = Quotes.zero_rates(frame["maturity"], ready.spot(frame["maturity"]))
-        return CurveFile(source.file.name, quotes, date or quoted_on, ready, held == "qb", weights=weights)
+    weights = tuple(row for row in zip(frame["maturity"], frame.get("llfr_weight", ()), strict=False) if row[1] > 0)
+    labels = tuple(frame.get("id", ()))
+    return CurveFile(source.file.name, quotes, date or quoted_on, ready, held == "qb", labels, weights)
 
 
 def _from_workbook(
@@ -114,15 +135,6 @@ def _ready_curve(maturities: pd.Series, values: pd.Series, settings: CurveSettin
     return smith_wilson_from_qb(maturities, values, settings.ufr, settings.alpha)
 
 
-def _file_date(frame: pd.DataFrame) -> datetime.date | None:
-    dates = frame["date"].dt.date.unique() if "date" in frame else []
-    if len(dates) > 1:
-        raise InputError(
-            f"{locate(frame, column='date')}: the file holds {len(dates)} dates, and a curve has one. Keep one date."
-        )
-    return dates[0] if len(dates) else None
-
-
 def _by_maturity(frame: pd.DataFrame, held: str, date: datetime.date | None) -> pd.DataFrame:
     """In order of maturity, in years, with every row that cannot be used reported."""
     column = "maturity_date" if "maturity_date" in frame and (date or "maturity" not in frame) else "maturity"
@@ -141,14 +153,14 @@ def _by_maturity(frame: pd.DataFrame, held: str, date: datetime.date | None) -> 
         for row in frame.index[~frame["maturity"].between(0, LONGEST_MATURITY, inclusive="right")]
     ]
     if held != "clean_price":
-        first_rows = frame.index.to_series().groupby(frame["maturity"]).transform("first")
+        first_rows = dict(zip(frame["maturity"].iloc[::-1], frame.index[::-1], strict=True))
         problems += [
-            f"{locate(frame, row, column)}: the maturity {frame.at[row, 'maturity']:g} is already in row {first}. "
+            f"{locate(frame, row, column)}: the maturity {maturity:g} is already in row {first_rows[maturity]}. "
             "Keep one quote."
-            for row, first in first_rows[first_rows != frame.index].head(10).items()
+            for row, maturity in frame["maturity"][frame["maturity"].duplicated()].items()
         ]
     if problems:
-        raise InputError(*problems)
+        raise InputError(*problems[:_MOST_PROBLEMS])
     return frame.sort_values("maturity", kind="stable")
 
 

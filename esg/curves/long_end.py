@@ -1,0 +1,32 @@
+"""What a fitted formula may do past the last quote, where nothing in the data holds it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from esg.curves.compounding import Floats
+from esg.curves.quotes import CashFlows
+
+_HIGHEST_RISE = 0.04
+_YEARS_BEYOND = np.concatenate([np.arange(0, 20), np.arange(20, 201, 5)])
+
+
+@dataclass(frozen=True, eq=False)
+class LongEnd:
+    """Forwards stay above zero, or above the lowest yield if it is negative, and at most 4 points above the highest."""
+
+    times: Floats
+    lowest: float
+    highest: float
+
+    @classmethod
+    def after(cls, flows: CashFlows) -> "LongEnd":
+        yields = flows.yields()
+        return cls(flows.times[-1] + _YEARS_BEYOND, min(yields.min(), 0.0), yields.max() + _HIGHEST_RISE)
+
+    def forwards(self, accumulated: Floats) -> Floats:
+        """From −ln P at `times`, along the first axis."""
+        return (np.diff(accumulated, axis=0).T / np.diff(self.times)).T
+
+    def excess(self, forwards: Floats) -> Floats:
+        return forwards - np.clip(forwards, self.lowest, self.highest)

@@ -1,0 +1,33 @@
+"""A built curve as a file of `maturity,rate`, which a case can name as its curve."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from scenarios.findings import InputError
+from scenarios.inputs.writing import replacing
+from scenarios.run import Run
+
+EXPORT_FORMAT = 1
+
+
+def check_export(path: Path, *inputs: Path) -> None:
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"{path.name}: a curve is exported as .csv or .xlsx.")
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"{path.name}: the export would overwrite the quotes. Name another file.")
+
+
+def export_curve(run: Run, path: Path, *, monthly: bool) -> None:
+    """Annually compounded spot rates: yearly to 150 years, or monthly to 100."""
+    rates = run.tables["monthly" if monthly else "curve"][["maturity", "rate"]]
+    with replacing(path) as draft, draft.open("wb") as file:
+        if path.suffix.lower() == ".csv":
+            rates.to_csv(file, index=False)
+            return
+        with pd.ExcelWriter(file, engine="xlsxwriter") as writer:
+            rates.to_excel(writer, sheet_name="Curve", index=False, freeze_panes=(1, 0))
+            book = writer.book
+            book.set_properties({"comments": f"vifalm curve, format {EXPORT_FORMAT}. {run['description']}"})
+            for column, shown in enumerate(("0.0000" if monthly else "0", "0.00000%")):
+                writer.sheets["Curve"].set_column(column, column, 12, book.add_format({"num_format": shown}))
