@@ -99,11 +99,14 @@ RISKS = {risk.name: risk for risk, _ in BSCR.walk()}
 
 
 def aggregate(charges: Mapping[str, Charge], regime: Regime) -> dict[str, Charge]:
-    """Every risk at or above those of `charges`. A parent that is given stands in place of its parts."""
+    """Every risk at or above those of `charges`. A parent that is given stands in place of its parts.
+
+    A scenario that raises own funds counts as zero (DR 83).
+    """
     unknown = sorted(set(charges) - set(RISKS))
     if unknown:
         raise ValueError(f"{', '.join(unknown)}: not a risk of the standard formula.")
-    known = {name: Charge(*np.maximum(charge, 0.0)) for name, charge in charges.items()}  # DR 83(5)
+    known = {name: Charge(*(np.maximum(side, 0.0) for side in charge)) for name, charge in charges.items()}
     for risk in reversed(RISKS.values()):
         if risk.name not in known and any(part.name in known for part in risk.parts):
             parts = [known.get(part.name, NO_CHARGE) for part in risk.parts]

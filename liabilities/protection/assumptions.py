@@ -130,5 +130,5 @@ def growth(rate: float, years: int, *, first: int) -> Floats:
 
 def remaining(staying: Floats) -> tuple[Floats, Floats]:
     """From each year's chance of staying, the share still there at its start and at its end."""
-    closing = np.cumprod(staying, axis=1)
+    closing: Floats = staying.cumprod(axis=1)
     return np.concatenate([np.ones_like(closing[:, :1]), closing[:, :-1]], axis=1), closing

@@ -18,9 +18,7 @@ EQUITY = {  # DR 169
     "type1": EquityShock(0.39, 1.0, "type1"),
     "type2": EquityShock(0.49, 1.0, "type2"),
     "strategic": EquityShock(0.22, 0.0, "type1"),
-    "strategic_type2": EquityShock(0.22, 0.0, "type2"),
     "long_term": EquityShock(0.22, 0.0, "type1"),
-    "long_term_type2": EquityShock(0.22, 0.0, "type2"),
     "infrastructure": EquityShock(0.30, 0.77, "type2"),
     "infrastructure_corporate": EquityShock(0.36, 0.92, "type2"),
 }

@@ -1,5 +1,7 @@
 """Correlations, operational risk, the minimum capital requirement (MCR) and the limits on own funds."""
 
+import datetime
+
 Matrix = tuple[tuple[float, ...], ...]
 
 BASIC: Matrix = (  # Dir Annex IV: market, default, life, health, non-life
@@ -53,6 +55,7 @@ MCR_LIFE = {  # DR 251
 }
 MCR_NON_LIFE = {"income_provisions": 0.131, "income_premiums": 0.085}  # DR 250 and Annex XIX, income protection
 MCR_CORRIDOR = (0.25, 0.45)  # DR 248(2), as shares of the SCR
+MCR_FLOOR_EUROS, MCR_FLOOR_START = 4_000_000.0, datetime.date(2022, 12, 31)  # Dir 129(1)(d), for a life insurer
 
 # DR 82
 RESTRICTED_SHARE_OF_TIER_1 = 0.20
