@@ -1,0 +1,1 @@
+"""Real-world models of equity returns."""

@@ -1,0 +1,19 @@
+"""Equity returns are estimated over cash, and projected over each scenario's own one-year rate."""
+
+import numpy as np
+
+from esg.real_world.estimation.fit import Fit, History
+from esg.sampling import Floats
+
+
+def returns_at_mean_cash_rate(history: History) -> tuple[Floats, Fit]:
+    """The log returns, had cash always earned its mean rate; and that rate, as the parameter `cash_rate`."""
+    returns = history.series["equity_return"]
+    if "short_rate" not in history.series:
+        warning = (
+            "The history has no short rate, so a projection takes the whole drift as a premium over cash. That suits "
+            "a price index whose dividends were near the cash rate; otherwise set cash_rate."
+        )
+        return returns, Fit({"cash_rate": 0.0}, warnings=(warning,))
+    rates = np.log1p(history.series["short_rate"][:-1])
+    return returns[1:] - (rates - rates.mean()) * history.step, Fit({"cash_rate": float(rates.mean())})

@@ -1,0 +1,1 @@
+"""Estimation on history: regressions, likelihoods and the tests of their residuals."""

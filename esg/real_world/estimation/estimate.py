@@ -1,0 +1,55 @@
+"""Estimate a model on a history, then apply the expert's overrides."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from esg.real_world.estimation.fit import Fit, History
+from esg.real_world.model import Model
+
+FEWEST_DATES = 20
+"""Below this, the tests of residuals say nothing, and a speed of reversion is mostly bias."""
+FEWEST_YEARS = 1.0
+_ENOUGH_YEARS = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Estimation:
+    """`model` holds the parameters retained: the overrides, else the estimates, else the model's defaults."""
+
+    model: Model
+    method: str | None = None
+    fit: Fit = field(default_factory=lambda: Fit({}))
+    overrides: Mapping[str, float] = field(default_factory=dict)
+
+
+def estimate_model(
+    kind: type[Model], history: History, method: str | None = None, overrides: Mapping[str, float] | None = None
+) -> Estimation:
+    """An override replaces its estimate, and leaves the others as the history gave them."""
+    method, overrides = method or kind.methods[0], overrides or {}
+    if method not in kind.methods:
+        raise ValueError(f"the {kind.title} model is estimated by {' or '.join(kind.methods)}, not by {method!r}.")
+    kind().check_overrides(overrides)
+    _check(kind, history)
+    fit = kind.estimate(history, method, overrides)
+    if (years := len(history) * history.step) < _ENOUGH_YEARS:
+        fit |= Fit({}, warnings=(f"The history covers only {years:.1f} years, which says little of a long-run mean.",))
+    try:
+        model = kind().overridden({**fit.estimates, **overrides})
+    except ValueError as error:
+        raise ValueError(f"as estimated, {error} Check the units and the dates, or override it.") from error
+    return Estimation(model, method, fit, overrides)
+
+
+def _check(kind: type[Model], history: History) -> None:
+    if missing := [name for name in kind.series if name not in history.series]:
+        raise ValueError(f"the {kind.title} model needs the series {', '.join(missing)}.")
+    if any(len(values) != len(history) or not np.isfinite(values).all() for values in history.series.values()):
+        raise ValueError("each series must have a finite value on every date.")
+    if len(history) < FEWEST_DATES or len(history) * history.step < FEWEST_YEARS:
+        raise ValueError(
+            f"the history is too short: it gives {len(history)} observations over {len(history) * history.step:.3g} "
+            f"years, and estimation needs at least {FEWEST_DATES}, over a year or more."
+        )

@@ -1,0 +1,63 @@
+"""Maximum likelihood, with standard errors from the curvature at the maximum."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from scipy.special import ndtri
+
+from esg.real_world.estimation.fit import Coefficient, Equation, Fit
+from esg.real_world.parameters import Range
+from esg.sampling import Floats
+
+
+def maximise(
+    log_likelihood: Callable[..., float], bounds: Mapping[str, Range], starts: Sequence[Sequence[float]]
+) -> Fit:
+    """The best of several searches. Starting values also set the scale of each parameter, so none may be zero."""
+    from scipy.optimize import minimize
+    from statsmodels.tools.numdiff import approx_hess3
+
+    scale = np.abs(starts[0])
+    limits = np.array(list(bounds.values())) / scale[:, None]
+
+    def cost(scaled: Floats) -> float:
+        value = log_likelihood(*scaled * scale)
+        return -value if np.isfinite(value) else 1e12
+
+    with np.errstate(all="ignore"):
+        searches = [
+            minimize(cost, np.clip(start / scale, *limits.T), method="SLSQP", bounds=limits, options=_SEARCH)
+            for start in np.array(starts)
+        ]
+        best = min(searches, key=lambda search: search.fun)
+        if best.fun >= 1e12:
+            raise ValueError("the likelihood is zero wherever it was searched: this model cannot describe the series.")
+        on_bound = np.abs(best.x[:, None] - limits).min(axis=1) < 1e-3 * np.abs(best.x)
+        curvature = approx_hess3(best.x, cost, epsilon=1e-4 * np.maximum(np.abs(best.x), 1e-2))
+    estimates = dict(zip(bounds, (best.x * scale).tolist(), strict=True))
+    if on_bound.any() or np.linalg.eigvalsh(curvature)[0] <= 0:
+        stuck = ", ".join(np.array(list(bounds))[on_bound])
+        cause = f"stopped at the limit of {stuck}" if stuck else "found a flat likelihood"
+        warning = f"The search {cause}: the history does not determine this model, and no standard error is given."
+        return Fit(estimates, log_likelihood=-best.fun, warnings=(warning,))
+    errors = np.sqrt(np.diag(np.linalg.inv(curvature))) * scale
+    return Fit(estimates, dict(zip(bounds, errors.tolist(), strict=True)), log_likelihood=-best.fun)
+
+
+def with_equation(fit: Fit, name: str, observed: Floats, fitted: Floats, probabilities: Floats) -> Fit:
+    """Add the residuals: the normal quantile of each observation's probability under the model, given its past."""
+    from scipy.special import stdtr
+
+    freedom = len(observed) - len(fit.estimates)
+    coefficients = tuple(
+        Coefficient(
+            parameter, fit.estimates[parameter], error, 2 * stdtr(freedom, -abs(fit.estimates[parameter] / error))
+        )
+        for parameter, error in fit.standard_errors.items()
+    )
+    residuals = ndtri(np.clip(probabilities, 1e-16, 1 - 1e-16))
+    equation = Equation(name, observed, fitted, residuals, coefficients=coefficients)
+    return Fit(fit.estimates, fit.standard_errors, (equation,), fit.log_likelihood, fit.warnings)
+
+
+_SEARCH = {"ftol": 1e-9, "maxiter": 300}

@@ -1,0 +1,1 @@
+"""Real-world models of the short rate."""

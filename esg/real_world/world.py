@@ -1,0 +1,58 @@
+"""A whole real-world economy: a rate model or an integrated one, completed by what it leaves out."""
+
+from dataclasses import dataclass, field, replace
+
+from esg.real_world.ahlgrim import Ahlgrim
+from esg.real_world.diffusion import Diffusion, Factor
+from esg.real_world.equity.black_scholes import BlackScholes
+from esg.real_world.model import EquityModel, IntegratedModel, RateModel
+from esg.settings import Settings
+
+
+@dataclass(frozen=True)
+class World:
+    model: RateModel = field(default_factory=Ahlgrim)
+    equity: EquityModel | None = None
+    """By default the integrated model's own, or else Black-Scholes."""
+    half_life: float | None = None
+    """How the model meets the market's opening curve.
+
+    With None, rates are shifted for ever so as to fit it without arbitrage: their level is the market's. Otherwise
+    the gap between the two curves halves in this many years, and rates go to the model's own means.
+    """
+    property_premium: float = 0.02
+    inflation: float = 0.02
+    """These two serve only a model that has no property or no inflation."""
+    settings: Settings = field(default_factory=Settings)
+    """The valuation's assumptions, for the rest: dividends, property, credit, and correlations with rates."""
+
+    def equity_model(self) -> EquityModel:
+        if self.equity is not None:
+            return self.equity
+        return self.model.equity_model() if isinstance(self.model, IntegratedModel) else BlackScholes()
+
+    def diffusion(self) -> Diffusion:
+        """The model's factors, with a shock for equity and one for property where it has none."""
+        own, given = self.model.diffusion(), self.settings.correlations
+        factors = own.factors + tuple(Factor(name) for name in ("equity", "property") if name not in own.names)
+        if isinstance(self.model, IntegratedModel):
+            return replace(own, factors=factors)
+        links = {
+            ("short", "equity"): given.equity_rate_1y,
+            ("long", "equity"): given.equity_rate_10y,
+            ("short", "property"): given.property_rate_1y,
+            ("long", "property"): given.property_rate_10y,
+        }
+        links = {pair: value for pair, value in links.items() if pair[0] in own.names}
+        correlations = {**own.correlations, **links, ("equity", "property"): given.property_equity}
+        return replace(own, factors=factors, correlations=correlations)
+
+    def without_deflator(self) -> str | None:
+        """Why these scenarios have no state-price deflator, or None when they have one."""
+        if self.model.without_deflator:
+            return f"the {self.model.title} model gives none, since {self.model.without_deflator}"
+        if self.half_life is not None:
+            return "a curve that is pulled from the market's level to the model's is not free of arbitrage"
+        if self.settings.property.volatility == 0 and self.property_premium != 0:
+            return "property that earns a premium with no volatility is an arbitrage"
+        return None
