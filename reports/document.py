@@ -91,7 +91,17 @@ class Note:
     tone: Tone = "plain"
 
 
-Block: TypeAlias = "str | Note | Table | Chart | None"
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """Small charts that the reader unfolds. They are many, so the page gives their data as one sheet of its own."""
+
+    title: str
+    text: str
+    charts: Sequence["Chart"]
+    unfolded: bool = False
+
+
+Block: TypeAlias = "str | Note | Table | Chart | Fold | None"
 """A string is a paragraph. None is skipped, so that a block can be conditional."""
 
 

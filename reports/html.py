@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from reports.charts.base import Chart
 from reports.charts.svg import render_chart
-from reports.document import Block, Document, Note, Table
+from reports.document import Block, Document, Fold, Note, Table
 from reports.formats import is_number, printable, show
 
 
@@ -31,10 +31,13 @@ def render_page(document: Document, stamp: str) -> str:
     )
 
 
-def _view(block: Block) -> dict[str, Any]:
+def _view(block: Block, small: bool = False) -> dict[str, Any]:
+    if isinstance(block, Fold):
+        return {"kind": "fold", "block": block, "views": [_view(chart, small=True) for chart in block.charts]}
     if isinstance(block, Chart):
-        svg, keys = render_chart(block)
-        if len(keys) == 1 and keys[0].label in ("", block.title, block.y_label, block.x_label):
+        svg, keys = render_chart(block, small)
+        keys = [key for key in keys if key.label]
+        if len(keys) == 1 and keys[0].label in (block.title, block.y_label, block.x_label):
             keys = []
         return {"kind": "chart", "block": block, "svg": Markup(svg), "legend": keys}
     if isinstance(block, Table):

@@ -3,7 +3,7 @@
 from reports.charts.bars import Bars, HeatMap, Tornado, Waterfall
 from reports.charts.base import COLOURS, Custom
 from reports.charts.curves import Fan, Histogram, Lines, Scatter
-from reports.document import Block, Document, Headline, Note, Section, Table, facts, label_of
+from reports.document import Block, Document, Fold, Headline, Note, Section, Table, facts, label_of
 from reports.formats import amount_format, show
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Custom",
     "Document",
     "Fan",
+    "Fold",
     "Headline",
     "HeatMap",
     "Histogram",

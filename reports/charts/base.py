@@ -99,10 +99,12 @@ def label_categories(axes: "Axes", values: Sequence[object], wide: bool) -> None
     """Name the positions 0, 1, … of the horizontal axis, skipping some when they would collide."""
     room = 130 if wide else 62
     texts = one_line(values, 48)
-    step = -(-len(texts) * (min(max(map(len, texts), default=1), 7) + 1) // room) or 1
+    least = len(texts) * (min(max(map(len, texts), default=1), 7) + 2) / room
+    step = next(step for step in (1, 2, 5, 10, 20, 50, len(texts)) if step >= least)
+    first = step - 1 if values and values[0] == 1 else 0  # years from 1 read 5, 10, 15
     width = max(room * step // max(len(texts), 1), 7)
-    labels = [textwrap.fill(printable(text), width, max_lines=3, placeholder="…") for text in texts[::step]]
-    axes.set_xticks(range(0, len(texts), step), labels)
+    labels = [textwrap.fill(printable(text), width, max_lines=3, placeholder="…") for text in texts[first::step]]
+    axes.set_xticks(range(first, len(texts), step), labels)
     axes.tick_params(axis="x", length=0)
 
 

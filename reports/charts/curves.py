@@ -24,8 +24,12 @@ class Lines(Chart):
     dashed: Sequence[str] = ()
     dots: Sequence[str] = ()
     """Series drawn as points with no line, such as quotes."""
+    quotes: Mapping[str, str] = field(default_factory=dict)
+    """For a series, a column to draw as dots of the same colour: what it was fitted to."""
     half_widths: Mapping[str, str] = field(default_factory=dict)
     """For a series, the column that holds its interval, drawn as a band."""
+    ranges: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """For a series, the low and high columns of a band."""
     levels: Mapping[str, float] = field(default_factory=dict)
     """Horizontal reference lines, by label."""
     log_x: bool = False
@@ -39,11 +43,16 @@ class Lines(Chart):
             if name in self.half_widths:
                 error = numbers(self.frame, self.half_widths[name])
                 axes.fill_between(x, y - error, y + error, color=colour, alpha=0.16, linewidth=0)
+            if name in self.ranges:
+                low, high = (numbers(self.frame, column) for column in self.ranges[name])
+                axes.fill_between(x, low, high, color=colour, alpha=0.16, linewidth=0)
+            if name in self.quotes:
+                axes.plot(x, numbers(self.frame, self.quotes[name]), "o", color=colour, markersize=4)
             if name in self.dots:
                 axes.plot(x, y, "o", color=colour, markersize=4 if len(y) < 300 else 1.5)
                 keys.append(Key(label, colour, "dot"))
             else:
-                marker = "o" if len(y) <= 12 else ""
+                marker = "o" if len(y) <= 12 and not (self.quotes or self.dots) else ""
                 axes.plot(x, y, color=colour, linestyle="--" if name in self.dashed else "-", marker=marker)
                 keys.append(Key(label, colour, "dashed" if name in self.dashed else "line"))
         for label, level in self.levels.items():
@@ -65,7 +74,14 @@ class Lines(Chart):
 
     def data(self) -> Table:
         intervals = {column: f"{self.series[name]}, ±" for name, column in self.half_widths.items()}
-        return self._table(self.x, {**self.series, **intervals})
+        quotes = {column: f"{self.series[name]}, market" for name, column in self.quotes.items()}
+        edges = _edges({self.series[name]: pair for name, pair in self.ranges.items()})
+        return self._table(self.x, {**self.series, **quotes, **intervals, **edges})
+
+
+def _edges(bands: Mapping[str, tuple[str, str]]) -> dict[str, str]:
+    sides = ("low", "high")
+    return {pair[place]: f"{label}, {side}" for label, pair in bands.items() for place, side in enumerate(sides)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +100,7 @@ class Fan(Lines):
         return super().draw(axes) + keys
 
     def data(self) -> Table:
-        edges = {
-            column: f"{label}, {side}"
-            for label, pair in self.bands.items()
-            for column, side in zip(pair, ("low", "high"), strict=True)
-        }
-        return self._table(self.x, {**self.series, **edges})
+        return self._table(self.x, {**self.series, **_edges(self.bands)})
 
 
 @dataclass(frozen=True, eq=False)

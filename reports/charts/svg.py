@@ -10,7 +10,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis, XAxis
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import AutoLocator, Formatter, LogFormatter, LogLocator, NullLocator, ScalarFormatter
@@ -19,6 +19,7 @@ from reports.charts.base import COLOURS, INK, Chart, Key
 from reports.formats import printable, show
 
 NARROW, WIDE = 5.4, 11.2
+SMALL = (3.6, 2.1)
 CHARACTER, LINE = 0.066, 0.15  # inches
 STYLE: Any = {
     "text.parse_math": False,  # a user's "$" is a dollar
@@ -73,14 +74,15 @@ class _Ticks(Formatter):
         return [show(value, specification) for value in values]
 
 
-def render_chart(chart: Chart) -> tuple[str, list[Key]]:
+def render_chart(chart: Chart, small: bool = False) -> tuple[str, list[Key]]:
     """The SVG element, and the legend to set beside it."""
     # Starting from the defaults keeps a user's own matplotlib settings out of the report.
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults | STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser sets the text
         warnings.filterwarnings("ignore", "Data has no positive values")
-        figure = Figure(figsize=(WIDE if chart.wide else NARROW, chart.height or chart.natural_height()))
+        size = WIDE if chart.wide else NARROW, chart.height or chart.natural_height()
+        figure = Figure(figsize=SMALL if small else size)
         axes = figure.add_subplot()
         keys = chart.draw(axes)
         _dress(figure, axes, chart)
@@ -96,16 +98,16 @@ def render_chart(chart: Chart) -> tuple[str, list[Key]]:
 
 
 def _dress(figure: Figure, axes: Axes, chart: Chart) -> None:
+    width, height = figure.get_size_inches()
     lying = not isinstance(axes.yaxis.get_major_formatter(), ScalarFormatter | LogFormatter)
-    lower = _tick_labels(axes.xaxis, chart.x_format or (chart.format if lying else ""))
-    side = _tick_labels(axes.yaxis, chart.format or ",d")
+    lower = _tick_labels(axes.xaxis, chart.x_format or (chart.format if lying else ""), min(width, 7))
+    side = _tick_labels(axes.yaxis, chart.format or ",d", height * 1.3)
     x_label, y_label = printable(chart.x_label or axes.get_xlabel()), printable(chart.y_label or axes.get_ylabel())
     axes.set(xlabel="", ylabel="")
     axes.xaxis.set_label_coords(0.5, 0)  # a fixed place spares matplotlib measuring every tick
     axes.yaxis.set_label_coords(0, 0.5)
     axes.set_title("", y=1)
-    width, height = figure.get_size_inches()
-    left = 0.14 + CHARACTER * max(map(len, side), default=0)
+    left = 0.19 + CHARACTER * max(map(len, side), default=0)
     right = 0.08 + CHARACTER / 2 * min(max(map(len, lower), default=0), 8)
     bottom = 0.14 + LINE * max((text.count("\n") + 1 for text in lower), default=1) + 0.2 * bool(x_label)
     top = 0.3 if y_label else 0.1
@@ -115,7 +117,7 @@ def _dress(figure: Figure, axes: Axes, chart: Chart) -> None:
     figure.text((left + width - right) / 2 / width, 0.06 / height, x_label, color=colour, ha="center")
 
 
-def _tick_labels(axis: Axis, specification: str) -> list[str]:
+def _tick_labels(axis: Axis, specification: str, inches: float) -> list[str]:
     """Give a numeric axis our format, and return its labels."""
     formatter = axis.get_major_formatter()
     percent = specification.endswith("%")
@@ -127,6 +129,6 @@ def _tick_labels(axis: Axis, specification: str) -> list[str]:
         axis.set_minor_locator(NullLocator())
     elif isinstance(formatter, ScalarFormatter):
         if isinstance(locator := axis.get_major_locator(), AutoLocator):
-            locator.set_params(nbins=8 if isinstance(axis, XAxis) else 6, steps=[1, 2, 5, 10])
+            locator.set_params(nbins=max(round(inches * 1.7), 3), steps=[1, 2, 5, 10])
         axis.set_major_formatter(_Ticks(percent, "," in specification))
     return axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))

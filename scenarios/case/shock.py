@@ -19,6 +19,8 @@ class Shock(Section):
     """Added to the slope: half is taken off at 1 year, and half added from 20 years."""
     key_rates: dict[Annotated[int, Field(ge=1, le=150)], RateChange] = Field(default_factory=dict)
     """Changes by maturity, linear between them and flat outside."""
+    spreads: RateChange = 0.0
+    """Added to the yield of every bond held, and not to the curve."""
     equity: PriceChange = 0.0
     property: PriceChange = 0.0
     swaption_volatility_bp: float = Field(default=0.0, ge=-200, le=200)

@@ -1,0 +1,221 @@
+"""One valuation, after the figures 3.2 to 3.9 of Schaeffer (2022)."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from reports.kit import (
+    Bars,
+    Block,
+    Document,
+    Headline,
+    Histogram,
+    Lines,
+    Note,
+    Section,
+    Table,
+    Waterfall,
+    amount_format,
+    label_of,
+    show,
+)
+from reports.sections.market import (
+    Tables,
+    calibration_section,
+    inputs_section,
+    market_sheets,
+    scenarios_section,
+    shock_note,
+    yearly_fan,
+)
+from reports.sections.statements import amounts, line_label, statement
+from reports.sections.wording import subtitle
+
+Summary = Mapping[str, Any]
+
+_DETAIL = {
+    "yearly": "Mean accounts by year",
+    "deflated": "Mean deflated flows",
+    "cash_flows": "Cash flows by line",
+    "model_points": "Model points",
+    "bonds": "Bonds",
+}
+
+
+def build(summary: Summary, tables: Tables) -> Document:
+    money = amount_format(summary["market_value"])
+    statements = [
+        statement(f"{label_of(name)}, every year", tables[name], money, every_year=True)
+        for name in ("balance_sheet", "income_statement")
+    ]
+    detail = [Table(title, tables[name]) for name, title in _DETAIL.items() if name in tables]
+    return Document(
+        f"Valuation: {summary['case']}",
+        subtitle(summary),
+        headlines=_headlines(summary, money),
+        sections=[
+            _results(summary, tables, money),
+            _run_off(tables, money),
+            _book(tables, money),
+            inputs_section(summary, tables),
+            calibration_section(summary, tables),
+            scenarios_section(summary, tables),
+        ],
+        sheets=[*statements, *detail, *market_sheets(tables)],
+    )
+
+
+def _headlines(summary: Summary, money: str) -> list[Headline]:
+    published = summary.get("published") or {}
+    figures = {
+        "best_estimate": ("Best estimate", money),
+        "vif": ("Value in force (VIF)", money),
+        "indicator": ("VIF over reserves", ".2%"),
+        "tvog": ("Time value of guarantees", money),
+        "duration": ("Duration, years", ".1f"),
+        "leakage_bp": ("Leakage, bp", ".1f"),
+    }
+    return [
+        Headline(
+            label,
+            summary[key],
+            form,
+            half_width=None if key == "duration" else summary["ci95"].get(key),
+            note="" if published.get(key) is None else f"Published: {show(published[key], ',g')}",
+        )
+        for key, (label, form) in figures.items()
+        if summary[key] is not None
+    ]
+
+
+def _guarantee(summary: Summary, money: str) -> Note:
+    guarantee = summary["guarantee"]
+    reading = {
+        "net": "net of loadings: it is the least that a policy is credited",
+        "gross": "gross: loadings come out of it, so a policy may be credited less",
+    }[guarantee["reading"]]
+    release = "count towards it" if guarantee["ppe_funds_guarantee"] else "come on top of it"
+    text = f"The guaranteed rate (TMG) is read as {reading}. Releases of the profit-sharing reserve (PPE) {release}."
+    if net := summary.get("net_reading"):
+        interval = "" if net["ci95_vif"] is None else f" ± {show(net['ci95_vif'], money)}"
+        text += (
+            f" On the net reading, with the PPE on top, the VIF is {show(net['vif'], money)}{interval} and the best "
+            f"estimate {show(net['best_estimate'], money)}."
+        )
+    if published := summary.get("published"):
+        text += f" The published figures are from {published['source']}."
+    return Note(text, "warning" if net else "plain")
+
+
+def _results(summary: Summary, tables: Tables, money: str) -> Section:
+    marks = {"Mean, the PVFP": summary["pvfp"]}
+    sources = amounts(summary["vif_by_source"], "VIF", summary["vif"])
+    return Section(
+        "Results",
+        [
+            shock_note(tables),
+            _guarantee(summary, money),
+            Histogram(
+                "Present value of profits (VAN)",
+                tables["paths"],
+                {"pvfp": "Paths"},
+                marks=marks,
+                x_label="VAN of a path",
+                x_format=money,
+            ),
+            Waterfall("VIF by source", sources, "line", "amount", totals=(-1,), format=money, wide=False),
+            _shares(summary, money),
+            _figures(
+                "Best estimate",
+                amounts(summary["best_estimate_split"], "Best estimate", summary["best_estimate"]),
+                money,
+            ),
+            _products(tables["products"], money),
+            _funds(tables.get("funds"), money),
+        ],
+    )
+
+
+def _figures(title: str, frame: pd.DataFrame, money: str, caption: str = "") -> Table:
+    styles = [""] * (len(frame) - 1) + ["total"]
+    return Table(
+        title, frame, {"line": "", "amount": ("Amount", money)}, row_styles=styles, wide=False, caption=caption
+    )
+
+
+def _shares(summary: Summary, money: str) -> Table:
+    parts = {
+        "Best estimate": summary["best_estimate"],
+        "Present value of future profits (PVFP)": summary["pvfp"],
+        "Tax": summary["tax"],
+        "Own funds": summary["own_funds"],
+        "Leakage": summary["leakage_bp"] * summary["market_value"] / 1e4,
+    }
+    caption = (
+        "The leakage is shown as measured, and never spread over the results. On every path the accounts balance to "
+        f"{show(summary['accounting_error'], '.0e')} of the market value, so it comes from the scenario table."
+    )
+    return _figures("Who gets the assets", amounts(parts, "Market value", summary["market_value"]), money, caption)
+
+
+def _products(products: pd.DataFrame, money: str) -> Block:
+    if len(products) < 2:
+        return None
+    names = ("reserve", "guaranteed", "discretionary", "expenses", "premiums", "best_estimate")
+    columns = {"product": "Product", "line": "Line", **{name: (line_label(name), money) for name in names}}
+    return Table("Best estimate by product", products.assign(line=products["line"].map(line_label)), columns)
+
+
+def _funds(funds: pd.DataFrame | None, money: str) -> Block:
+    return None if funds is None else Table("Funds", funds)
+
+
+def _run_off(tables: Tables, money: str) -> Section:
+    yearly, flows = tables["yearly"], tables["deflated"].iloc[1:]
+    fans = dict(iter(tables["fans"].groupby("quantity"))) if "fans" in tables else {}
+    axes: dict[str, Any] = {"x_label": "Year", "format": money}
+    balances = {"market_value": "Assets at market value", "book_value": "Assets at book value", "pm": line_label("pm")}
+    reserves = {name: line_label(name) for name in ("ppe", "capitalisation_reserve", "pre")}
+    if yearly["unit_reserve"].any():
+        balances["unit_reserve"] = line_label("unit_reserve")
+    rates = {
+        "unrealised_gain_rate": "Unrealised gains (PMVL rate)",
+        "asset_yield": "Yield on assets",
+        "served_rate": "Rate served to policies",
+    }
+    below = {"below_guarantee": "Paths with a yield below the TMG"}
+    liquidation = "Means over paths. The last year holds the liquidation."
+    return Section(
+        "Run-off",
+        [
+            Lines("Assets and policy reserves", yearly, "year", balances, **axes),
+            Lines("Other reserves", yearly, "year", reserves, **axes),
+            *(yearly_fan(title, fans[name], ".2%") for name, title in rates.items() if name in fans),
+            Lines(below["below_guarantee"], yearly, "year", below, x_label="Year", format=".1%"),
+            *(
+                Bars(title, flows, "year", {name: title}, caption=liquidation, **axes)
+                for name, title in (
+                    ("benefits_and_expenses", "Deflated benefits and expenses"),
+                    ("to_shareholders", "Deflated flows to shareholders"),
+                )
+            ),
+        ],
+    )
+
+
+def _book(tables: Tables, money: str) -> Section:
+    assets = tables["opening_assets"].assign(asset_class=lambda frame: frame["asset_class"].map(line_label))
+    values = {"book_value": "Book value", "market_value": "Market value"}
+    columns = {name: (label, money) for name, label in values.items()} | {"weight": ("Weight", ".1%")}
+    caption = "Means over paths, before any liquidation. The workbook has every year."
+    overdraft = "Cash is shown once the year's benefits are paid, before the next reallocation refills it."
+    return Section(
+        "Book and projected accounts",
+        [
+            Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
+            Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
+            statement("Balance sheet", tables["balance_sheet"], money, caption=f"{caption} {overdraft}"),
+            statement("Income statement", tables["income_statement"], money, caption=caption),
+        ],
+    )

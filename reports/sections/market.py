@@ -1,0 +1,158 @@
+"""A run's inputs, its calibration and its scenarios."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from reports.kit import Block, Fan, HeatMap, Lines, Note, Section, Table, facts, label_of, show
+from reports.sections.wording import model_name
+
+Tables = Mapping[str, pd.DataFrame]
+
+_BANDS = {"1% to 99%": ("q01", "q99"), "5% to 95%": ("q05", "q95"), "25% to 75%": ("q25", "q75")}
+_OBSERVABLES = {
+    "rate_1y": "1-year rate",
+    "rate_10y": "10-year rate",
+    "real_rate": "real rate",
+    "equity": "equity",
+    "property": "property",
+}
+_MOST_SERIES = 4
+
+
+def yearly_fan(title: str, quantiles: pd.DataFrame, form: str, **options: Any) -> Fan:
+    bands = {label: pair for label, pair in _BANDS.items() if pair[0] in quantiles}
+    series = {"q50": "Median", "mean": "Mean"}
+    return Fan(title, quantiles, "year", series, bands, dashed=["mean"], format=form, x_label="Year", **options)
+
+
+def inputs_section(summary: Mapping[str, Any], tables: Tables) -> Section:
+    sources = tables["sources"]
+    columns = {"key": "Input", "file": "File", "date": "Quoted on", "stand_in": "Stand-in", "origin": "Origin"}
+    columns = {name: label for name, label in columns.items() if sources[name].astype(bool).any()}
+    stand_ins = ", ".join(key.rpartition(".")[2].replace("_", " ") for key in summary["stand_ins"])
+    note = Note(f"Quotes of another day stand in for those of the valuation date: {stand_ins}.", "warning")
+    caption = "The run folder holds a copy of each file. The workbook lists every setting."
+    files = Table("Input files", sources, columns, caption=caption)
+    return Section("Inputs", [note if stand_ins else None, files if columns else None])
+
+
+def shock_note(tables: Tables) -> Note | None:
+    settings = tables["settings"].itertuples(index=False)
+    moves = [f"{key} = {value}" for key, value in settings if key.startswith("shock.") and float(value)]
+    return Note(f"These figures follow a market shock: {', '.join(moves)}.", "warning") if moves else None
+
+
+def scenarios_section(summary: Mapping[str, Any], tables: Tables) -> Section:
+    series = {"spot": "Spot rate", "forward": "One-year forward rate"}
+    description = summary.get("curve", {}).get("description", "")
+    curve = Lines(
+        "Risk-free curve", tables["curve"], "maturity", series, format=".2%", x_label="Maturity", caption=description
+    )
+    if "rate_fans" not in tables:
+        return Section("Curve", [curve])
+    fans = dict(iter(tables["rate_fans"].groupby("maturity")))
+    negative = tables["rate_fans"].pivot(index="year", columns="maturity", values="negative_share")
+    labels = {str(maturity): f"{maturity}-year rate" for maturity in fans}
+    shares = negative.rename(columns=str).reset_index()
+    return Section(
+        "Rates",
+        [
+            curve,
+            Lines("Paths with a negative rate", shares, "year", labels, format=".1%", x_label="Year"),
+            *(yearly_fan(f"The {maturity}-year zero rate", fan, ".2%") for maturity, fan in fans.items()),
+        ],
+    )
+
+
+def calibration_section(summary: Mapping[str, Any], tables: Tables) -> Section | None:
+    if "rates" not in summary:
+        return None
+    rates, equity = summary["rates"], summary["equity"]
+    fit = {
+        "Rate model": model_name(rates["model"]),
+        "Shift": (rates["shift"], ".1%"),
+        "Swaptions fitted": rates["quotes"],
+        "Error at the money, bp": (rates["rmse_at_the_money_bp"], ".2f"),
+        "Error away from the money, bp": (rates["rmse_smile_bp"], ".2f"),
+        "Equity model": model_name(equity["model"]),
+        "Options fitted": equity["quotes"],
+        "Error on implied volatilities": (equity["rmse"], ".2%"),
+        "Repair of the correlation matrix": (summary["correlations"]["repair"], ".3f"),
+    }
+    parameters = {"parameter": "Parameter", "status": "Status", "value": ("Value", ".5f")}
+    correlations = tables["correlations"].assign(pair=tables["correlations"]["pair"].map(_pair))
+    attained = {"pair": "Between", "target": ("Asked for", "+.2f"), "attained": ("Attained", "+.2f")}
+    return Section(
+        "Calibration",
+        [
+            *(Note(remark) for model in (rates, equity) for remark in model["remarks"]),
+            *_swaption_charts(tables["swaption_fit"]),
+            _equity_chart(tables["equity_fit"]),
+            facts("Quality of the fit", fit, caption="Errors are root mean squares of the model less the market."),
+            Table("Correlations", correlations, attained, wide=False),
+            *(
+                Table(f"Parameters of {model_name(summary[section]['model'])}", rows, parameters, wide=False)
+                for section, rows in tables["parameters"].groupby("section", sort=False)
+            ),
+        ],
+    )
+
+
+def market_sheets(tables: Tables) -> list[Table]:
+    return [
+        Table(label_of(name), tables[name]) for name in ("swaption_fit", "equity_fit", "settings") if name in tables
+    ]
+
+
+def _swaption_charts(fit: pd.DataFrame) -> list[Block]:
+    at_the_money = fit[fit["strike_offset_bp"] == 0]
+    if at_the_money.empty:
+        return []
+    axes: dict[str, Any] = {"x_label": "Expiry, years", "y_label": "Normal volatility, bp", "format": ".1f"}
+    by_tenor = _fit_chart("Swaptions at the money", at_the_money, "expiry_years", "tenor_years", "_bp", **axes)
+    axes = {"x_label": "Tenor, years", "y_label": "Expiry, years", "format": "+.1f", "height": 3.0}
+    charts: list[Block] = [
+        by_tenor,
+        HeatMap("Swaption errors, bp", at_the_money, "tenor_years", "expiry_years", "error_bp", **axes),
+    ]
+    away = fit[fit["strike_offset_bp"] != 0]
+    if len(away):
+        tenor = away["tenor_years"].mode()[0]
+        smile = fit[(fit["tenor_years"] == tenor) & fit["expiry_years"].isin(away["expiry_years"])]
+        axes = {"x_label": "Strike less the forward, bp", "y_label": "Normal volatility, bp", "format": ".1f"}
+        axes["caption"] = "" if away["fitted"].any() else "Quotes away from the money are shown, and were not fitted."
+        charts.append(
+            _fit_chart(f"Smile of the {tenor:g}-year swap", smile, "strike_offset_bp", "expiry_years", "_bp", **axes)
+        )
+    return charts
+
+
+def _equity_chart(fit: pd.DataFrame) -> Block:
+    if fit.empty:
+        return None
+    axes: dict[str, Any] = {"y_label": "Implied volatility", "format": ".2%"}
+    if fit["moneyness"].nunique() > 1:
+        return _fit_chart("Equity options", fit, "moneyness", "maturity_years", x_label="Strike over spot", **axes)
+    series = {"model": "Model", "market": "Market"}
+    return Lines("Equity options", fit, "maturity_years", series, dots=["market"], x_label="Maturity, years", **axes)
+
+
+def _fit_chart(title: str, fit: pd.DataFrame, x: str, by: str, unit: str = "", **options: Any) -> Lines:
+    """The model as a line and the market as dots, for a few values of `by` from the lowest to the highest."""
+    values = sorted(fit[by].unique())
+    shown = dict.fromkeys(values[round(rank * (len(values) - 1) / (_MOST_SERIES - 1))] for rank in range(_MOST_SERIES))
+    grid = fit.pivot_table(index=x, columns=by, values=["model" + unit, "market" + unit])
+    name = label_of(by.removesuffix("_years"))
+    series = {f"model {value}": f"{name} {show(value, 'g')}" for value in shown}
+    quotes = {f"model {value}": f"market {value}" for value in shown}
+    columns = {f"{side} {value}": grid[side + unit, value] for value in shown for side in ("model", "market")}
+    options["caption"] = f"Lines are the model, and dots the market. {options.get('caption', '')}".strip()
+    return Lines(title, pd.DataFrame(columns).reset_index(), x, series, quotes=quotes, **options)
+
+
+def _pair(key: str) -> str:
+    first = next((name for name in _OBSERVABLES if key.startswith(f"{name}_")), None)
+    second = key.removeprefix(f"{first}_")
+    return label_of(f"{_OBSERVABLES[first]} and {_OBSERVABLES.get(second, second)}" if first else key)

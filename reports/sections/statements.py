@@ -1,0 +1,48 @@
+"""A book's opening position and its projected accounts."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from reports.kit import Table, label_of
+
+_LABELS = {
+    "pm": "Policy reserves (PM)",
+    "unit_reserve": "Unit-linked reserves",
+    "ppe": "Profit-sharing reserve (PPE)",
+    "capitalisation_reserve": "Capitalisation reserve (RC)",
+    "pre": "Provision for unrealised losses (PRE)",
+    "pdd": "Provision for impairment (PDD)",
+    "market_value": "Assets at market value",
+    "change_in_pm": "Change in the PM",
+    "change_in_ppe": "Change in the PPE",
+    "unit_linked": "Unit-linked",
+    "unit_linked_assets": "Unit-linked assets",
+    "unit_linked_margin": "Unit-linked margin",
+    "guaranteed": "Guaranteed benefits",
+    "discretionary": "Discretionary benefits",
+}
+_TOTALS = ("total_assets", "total_liabilities", "result_before_tax", "result")
+_YEARS_SHOWN = (0, 1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
+
+
+def line_label(name: str) -> str:
+    return _LABELS.get(name, label_of(name))
+
+
+def statement(title: str, by_year: pd.DataFrame, money: str, *, every_year: bool = False, caption: str = "") -> Table:
+    """Lines down and years across, as accounts are read. On the page, lines that are always nil are left out."""
+    lines = by_year.set_index("year").T
+    if not every_year:
+        lines = lines.loc[lines.abs().max(axis=1) > 1e-9 * lines.abs().max().max(), lines.columns.isin(_YEARS_SHOWN)]
+    frame = lines.rename(columns=str).rename(index=line_label).reset_index(names="line")
+    columns = {"line": "Year", **{year: (year, money) for year in frame.columns[1:]}}
+    styles = ["total" * (name in _TOTALS) for name in lines.index]
+    return Table(title, frame, columns, row_styles=styles, caption=caption)
+
+
+def amounts(parts: Mapping[str, float], total_label: str, total: float) -> pd.DataFrame:
+    """The parts that are not nil, then their total."""
+    largest = max(map(abs, parts.values()), default=0.0)
+    rows = [(line_label(name), amount) for name, amount in parts.items() if abs(amount) > 1e-9 * largest]
+    return pd.DataFrame([*rows, (total_label, total)], columns=["line", "amount"])

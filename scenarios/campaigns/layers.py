@@ -1,0 +1,45 @@
+"""Cases laid over one another: the same book at another date, or another book on the same market."""
+
+import datetime
+import re
+from typing import Any
+
+from scenarios.case.case import Case
+from scenarios.case.documents import Document, Overrides, bundled_cases, merged, overridden, read_case
+from scenarios.case.loading import parse
+from scenarios.findings import InputError
+
+
+def case_document(reference: Any) -> Document:
+    """The keys of a case given by its name, its file or its own table, or of the bundled market of a date."""
+    if isinstance(reference, dict):
+        return reference
+    if is_date(reference):
+        dates = [name.removeprefix("market-") for name in bundled_cases() if name.startswith("market-")]
+        if str(reference) not in dates:
+            raise InputError(f"{reference}: no market of that date is bundled, only those of {', '.join(dates)}.")
+        reference = f"market-{reference}"
+    return read_case(reference)
+
+
+def is_date(reference: Any) -> bool:
+    return isinstance(reference, datetime.date) or bool(re.fullmatch(r"\d{4}-\d\d-\d\d", str(reference)))
+
+
+def laid_over(document: Document, reference: Any) -> Document:
+    """As `extends` would. The result keeps the lower case's name, and loses its published figures."""
+    layer = case_document(reference)
+    below, above = (keys if isinstance(keys := each.get("market"), dict) else {} for each in (document, layer))
+    if "scenarios" in below and "curve" in above and "scenarios" not in above:
+        raise InputError(
+            f"{document.get('name')}: its ready table, market.scenarios, cannot follow the quotes of "
+            f"{layer.get('name')}. Give a whole case for each date."
+        )
+    own = {key: value for key, value in layer.items() if key not in ("name", "description")}
+    return merged({key: value for key, value in document.items() if key != "published"}, own)
+
+
+def checked_case(document: Document, place: str, *overrides: Overrides) -> Case:
+    for changes in overrides:
+        document = overridden(document, changes)
+    return parse(Case, document, place)

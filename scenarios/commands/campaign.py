@@ -1,0 +1,57 @@
+"""`alm campaign`."""
+
+from typing import Annotated
+
+import typer
+
+from scenarios.commands.columns import show_records
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.run import Run
+from scenarios.terminal import deliver, say
+
+_COLUMNS = {
+    "name": ("Variant", ""),
+    "against": ("Against", ""),
+    "best_estimate": ("Best estimate", ",.2f"),
+    "vif": ("VIF", ",.2f"),
+    "delta_vif": ("Change", "+,.2f"),
+    "delta_ci95": ("± 95%", ",.2f"),
+    "index": ("Index", ".1f"),
+    "published_index": ("Published", "g"),
+    "remark": ("", "s"),
+}
+
+
+def command(
+    file: Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled campaign.")] = "sensitivities",
+    base: Annotated[str | None, typer.Option(metavar="CASE", help="Vary this case, not the file's own base.")] = None,
+    explain: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Draw the charts of this variant only. Repeatable.")
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    threads: Threads = None,
+    overrides: Overrides = None,
+) -> None:
+    """Value the variants of a case on the same draws. Run it again to resume it."""
+    from scenarios.campaigns.running import running
+
+    with running(file, overrides, base=base, explain=explain or (), threads=threads) as run:
+        deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    for variant in run["variants"]:
+        if variant["error"]:
+            say(f'Variant "{variant["name"]}" failed: {variant["error"]}', error=True)
+    if run["failed"]:
+        raise typer.Exit(1)
+
+
+def _show(run: Run) -> None:
+    base, *variants = run["variants"]
+    say(f"{run['title']}: {len(variants)} variant(s) of {run['case']}\n")
+    rows = [{key: base[key] for key in ("name", "best_estimate", "vif", "index")}]
+    for variant in variants:
+        own = variant["comparison"]
+        remark = "failed" if variant["error"] else "within the noise" if own["within_noise"] else None
+        rows.append(variant | own | {"remark": remark, "against": own["against"] * (own["against"] != base["name"])})
+    show_records(rows, _COLUMNS)
