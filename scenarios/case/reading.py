@@ -1,8 +1,24 @@
 """The keys that say how tables are read and grouped."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from scenarios.case.section import Section
+
+BandedColumn = Literal[
+    "age", "seniority", "term", "guaranteed_rate", "guarantee_term", "loading", "profit_share", "served_rate",
+    "lapse_rate", "partial_lapse_rate", "premium_term", "premium_loading", "unit_loading", "unit_premium_share",
+    "expense_rate", "claim_expense_rate", "deferral", "reversion", "spouse_age", "reserve",
+]  # fmt: skip
+
+
+class GroupingKeys(Section):
+    keys: tuple[BandedColumn | Literal["product", "kind", "sex", "guarantee"], ...] = ()
+    """Policies share a model point only if they have the same value in these columns."""
+    bands: dict[BandedColumn, Annotated[float, Field(ge=1e-6, le=1e15)]] = Field(default_factory=dict)
+    """And only if they fall in the same band of this width in these."""
+    measure_error: bool = True
 
 
 class ReadingKeys(Section):
@@ -10,3 +26,4 @@ class ReadingKeys(Section):
 
     money_unit: Literal["EUR", "kEUR", "MEUR", "bnEUR"] | None = None
     """The unit of the case's amounts. A table that states another is converted to it."""
+    grouping: GroupingKeys | None = None

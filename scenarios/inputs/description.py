@@ -13,7 +13,8 @@ from scenarios.inputs.text import quoted
 from scenarios.inputs.units import MEASURES
 from scenarios.inputs.values import Values, shown
 
-_DESCRIBED_COLUMNS = 24
+_DESCRIBED_COLUMNS = 32
+_NAMED_COLUMNS = 60
 
 
 def describe(
@@ -68,19 +69,24 @@ def _content(column: Column, series: pd.Series) -> str:
     return text + (f", {len(series) - len(values):,} blank" if len(values) < len(series) else "")
 
 
-def unused_columns(layout: Layout, spec: TableSpec, read: Mapping[str, Values]) -> list[str]:
-    """The warning that names them, since a misspelt optional column would otherwise pass for absent."""
+def unused_columns(layout: Layout, read: Mapping[str, Values]) -> list[str]:
+    """Their headers. An unnamed first column is a row index, and does not count."""
     body = layout.body
     used = {values.index for values in read.values()} | layout.filtered
-    absent = {name_key(column.name): column.name for column in spec.columns if column.name not in read}
     names = []
-    first = next((index for index, text in enumerate(body.header or ()) if text), 0)
     for index, text in enumerate(body.header or ()):
-        is_row_index = (index < first and not text) or text == "Unnamed: 0"
-        if index in used or is_row_index or (not text and body.columns[index].null_count == len(body.rows)):
-            continue
-        close = difflib.get_close_matches(name_key(text), absent, 1, 0.8)
-        name = quoted(text) if text else f"number {index + 1}, which has no header"
-        names.append(name + (f" (did you mean {absent[close[0]]}?)" if close else ""))
-    listed = ", ".join(names[:40]) + (f" and {len(names) - 40} more" if len(names) > 40 else "")
-    return [f"{body.place}: unused column{'s' * (len(names) > 1)} {listed}."] if names else []
+        is_row_index = index == 0 and text in ("", "Unnamed: 0")
+        if index not in used and not is_row_index and (text or body.columns[index].null_count < len(body.rows)):
+            names.append(text or f"(no header, column {index + 1})")
+    return names
+
+
+def unused_warning(place: str, unused: list[str], absent: list[str]) -> str:
+    """A misspelt optional column would otherwise pass for absent."""
+    keys = {name_key(name): name for name in absent}
+    names = []
+    for text in unused[:_NAMED_COLUMNS]:
+        close = difflib.get_close_matches(name_key(text), keys, 1, 0.8)
+        names.append(quoted(text) + (f" (did you mean {keys[close[0]]}?)" if close else ""))
+    more = f" and {len(unused) - len(names)} more" if len(unused) > len(names) else ""
+    return f"{place}: unused column{'s' * (len(unused) > 1)} {', '.join(names)}{more}."

@@ -13,7 +13,7 @@ from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.checks import Checker
-from scenarios.inputs.description import describe, unused_columns
+from scenarios.inputs.description import describe, unused_columns, unused_warning
 from scenarios.inputs.files import read_cells
 from scenarios.inputs.headers import Match, readings, unit_within
 from scenarios.inputs.layout import Layout, check_source_keys, filter_rows, find_layout, holds_table
@@ -48,7 +48,7 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     )
     read = _read_columns(layout, spec, reader, own)
     checker = Checker(layout, ~_totals(layout.body, read, own), own)
-    unused = unused_columns(layout, spec, read)
+    unused = unused_columns(layout, read)
     read = {name: values for name, values in read.items() if name not in source.replace}
     columns = {name: checker.checked(values) for name, values in read.items()}
     rows = pd.Index(layout.body.rows[checker.kept], name="row")
@@ -61,11 +61,20 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
         own.errors.append(f"{layout.body.place}: it has a header and no rows.")
     if money_unit is None:
         _check_one_money_unit(layout.body, read, findings, own)
-    findings.warnings += own.warnings + unused
+    if unused:
+        absent = [column.name for column in spec.columns if column.name not in read]
+        own.warnings.append(unused_warning(layout.body.place, unused, absent))
+    findings.warnings += own.warnings
     own.raise_errors()
     findings.understood += [*describe(layout, spec, source, read, frame), *own.understood]
     headers = {name: layout.body.column_name(values.index) for name, values in read.items()}
-    frame.attrs = {"place": layout.body.place, "headers": headers, "titles": layout.titles, "grid": bool(layout.grid)}
+    frame.attrs = {
+        "place": layout.body.place,
+        "headers": headers,
+        "unused": unused,
+        "titles": layout.titles,
+        "grid": bool(layout.grid),
+    }
     return frame
 
 

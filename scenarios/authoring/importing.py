@@ -1,0 +1,59 @@
+"""Another tool's book, written as a case."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from scenarios.authoring import sialm, simbel
+from scenarios.authoring.case_file import case_text, write_new_files
+from scenarios.authoring.foreign import ForeignBook
+from scenarios.findings import InputError
+from scenarios.inputs.text import quoted
+from scenarios.run import Run
+
+_TOOLS = {"simbel": ("SimBEL", simbel.convert), "sialm": ("SiALM", sialm.convert)}
+_MARKET = "market-2020-12-31"
+
+
+def import_book(tool: str, folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Run:
+    """Write the case in `out`. It says what was left out and what was assumed, and so does the run."""
+    if tool.lower() not in _TOOLS:
+        raise InputError(f"{quoted(tool)} is not a format that can be imported: {', '.join(_TOOLS)}.")
+    name, convert = _TOOLS[tool.lower()]
+    book = ForeignBook.open(Path(folder))
+    convert(book)
+    book.findings.raise_errors()
+    if "allocation" not in book.assets:
+        book.assets["allocation"] = _opening_weights(book)
+        book.assumed.append("The target allocation is the opening one.")
+    left_out = [*book.left_out, *book.unread_files(), f"{name}'s own rules for crediting and reinvesting."]
+    assumed = [f"The market and the valuation date are those of {_MARKET}. Give your own in [market].", *book.assumed]
+    heading = [
+        f"A book of {name}, imported by `alm import`.",
+        *("", "Not carried over:", *(f"- {line}" for line in left_out)),
+        *("", "Assumed:", *(f"- {line}" for line in assumed)),
+    ]
+    document = {"extends": _MARKET, "assets": book.assets, "liabilities": book.liabilities}
+    files = {"case.toml": case_text(document, heading)}
+    files |= {file: table.to_csv(index=False, float_format="%.15g").encode() for file, table in book.tables.items()}
+    written = write_new_files(Path(out or f"{tool.lower()}-case"), files)
+    summary: dict[str, Any] = {"case": written[0], "files": written, "not_carried_over": left_out, "assumed": assumed}
+    return Run("import", summary | {"warnings": book.findings.warnings + _faults(written[0])}, {})
+
+
+def _opening_weights(book: ForeignBook) -> dict[str, float]:
+    held = [key for key in ("equity", "bonds", "property") if key in book.assets]
+    values = {key: float(book.tables[book.assets[key]]["market_value"].sum()) for key in held}
+    total = sum(values.values()) + max(book.assets["cash"], 0.0)
+    weights = {key: int(value / total * 1e6) / 1e6 for key, value in values.items() if total}
+    return {"cash": round(1 - sum(weights.values()), 6)} | weights
+
+
+def _faults(case: str) -> list[str]:
+    """What stands between the case as written and a valuation."""
+    from scenarios.chain import open_case
+
+    try:
+        return list(open_case(case).warnings)
+    except InputError as error:
+        return [f"The case cannot be valued yet: {problem}" for problem in error.problems]

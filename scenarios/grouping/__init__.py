@@ -1,0 +1,1 @@
+"""Seriatim policies, grouped into model points."""

@@ -1,0 +1,91 @@
+"""The error that grouping causes, and the model points as a table."""
+
+import os
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import alm
+from liabilities import ModelPoints
+from scenarios.case.documents import CaseLike, Overrides
+from scenarios.chain import Chain, Inputs, open_case
+from scenarios.findings import InputError, blaming
+from scenarios.grouping.points import grouped_by
+from scenarios.inputs.writing import replacing
+from scenarios.run import Run
+
+_TOLERATED_BP = 5.0
+"""Of the reserves: about the sampling error of a valuation on 3,000 paths."""
+
+
+def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLike[str] | None = None) -> Run:
+    """Group a case's policies as its `[grouping]` says. `table` is a CSV file to write the model points to."""
+    if table is not None and Path(table).suffix.lower() != ".csv":
+        raise InputError(f"{table}: model points are written as .csv.")
+    inputs = open_case(case, overrides)
+    if inputs.case.grouping is None or inputs.case.liabilities is None:
+        raise InputError(
+            f'{inputs.case.name}: grouping needs model points and a [grouping] section, such as keys = ["guaranteed_rate"] '
+            "and bands = { age = 5, seniority = 1 }."
+        )
+    if table is not None and Path(table).resolve() == inputs.case.liabilities.model_points.file.resolve():
+        raise InputError(f"{table}: this is the file of policies itself. Write the model points to another.")
+    points = _as_table(inputs.required_book().liabilities.points)
+    summary, warnings = grouping_record(inputs, Chain())
+    if table is not None:
+        with replacing(Path(table)) as draft:
+            points.to_csv(draft, index=False)
+    summary |= {"case": inputs.case.name, "warnings": [*inputs.warnings, *warnings]}
+    return Run("grouping", summary, {"model_points": points}, inputs.case)
+
+
+def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[str]]:
+    """The figures of a grouped case, and its warnings. Both books are projected on the forward scenario."""
+    keys, book, policies = inputs.case.grouping, inputs.required_book(), inputs.policies
+    assert keys is not None and policies is not None
+    record = {"policies": len(policies), "model_points": len(book.liabilities.points), "by": grouped_by(keys)}
+    forward = chain.paths(inputs).forward() if keys.measure_error else None
+    if forward is None:
+        cause = "the table's first curve is too short" if keys.measure_error else "grouping.measure_error is false"
+        return record | {"central": None}, [f"The error that grouping causes is not measured: {cause}."]
+    seriatim = replace(book, liabilities=replace(book.liabilities, points=policies))
+    with blaming(inputs.case.name):
+        exact, grouped = (alm.project(each, forward).present_values for each in (seriatim, book))
+    central = {}
+    for name in ("best_estimate", "pvfp"):
+        before, after = float(exact[name][0]), float(grouped[name][0])
+        error_bp = 1e4 * (after - before) / (book.reserves() or abs(before) or 1.0)
+        central[name] = {"seriatim": before, "grouped": after, "error": after - before, "error_bp": error_bp}
+    warnings = []
+    if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
+        warnings.append(
+            f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. Add keys, or narrow the bands."
+        )
+    # The guarantee is an option, which the central scenario may leave out of the money.
+    exact_rates = "guaranteed_rate" in keys.keys and "guaranteed_rate" not in keys.bands
+    if not exact_rates and keys.bands.get("guaranteed_rate", 1.0) > 0.005 and np.ptp(policies.guaranteed_rate) > 0.005:
+        warnings.append(
+            "Grouping averages guaranteed rates, which understates their cost by more than the central scenario shows. "
+            "Add guaranteed_rate to grouping.keys."
+        )
+    return record | {"central": central}, warnings
+
+
+def _as_table(points: ModelPoints) -> pd.DataFrame:
+    """Under the columns of a file of model points, less those that hold only their default."""
+    columns = {}
+    for column in fields(points):
+        values = getattr(points, column.name)
+        is_default = (values == column.default) | pd.isna(values)
+        if not is_default.all() or column.name in (
+            "guarantee",
+            "expense_rate",
+            "expense_per_policy",
+            "claim_expense_rate",
+        ):
+            columns[column.name] = values
+    table = pd.DataFrame(columns).replace(np.inf, np.nan)
+    return table[["id", *table.columns.drop("id")]]
