@@ -24,7 +24,7 @@ MEANINGS = {
     "market.swaptions": "expiry_years, tenor_years, strike_offset_bp and normal_vol_bp; or a grid.",
     "market.equity_options": "maturity_years, moneyness (strike over spot) and implied_vol; or a grid.",
     "market.inflation_swaps": "maturity_years and breakeven. Only a book that follows inflation needs them.",
-    "curve": "How swap rates become a curve. Remove this section when market.curve is a ready curve or EIOPA's workbook.",
+    "curve": "How swap rates become a curve. A ready curve or EIOPA's workbook needs none of this.",
     "curve.ufr": "The ultimate forward rate.",
     "curve.cra": "The credit risk adjustment.",
     "curve.va": "The volatility adjustment.",

@@ -28,8 +28,8 @@ def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLi
     inputs = open_case(case, overrides)
     if inputs.case.grouping is None or inputs.case.liabilities is None:
         raise InputError(
-            f'{inputs.case.name}: grouping needs model points and a [grouping] section, such as keys = ["guaranteed_rate"] '
-            "and bands = { age = 5, seniority = 1 }."
+            f"{inputs.case.name}: grouping needs model points and a [grouping] section, such as "
+            'keys = ["guaranteed_rate"] and bands = { age = 5, seniority = 1 }.'
         )
     if table is not None and Path(table).resolve() == inputs.case.liabilities.model_points.file.resolve():
         raise InputError(f"{table}: this is the file of policies itself. Write the model points to another.")
@@ -62,7 +62,8 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
     warnings = []
     if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
         warnings.append(
-            f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. Add keys, or narrow the bands."
+            f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. "
+            "Add keys, or narrow the bands."
         )
     # The guarantee is an option, which the central scenario may leave out of the money.
     exact_rates = "guaranteed_rate" in keys.keys and "guaranteed_rate" not in keys.bands

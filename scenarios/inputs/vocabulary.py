@@ -6,7 +6,7 @@ _USUAL = {
     "reserve": "PM, provision mathématique, provisions mathématiques, provision, encours, épargne, épargne acquise, "
     "PM euro, PM d'ouverture, PM initiale, montant PM, reserves, mathematical reserve, mt_pm_eu",
     "age": "âge assuré, âge moyen, âge actuel, âge atteint, attained age",
-    "guaranteed_rate": "TMG, taux minimum garanti, taux minimal garanti, taux garanti, taux TMG, guarantee, "
+    "guaranteed_rate": "TMG, taux minimum garanti, taux minimal garanti, taux garanti, taux TMG, "
     "minimum guaranteed rate",
     "loading": "chargement, chargements, taux de chargement, chargement sur encours, chargements sur encours, "
     "chargement de gestion, chargements de gestion, frais sur encours, TFGSE, chgt, chgt_enc, chgt_gestion",
@@ -19,6 +19,11 @@ _USUAL = {
     "term": "terme, durée restante, durée résiduelle, remaining term",
     "sex": "sexe, genre, gender, cd_asse_sexe",
     "count": "nombre, nombre de contrats, nombre de polices, effectif, policies, number of policies, nb_contr, nb_cnt",
+    "product": "produit, code produit, catégorie, cd_prst_rt_cat",
+    "guarantee": "type de TMG, tmg_type",
+    "unit_reserve": "PM UC, mt_pm_uc",
+    "unit_loading": "chargement UC, tfgse_uc",
+    "served_rate": "taux servi, taux de revalorisation, revalo_prec, tx_revalo_prec",
     "birth_date": "date de naissance, naissance, né le, né(e) le, date of birth, DOB, dt_asse_naiss",
     "issue_date": "date d'effet, date de souscription, date d'adhésion, date d'émission, effet, souscription, "
     "date of issue, inception date, dt_cnt_effet",
