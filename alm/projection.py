@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from alm.assets.bonds import OpeningPrices
 from alm.book import Book
-from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR
+from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR, YEAR_WIDTH
 from alm.loop.layout import Parts, lay_out
-from alm.loop.paths import Ledger, Policies, State, project_paths
-from alm.loop.records import Market
+from alm.loop.paths import project_paths
+from alm.loop.records import Ledger, Market, Policies, aligned_zeros
 from esg.sampling import Floats, Integers
-from esg.table import ScenarioTable
+from esg.table import ScenarioTable, TableNeeds
 
 FAN_ITEMS = ("unrealised_gain_rate", "asset_yield", "served_rate", "pre", "ppe", "fund_open")
 """The accounts to keep by path for `Valuation` to give its fans."""
@@ -42,36 +43,31 @@ class Projection:
 def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Projection:
     """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named."""
     paths, horizon = block.path_count(), block.horizon()
-    problems = [f"the scenario table will not do: {lack}." for lack in block.shortfalls(book.needs(), max(horizon, 1))]
+    layout = lay_out(book, max(horizon, 1))
+    problems = [f"the scenario table will not do: {lack}." for lack in block.shortfalls(layout.needs, max(horizon, 1))]
     problems += [f"the accounts have no item {name!r}." for name in keep if name not in ACCOUNTS]
     if problems:
         raise ValueError("\n".join(problems))
-    layout = lay_out(book, horizon)
-    policies = layout.policies._replace(euros=layout.policies.euros.copy(), units=layout.policies.units.copy())
-    numbers, sums, deflated_sums = np.zeros((3, horizon + 1, len(ACCOUNTS)))
+    state, bonds, policies = layout.working_copies()
+    numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(
         years=numbers.view(YEAR)[:, 0],
         numbers=numbers,
         sums=sums,
         deflated_sums=deflated_sums,
-        present_values=np.zeros((paths, len(ACCOUNTS))),
+        present_values=aligned_zeros((paths, YEAR_WIDTH)),
         opening_values=np.empty(paths),
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    state = State._make(array.copy() for array in layout.opening)
-    bonds = layout.bonds._make(array.copy() for array in layout.bonds)
-    market = _market(book, block)
-    project_paths(
-        market, layout.rules, layout.plans, layout.opening, layout.bonds.totals, state, bonds, policies, ledger
-    )
+    project_paths(_market(book, layout.needs, block), layout.rules, layout.plans, state, bonds, policies, ledger)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
     return Projection(
         accounts=dict(zip(keep, ledger.kept, strict=True)),
-        sums=sums,
-        deflated_sums=None if block.deflator is None else deflated_sums,
-        present_values=_present_values(book, ledger),
+        sums=sums[:, : len(ACCOUNTS)],
+        deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
+        present_values=_present_values(layout.rules["own_funds"], ledger),
         part_sums=_part_sums(layout.parts, policies, paths),
         parts=layout.parts,
         replicate=None if block.replicate is None else block.replicate.copy(),
@@ -79,11 +75,12 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
     )
 
 
-def _market(book: Book, block: ScenarioTable) -> Market:
+def _market(book: Book, needs: TableNeeds, block: ScenarioTable) -> Market:
     """The block in the one array type that the loop is compiled for, with placeholders for what it does not read."""
-    needs, shape = book.needs(), block.equity.shape
+    shape = block.equity.shape
     ones = np.ones(shape)
     credit = [block.credit[rating] for rating in needs.ratings]
+    rows = slice(1 if all(paths.discount.strides[0] == 0 for paths in credit) else None)
     inflation = block.inflation if needs.inflation else ones
     arrays = (
         ones if block.deflator is None else block.deflator,
@@ -96,18 +93,24 @@ def _market(book: Book, block: ScenarioTable) -> Market:
         inflation if book.liabilities.indexed_expenses else ones,
         block.real_zc if needs.real_maturities else np.empty((0, 0, 0)),
         np.reshape([paths.retained for paths in credit], (len(credit), *shape)),
-        np.stack([paths.discount[..., : needs.maturities] for paths in credit]) if credit else np.empty((0, 0, 0, 0)),
+        np.stack([paths.discount[rows, :, : needs.maturities] for paths in credit])
+        if credit
+        else np.empty((0, 0, 0, 0)),
     )
-    return Market._make(np.require(array, np.float64, ["C", "A", "W"]) for array in arrays)
+    return Market._make(map(_plain_array, arrays))
 
 
-def _present_values(book: Book, ledger: Ledger) -> dict[str, Floats]:
+def _plain_array(array: Any) -> Floats:
+    return array if array.flags.carray and array.dtype == np.float64 else np.array(array, np.float64, order="C")
+
+
+def _present_values(own_funds: float, ledger: Ledger) -> dict[str, Floats]:
     """By path, the few present values from which the figures and their intervals are made."""
-    value = dict(zip(ACCOUNTS, ledger.present_values.T, strict=True))
+    value = ledger.present_values.view(YEAR)[:, 0]
     benefits = sum(value[name] for name in EURO_BENEFITS)
     return {
         "best_estimate": value["benefits_and_expenses"] - value["premiums"] - value["unit_premiums"],
-        "pvfp": value["to_shareholders"] - book.own_funds(),
+        "pvfp": value["to_shareholders"] - own_funds,
         "tax": value["tax"] + value["final_tax"],
         "discretionary_benefits": benefits - value["guaranteed_benefits"],
         **{
@@ -119,9 +122,10 @@ def _present_values(book: Book, ledger: Ledger) -> dict[str, Floats]:
 
 
 def _part_sums(parts: Parts, policies: Policies, paths: int) -> Floats:
-    batches = np.concatenate([policies.euros, policies.units])
-    used = np.arange(batches["reserve"].shape[1]) < batches["size"][:, None]
-    sums = np.array([batches[name][used] for name in _PART_VALUES])
+    batches = (*policies.euros, *policies.units)
+    sums = np.array(
+        [np.concatenate([[], *(batch[name][: batch["size"]] for batch in batches)]) for name in _PART_VALUES]
+    )
     sums[:2] += paths * parts.paid_at_once
     # All that units pay is theirs by contract.
     sums[1] = np.where(parts.line == "unit_linked", sums[0], sums[1])

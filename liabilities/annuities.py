@@ -52,7 +52,8 @@ def annuities(liabilities: Liabilities, years: int) -> RunOff:
         withdrawal=np.divide(payment, needed, out=none.copy(), where=needed > 0),
         premium=none,
         policy_expense=policy_expenses(liabilities, rows, years) * in_force[:years],
-        floor=none + points.guaranteed_rate,
+        guaranteed_rate=points.guaranteed_rate,
+        floor=points.guaranteed_rate,
         strain=np.divide(needed - held, held, out=none.copy(), where=held > 0),
     )
 

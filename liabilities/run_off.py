@@ -30,12 +30,18 @@ class RunOff:
     """The share of the remaining reserve that is paid while the policy goes on."""
     premium: Floats
     policy_expense: Floats
+    guaranteed_rate: Floats | float = 0.0
     floor: Floats | float = 0.0
     """The least rate that may be credited, net of the loading."""
     strain: Floats | float = 0.0
     """The share by which the reserve must rise because lives outlast the table."""
     lapse_sensitivity: Floats | float = 0.0
     levy_rate: float = 0.0
+
+    def uncredited_reserves(self) -> Floats:
+        """What the decrements alone leave of the reserve at the start of each year."""
+        staying = (1 - self.death) * (1 - self.surrender) * (1 - self.withdrawal)
+        return np.cumprod(np.vstack([self.reserve, staying[:-1]]), axis=0)
 
 
 def stressed_death_rates(rates: Floats, liabilities: Liabilities, rows: Any) -> Floats:

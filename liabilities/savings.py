@@ -20,6 +20,7 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
     return RunOff(
         **shared,
         loading=points.loading,
+        guaranteed_rate=guaranteed,
         floor=guaranteed - np.where(points.guarantee == "gross", points.loading, 0.0),
         lapse_sensitivity=per_point(liabilities.stress.lapse, liabilities, rows),
         levy_rate=liabilities.social_levy_rate,

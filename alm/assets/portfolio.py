@@ -71,6 +71,10 @@ class Assets:
         targets = np.stack([np.interp(np.arange(horizon + 1), years, path) for path in by_class], axis=1)
         return targets / targets.sum(axis=1, keepdims=True)
 
+    def unit_bond_maturity(self) -> int:
+        """The bonds behind units are zero-coupons of the ladder's mean maturity."""
+        return max(round(sum(rung.weight * rung.maturity for rung in self.reinvestment)), 1)
+
     def ratings(self) -> tuple[str, ...]:
         """The ratings whose credit risk is read in the table."""
         return tuple(sorted({*self.bonds.credit.tolist(), *(rung.rating for rung in self.reinvestment)} - {""}))

@@ -133,4 +133,8 @@ ACCOUNTS = {
 
 EURO_BENEFITS = ("deaths", "lapses", "annuities", "social_levies", "final_benefits")
 
-YEAR = np.dtype([(name, np.float64) for name in ACCOUNTS], align=True)
+YEAR_WIDTH = -(-len(ACCOUNTS) // 8) * 8
+"""A year's numbers fill whole cache lines."""
+YEAR = np.dtype(
+    {"names": list(ACCOUNTS), "formats": [np.float64] * len(ACCOUNTS), "itemsize": 8 * YEAR_WIDTH}, align=True
+)

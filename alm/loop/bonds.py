@@ -19,7 +19,7 @@ def price_bonds(bonds: BondBook, market: Market, rules: Record, path: int, year:
                 prices[ahead] = level * curve[ahead]
         else:
             level *= market.retained[group.rating, path, year]
-            discount = market.discount[group.rating, path, year]
+            discount = market.discount[group.rating, min(path, market.discount.shape[1] - 1), year]
             for ahead in range(min(span, len(curve))):
                 prices[ahead] = level * curve[ahead] * discount[ahead]
         group.level = level

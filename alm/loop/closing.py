@@ -2,7 +2,7 @@
 
 from alm.book import PPE_VINTAGES
 from alm.loop.investing import market_value
-from alm.loop.policies import pay_off_policies
+from alm.loop.payments import pay_off_policies
 from alm.loop.records import EQUITY, PROPERTY, Record, Records
 from esg.compiled import inlined
 

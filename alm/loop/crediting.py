@@ -3,7 +3,7 @@
 from alm.book import PPE_VINTAGES
 from alm.loop.layers import lasting_impairment, realise_gains, unrealised_gain
 from alm.loop.policies import contractual_share, cost_of_rate
-from alm.loop.records import Record, Records
+from alm.loop.records import Offer, Record, Records
 from esg.compiled import inlined
 
 # The sums to invert are convex and piecewise linear, so Newton's method from above ends on the root in a few steps.
@@ -135,17 +135,16 @@ def _steer(
     last: Record,
     now: Record,
     owed: float,
+    wanted: float,
 ) -> float:
-    """Meet the target from the year's income, the PPE, gains and then the margin. Give the common rate reached."""
-    now.target_rate = _target_rate(rules, fund.served_rate, fund.market_rate)
-    wanted = cost_of_rate(batches, terms, now.target_rate)[0]
+    """Look for what is wanted in the year's income, the PPE, gains and then the margin. Give what will be credited."""
     expired, guaranteed = now.ppe_expired, fund.guaranteed_interest
     if owed + expired >= wanted:
         # The expired vintage must reach the policies, whatever the target.
         least = max(guaranteed, expired) if rules.ppe_funds_guarantee else guaranteed + expired
         budget = min(max(wanted, least), owed + expired)
         now.ppe_allocated = owed + expired - budget
-        return now.target_rate if budget == wanted else _common_rate(fund, batches, terms, budget)
+        return budget
 
     now.ppe_drawn = _draw_ppe(fund, min(wanted - owed - expired, rules.ppe_share * (last.ppe - expired)))
     wanted_of_income = wanted - expired - now.ppe_drawn
@@ -165,8 +164,7 @@ def _steer(
 
     margin = now.financial_income * _usable_share(rules, last) + _technical_balance(now) - now.loadings - owed
     now.margin_given_up = max(min(wanted_of_income - owed, rules.margin_share * margin), 0.0)
-    budget = owed + now.margin_given_up + expired + now.ppe_drawn
-    return now.target_rate if wanted - budget <= tolerance else _common_rate(fund, batches, terms, budget)
+    return owed + now.margin_given_up + expired + now.ppe_drawn
 
 
 @inlined
@@ -179,20 +177,28 @@ def share_profits(
     rules: Record,
     last: Record,
     now: Record,
-) -> tuple[float, float, float, float]:
+) -> Offer:
     """Decide what is credited and what goes to the PPE. Give the offer that `credit_and_pay` applies."""
-    owed = _owed(fund, batches, terms, rules, last, now, now.financial_income)[0]
+    owed = 0.0
+    if rules.has_target or rules.has_legal_minimum:
+        owed = _owed(fund, batches, terms, rules, last, now, now.financial_income)[0]
     if rules.has_target and fund.remaining > 0.0:
-        offer = (0.0, _steer(fund, batches, terms, holdings, layers, rules, last, now, owed), 0.0, 0.0)
+        rate = now.target_rate = _target_rate(rules, fund.served_rate, now.market_rate)
+        wanted = cost_of_rate(batches, terms, rate)[0]
+        budget = _steer(fund, batches, terms, holdings, layers, rules, last, now, owed, wanted)
+        if abs(budget - wanted) > _TOLERANCE * fund.remaining:
+            rate = _common_rate(fund, batches, terms, budget)
+        offer = Offer(0.0, rate, 0.0, 0.0)
     else:
         now.ppe_allocated = owed - now.contractual_share
         release = now.ppe_expired / fund.remaining if fund.remaining > 0.0 else 0.0
-        offer = (0.0 if rules.ppe_funds_guarantee else release, release, _clause_yield(now.financial_income, last), 1.0)
+        offer = Offer(
+            0.0 if rules.ppe_funds_guarantee else release, release, _clause_yield(now.financial_income, last), 1.0
+        )
     if rules.has_legal_minimum:
         fund.legal_debit = max(-_legal_balance(fund, rules, last, now, now.financial_income), 0.0)
     now.asset_yield = _per_invested(now.financial_income, last)
     now.own_funds_income = now.asset_yield * max(last.own_funds, 0.0)
-    now.below_guarantee = 1.0 if now.asset_yield * fund.remaining < fund.guaranteed_rates else 0.0
 
     unclaimed = fund.ppe[0] - now.ppe_expired
     for vintage in range(PPE_VINTAGES - 1):

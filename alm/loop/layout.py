@@ -1,6 +1,7 @@
 """A book laid out in the loop's records. This is done once for a book and a horizon, and shared by all blocks."""
 
 import functools
+import itertools
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -8,9 +9,9 @@ import numpy as np
 
 from alm.book import Book
 from alm.loop import records
-from alm.loop.paths import Policies, State
-from alm.loop.records import BATCH_SIZE, BondBook, Records
+from alm.loop.records import BATCH_SIZE, BondBook, Policies, Records, State, aligned_copy
 from esg.sampling import Floats
+from esg.table import TableNeeds
 from liabilities.annuities import annuities
 from liabilities.run_off import RunOff
 from liabilities.savings import euro_savings, unit_linked_savings
@@ -33,10 +34,27 @@ class Parts:
 class Layout:
     rules: Records
     plans: Records
-    opening: State
+    fund: Records
+    holdings: Records
+    layers: Records
     bonds: BondBook
     policies: Policies
     parts: Parts
+    needs: TableNeeds
+
+    def working_copies(self) -> tuple[State, BondBook, Policies]:
+        """All that the loop writes to, for one block."""
+        opening = (self.fund, self.holdings, self.layers, self.bonds.totals)
+        memory = np.concatenate([np.frombuffer(array, np.int64) for array in opening])
+        starts = itertools.accumulate((array.nbytes for array in opening), initial=0)
+        fund, holdings, layers, totals = (
+            np.ndarray(array.shape, array.dtype, memory, start) for array, start in zip(opening, starts, strict=False)
+        )
+        bonds = BondBook._make(array.copy() for array in self.bonds)._replace(totals=totals)
+        policies = self.policies._replace(
+            euros=aligned_copy(self.policies.euros), units=aligned_copy(self.policies.units)
+        )
+        return State(fund, holdings, layers, memory, memory.copy()), bonds, policies
 
 
 @functools.lru_cache(maxsize=4)
@@ -54,9 +72,9 @@ def lay_out(book: Book, horizon: int) -> Layout:
         reserve=np.concatenate([run_off.reserve + run_off.paid_at_once for run_off in lines.values()]),
         paid_at_once=np.concatenate([run_off.paid_at_once for run_off in lines.values()]),
     )
-    opening = State(_fund(book, lines), *_holdings(book, horizon))
-    policies = Policies._make((*euros, *units))
-    return Layout(_rules(book, lines), _plans(book, horizon), opening, _bonds(book, horizon), policies, parts)
+    policies = Policies._make(map(aligned_copy, (*euros, *units)))
+    rules, plans, fund = _rules(book, lines), _plans(book, lines, horizon), _fund(book, lines)
+    return Layout(rules, plans, fund, *_holdings(book, horizon), _bonds(book, horizon), policies, parts, book.needs())
 
 
 def _filled(dtype: np.dtype, length: int = 1, /, **values: Any) -> Records:
@@ -90,10 +108,9 @@ def _rules(book: Book, lines: dict[str, RunOff]) -> Records:
         technical_share=legal.technical_share if legal else 0.0,
         tax_rate=policy.tax.rate,
         offset_share=policy.tax.offset_share,
-        has_dynamic_lapses=corridor is not None,
         **(asdict(corridor) if corridor else {}),
         **{f"unit_{name}": weight / sum(mix.values()) for name, weight in mix.items()},
-        unit_bond_maturity=max(round(sum(rung.weight * rung.maturity for rung in assets.reinvestment)), 1),
+        unit_bond_maturity=assets.unit_bond_maturity(),
         euros_paid_at_once=lines["savings"].paid_at_once.sum(),
         units_paid_at_once=lines["unit_linked"].paid_at_once.sum(),
         last_opening_flow=assets.bonds.last_years().max(initial=0),
@@ -101,11 +118,17 @@ def _rules(book: Book, lines: dict[str, RunOff]) -> Records:
     )
 
 
-def _plans(book: Book, horizon: int) -> Records:
+def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records:
     stress = book.liabilities.stress
     factors = stress.expenses * (1 + stress.expense_inflation) ** np.arange(horizon + 1)
     weights = dict(zip(asdict(book.assets.allocation), book.assets.targets(horizon).T, strict=True))
-    return _filled(records.PLAN, horizon + 1, expense_factor=factors, **weights)
+    guaranteed, in_force = np.zeros((2, horizon + 1))
+    for run_off in (lines["savings"], lines["annuity"]):
+        reserves = run_off.uncredited_reserves()
+        guaranteed[1:] += (reserves * run_off.guaranteed_rate).sum(axis=1)
+        in_force[1:] += reserves.sum(axis=1)
+    mean_rate = np.divide(guaranteed, in_force, out=np.zeros(horizon + 1), where=in_force > 0)
+    return _filled(records.PLAN, horizon + 1, cost_factor=factors, guaranteed_rate=mean_rate, **weights)
 
 
 def _fund(book: Book, lines: dict[str, RunOff]) -> Records:
@@ -179,9 +202,13 @@ def _batches(book: Book, run_off: RunOff, are_annuities: bool) -> tuple[Records,
     points, years = book.liabilities.points.take(run_off.rows), len(run_off.death)
     sizes = np.minimum(len(points) - np.arange(0, len(points), BATCH_SIZE), BATCH_SIZE)
     batches = _filled(records.BATCH, len(sizes), size=sizes, annuities=are_annuities, levy_rate=run_off.levy_rate)
+    batches["has_dynamic_lapses"] = book.liabilities.dynamic_lapses is not None and not are_annuities
+    batches["counts_policies"] = any(map(np.any, (run_off.premium, run_off.policy_expense, points.claim_expense_rate)))
+    extras = (batches["has_dynamic_lapses"], run_off.premium, run_off.withdrawal, run_off.strain, run_off.levy_rate)
+    batches["is_plain"] = not any(map(np.any, extras))
     terms = np.zeros((years, len(sizes)), records.BATCH_YEAR)
     batch, lane = np.divmod(np.arange(len(points)), BATCH_SIZE)
-    for name in ("profit_share", "guaranteed_rate", "premium_loading", "expense_rate", "claim_expense_rate"):
+    for name in ("profit_share", "premium_loading", "expense_rate", "claim_expense_rate"):
         batches[name][batch, lane] = getattr(points, name)
     batches["opening_reserve"][batch, lane] = run_off.reserve
     batches["opening_served_rate"][batch, lane] = points.served_rate

@@ -25,7 +25,7 @@ def run_units(
     now: Record,
     growth: float,
     deflator: float,
-    expense_factor: float,
+    cost_factor: float,
     price_index: float,
     at_horizon: bool,
 ) -> None:
@@ -44,7 +44,7 @@ def run_units(
             premium_loading = premium * batch.premium_loading[i]
             reserve = kept + premium - premium_loading
             benefit = grown - kept + paid_off * reserve
-            expense = expense_factor * (
+            expense = cost_factor * (
                 opening * batch.expense_rate[i]
                 + (grown - kept) * batch.claim_expense_rate[i]
                 + in_force * term.policy_expense[i] * price_index

@@ -12,7 +12,7 @@ def _optional(name: str, kind: Kind, *aliases: str, **options: Any) -> Column:
 
 _AMOUNT: dict[str, Any] = {"low": 0, "high": LARGEST_AMOUNT}
 _SHARE: dict[str, Any] = {"low": 0, "high": 1, "usual": (0, 1)}
-_LAPSE: dict[str, Any] = {"low": 0, "high": 1, "usual": (0, 0.5)}
+_LAPSE: dict[str, Any] = {"low": 0, "high": 1, "usual": (0.002, 0.5)}
 _CHARGE: dict[str, Any] = {"low": 0, "high": 0.1, "usual": (0, 0.03)}
 _AGE: dict[str, Any] = {"low": 0, "high": 125}
 _YEARS: dict[str, Any] = {"low": 0, "high": 1000}
@@ -36,7 +36,9 @@ _ID = _optional("id", Kind.TEXT)
 _ISSUER = _optional("issuer", Kind.TEXT, "émetteur")
 _CURRENCY = _optional("currency", Kind.TEXT, "devise")
 _PRODUCT = _optional("product", Kind.TEXT, "produit")
-_PARTIAL_LAPSES = _optional("partial_lapse_rate", Kind.RATE, "rachats partiels", "taux de rachat partiel", **_LAPSE)
+_PARTIAL_LAPSES = _optional(
+    "partial_lapse_rate", Kind.RATE, "rachats partiels", "taux de rachat partiel", low=0, high=1, usual=(0, 0.5)
+)
 
 MODEL_POINTS = TableSpec(
     "model points",
@@ -51,8 +53,8 @@ MODEL_POINTS = TableSpec(
         Column("guaranteed_rate", Kind.RATE, low=-0.05, high=0.15, usual=(0, 0.06)),
         _optional("guarantee", Kind.TEXT, "type de garantie", choices={"net": ("nette",), "gross": ("brut", "brute")}),
         _optional("guarantee_term", Kind.INTEGER, "durée du TMG", **_YEARS, dated=Dated("guarantee_end", future=True)),
-        Column("loading", Kind.RATE, **_CHARGE),
-        Column("profit_share", Kind.RATE, **_SHARE),
+        Column("loading", Kind.RATE, low=0, high=0.1, usual=(0.0005, 0.03)),
+        Column("profit_share", Kind.RATE, low=0, high=1, usual=(0.5, 1)),
         _optional("served_rate", Kind.RATE, "taux servi", low=-0.05, high=0.2, usual=(0, 0.08)),
         _optional("seniority", Kind.NUMBER, **_AGE, dated=Dated("issue_date")),
         _optional("term", Kind.INTEGER, low=1, high=1000, dated=Dated("maturity_date", future=True)),
@@ -64,7 +66,7 @@ MODEL_POINTS = TableSpec(
         _optional("unit_reserve", Kind.AMOUNT, "PM UC", "encours UC", **_AMOUNT),
         _optional("unit_loading", Kind.RATE, "chargement UC", **_CHARGE),
         _optional("unit_premium_share", Kind.RATE, "part UC des primes", **_SHARE),
-        _optional("expense_rate", Kind.RATE, "frais sur encours", **_CHARGE),
+        _optional("expense_rate", Kind.RATE, "coûts sur encours", "taux de frais réels", **_CHARGE),
         _optional("expense_per_policy", Kind.AMOUNT, "coût unitaire", "frais par contrat", **_AMOUNT),
         _optional("claim_expense_rate", Kind.RATE, "frais sur prestations", **_CHARGE),
         _optional("annuity", Kind.AMOUNT, "rente", "arrérage", **_AMOUNT),

@@ -27,15 +27,12 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
     with findings.collecting("liabilities.model_points"):
         frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
         points = model_points(case, frame, assumptions.get("lapses"))
-        if keys.lapses is None and "lapse_rate" not in frame and not points.is_annuity().all():
-            findings.warnings.append(
-                f"{locate(frame)}: with no lapse_rate column and no lapse table, no policy lapses."
-            )
+        findings.warnings += _blanks(keys, frame, points)
     with findings.collecting("liabilities.mortality"):
-        assumptions["mortality"] = _by_sex(case, keys.mortality, findings)
+        assumptions["mortality"] = load_mortality_by_sex(case, keys.mortality, findings)
     with findings.collecting("liabilities.annuity_mortality"):
         if keys.new_business is not None or (points is not None and points.is_annuity().any()):
-            assumptions["annuity_mortality"] = _by_sex(case, keys.annuity_mortality, findings)
+            assumptions["annuity_mortality"] = load_mortality_by_sex(case, keys.annuity_mortality, findings)
     with findings.collecting("liabilities.dynamic_lapses"):
         if keys.dynamic_lapses is not None:
             assumptions["dynamic_lapses"] = LapseCorridor(**keys.dynamic_lapses.model_dump())
@@ -82,7 +79,25 @@ def model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoint
     return points
 
 
-def _by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:
+def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints) -> list[str]:
+    """Warnings for the values that matter to this case, and that the table leaves out."""
+    is_annuity, warnings = points.is_annuity(), []
+    tables = (keys.annuity_mortality, keys.mortality)
+    by_sex = np.where(is_annuity, *(table.male != table.female for table in tables))
+    for column, matters, outcome in (
+        ("lapse_rate", ~is_annuity & (keys.lapses is None), "there is no lapse table, so no policy lapses"),
+        ("sex", by_sex, "the male table is used"),
+        ("count", points.expense_per_policy > 0, "expenses are charged for one policy"),
+    ):
+        if column in frame:
+            blank = (frame[column].isna() | (frame[column] == "")).to_numpy()
+            warnings += row_problems(frame, matters & blank, column, f"the cell is empty; {outcome}.")
+        elif matters.any():
+            warnings.append(f"{locate(frame)}: there is no {column} column; {outcome}.")
+    return warnings
+
+
+def load_mortality_by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:
     male = load_mortality(keys.male, findings)
     female = male if keys.female == keys.male else load_mortality(keys.female, findings)
     if keys.age_shifts and not (male.age_shifts and female.age_shifts):

@@ -1,5 +1,6 @@
 """The whole book, with every error in it reported at once."""
 
+from dataclasses import replace
 from typing import Any
 
 from alm import Book, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
@@ -11,13 +12,16 @@ from scenarios.book.liabilities import load_liabilities
 from scenarios.case.book import PolicyKeys
 from scenarios.findings import Findings, InputError, blaming
 
+_USUAL_COVER = 1.5
+_LARGEST_COVER = 100
+
 
 def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findings) -> Book:
     """Read the book, and fit its bonds on the unshocked prices.
 
     When the market could not be read, `prices` is None: the book is then only checked, and the errors raised.
     """
-    own = Findings([], findings.warnings, findings.understood)
+    own = replace(findings, errors=[])
     if prices is not None and not isinstance(prices, OpeningPrices):
         prices = OpeningPrices(prices)
     assets = book_value = None
@@ -33,8 +37,7 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
         if liabilities is not None and book_value is not None:
             keys = case.liabilities
             owed = liabilities.points.reserve.sum() + sum(keys.ppe) + keys.capitalisation_reserve + keys.pre
-            if problem := cover_problem(book_value, owed):
-                own.errors.append(f"assets: {problem}")
+            _check_cover(book_value, owed, liabilities.points, own)
     elif getattr(case, "protection", None) is None:
         own.errors.append("the case has no [liabilities] section. `alm init` writes a case to start from.")
     own.raise_errors()
@@ -47,6 +50,18 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
         f"{len(liabilities.points):,} model points, and own funds of {book.own_funds():z,.2f}."
     )
     return book
+
+
+def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: Findings) -> None:
+    """Assets far above the reserves are more often a slip of units than large own funds."""
+    if problem := cover_problem(book_value, owed):
+        findings.errors.append(f"assets: {problem}")
+    business = owed + points.unit_reserve.sum() + points.premium.sum()
+    if book_value > _USUAL_COVER * business:
+        (findings.errors if book_value > _LARGEST_COVER * business else findings.warnings).append(
+            f"assets: their book value, {book_value:,.2f}, is {book_value / business:,.1f} times what is owed to "
+            "policyholders, and the rest counts as own funds. Check that all amounts are in the same unit."
+        )
 
 
 def _policy(keys: PolicyKeys) -> Policy:

@@ -35,7 +35,7 @@ def load_mortality(source: str | Source, findings: Findings) -> MortalityTable:
         try:
             if source.file.stat().st_size > _LARGEST_XTBML:
                 raise ValueError(f"an XTbML file may hold {_LARGEST_XTBML // 10**6} MB at most.")
-            text = decode_text(source.file)
+            text = decode_text(source.file.read_bytes(), name)
         except OSError as error:
             raise InputError(f"{source.file}: {error.strerror}.") from error
         frame = _read_xtbml(text, name, findings)
@@ -65,7 +65,9 @@ def _read_xtbml(text: str, name: str, findings: Findings) -> "pd.DataFrame":
         raise ValueError(f"this is not a complete XTbML table ({error}).") from error
     if len(tables) > 1:
         findings.warnings.append(f"{name} holds {len(tables)} tables. The last, usually the ultimate one, is used.")
-    are_survivors = values.vals.max() > 1
+    # Survivors may be scaled to 1, so they are told from rates by never rising with age.
+    steps = (values.groupby("Duration") if "Duration" in values else values).vals.diff()
+    are_survivors = values.vals.max() > 1 or (steps.max() <= 0 and steps.min() < 0)
     if "Duration" in values:
         # The Society of Actuaries labels the axes of TGH05 and TGF05 wrongly, so survivors are taken on trust.
         names = " ".join(axis.AxisName for axis in axes).lower()

@@ -16,7 +16,7 @@ from liabilities.protection import (
     WholeLife,
 )
 from liabilities.protection.assumptions import LAST_AGE
-from scenarios.book.liabilities import _by_sex
+from scenarios.book.liabilities import load_mortality_by_sex
 from scenarios.book.tables import row_problems
 from scenarios.case.case import Case
 from scenarios.case.protection import LifeProductKeys
@@ -97,7 +97,7 @@ _KINDS: dict[str, tuple[type[Product], dict[str, str]]] = {
 
 def _lives(case: Case, keys: LifeProductKeys, points: "pd.DataFrame", findings: Findings) -> Lives:
     ages, female = points["age"].to_numpy(), (points["sex"] == "F").to_numpy()
-    tables = _by_sex(case, keys.mortality, findings)
+    tables = load_mortality_by_sex(case, keys.mortality, findings)
     too_young = ages < np.where(female, tables.female.youngest_age, tables.male.youngest_age)
     findings.errors += row_problems(points, too_young, "age", "the mortality table starts at a later age.")
     if "seniority" in points:
