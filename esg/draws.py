@@ -23,6 +23,14 @@ MAIN_DRIVERS = 4
 
 _SOBOL_BITS = 30
 
+# Sobol's first dimensions are its best. These choices give them to what moves a savings book most. They only turn
+# independent normal shocks into others, so they change the sampling error and no expectation.
+_RUN_OFF_YEARS = 20.0
+_USUAL_RETURN = (-0.75, 0.06, 0.63, 0.19)  # of a fund with 80% of bonds, 11% of equity and 6% of property
+_EQUITY_RETURN = (0.24, 0.27, 0.93, 0.0)
+_MAIN_DIRECTIONS = np.linalg.qr(np.column_stack([_USUAL_RETURN, _EQUITY_RETURN, np.eye(MAIN_DRIVERS)]))[0]
+_MAIN_WEIGHTS = (1.0, 0.5, 0.15, 0.15)
+
 
 class Block(NamedTuple):
     replicate: int
@@ -35,13 +43,20 @@ class Block(NamedTuple):
 def blocks(simulation: Simulation) -> tuple[Block, ...]:
     """The paths, shared out between the replicates and cut into blocks."""
     replicates = min(simulation.replicates, simulation.paths) if simulation.generator == "sobol" else 1
-    share, remainder = divmod(simulation.paths, replicates)
-    sizes = [share + (replicate < remainder) for replicate in range(replicates)]
     return tuple(
         Block(replicate, start, min(BLOCK_PATHS, size - start))
-        for replicate, size in enumerate(sizes)
+        for replicate, size in enumerate(_replicate_sizes(simulation.paths, replicates))
         for start in range(0, size, BLOCK_PATHS)
     )
+
+
+def _replicate_sizes(paths: int, replicates: int) -> list[int]:
+    """Sobol points are best balanced in powers of two: sizes are as round as a last one of two thirds allows."""
+    for power in range(paths.bit_length(), 0, -1):
+        size = -(-paths // (replicates << power)) << power
+        if (last := paths - (replicates - 1) * size) >= 2 * size / 3:
+            return [size] * (replicates - 1) + [last]
+    return [(paths + place) // replicates for place in range(replicates)]
 
 
 @dataclass(frozen=True)
@@ -58,14 +73,14 @@ class Draws:
     def main_shocks(self) -> Floats:
         if not self._sobol:
             return self.shocks("main", MAIN_DRIVERS)
-        return self._sobol_shocks("main", MAIN_DRIVERS)
+        return np.einsum("ij,jtp->itp", _MAIN_DIRECTIONS, self._sobol_shocks("main", _MAIN_WEIGHTS))
 
     def shocks(self, factor: str, drivers: int = 1) -> Floats:
         """One shock a year for each driver of a risk factor, spread evenly over the paths."""
         if not self._sobol:
             return self.generator(factor).standard_normal((drivers, self.simulation.horizon, self.block.size))
         order = self.generator(f"{factor} order").permutation(self.block.size)
-        return np.take(self._sobol_shocks(factor, drivers), order, axis=2)
+        return np.take(self._sobol_shocks(factor, (1.0,) * drivers), order, axis=2)
 
     def generator(self, factor: str) -> np.random.Generator:
         """A factor's pseudo-random stream, for what needs more than a shock a year."""
@@ -76,17 +91,17 @@ class Draws:
     def _sobol(self) -> bool:
         return self.simulation.generator == "sobol"
 
-    def _sobol_shocks(self, factor: str, drivers: int) -> Floats:
+    def _sobol_shocks(self, factor: str, weights: tuple[float, ...]) -> Floats:
         from scipy.stats.qmc import Sobol
 
         horizon, (replicate, start, size) = self.simulation.horizon, self.block
         scrambling = np.random.default_rng(_seed(self.simulation.seed, factor, replicate))
-        sequence = Sobol(drivers * horizon, bits=_SOBOL_BITS, rng=scrambling)
+        sequence = Sobol(len(weights) * horizon, bits=_SOBOL_BITS, rng=scrambling)
         if start:
             sequence.fast_forward(start)
         # Half a step keeps the points off zero, whose normal quantile is infinite.
         normals = ndtri(sequence.random(BLOCK_PATHS)[:size].T + 0.5 ** (_SOBOL_BITS + 1), order="C")
-        return _build_paths(_principal_components(horizon), normals.reshape(horizon, drivers, size))
+        return _build_paths(*_principal_components(horizon, weights), normals)
 
 
 def _seed(seed: int, factor: str, *place: int) -> np.random.SeedSequence:
@@ -94,23 +109,26 @@ def _seed(seed: int, factor: str, *place: int) -> np.random.SeedSequence:
 
 
 @functools.cache
-def _principal_components(horizon: int) -> Floats:
-    """An orthogonal (year, component) matrix that gives the first, best Sobol dimensions to a path's broad shape.
+def _principal_components(horizon: int, weights: tuple[float, ...]) -> tuple[Floats, Integers]:
+    """The broad shapes of a Brownian path, its early years counting most, as an orthogonal (year, shape) matrix.
 
-    These are the principal components of Brownian motion, in closed form (Åkesson and Lehoczky 1998).
+    Then the Sobol dimension of each (driver, shape): the larger its weighted variance, the earlier.
     """
-    odd = 2 * np.arange(horizon) + 1
-    return 2 / np.sqrt(2 * horizon + 1) * np.cos(np.outer(odd, odd) * np.pi / (2 * (2 * horizon + 1)))
+    levels = np.tril(np.ones((horizon, horizon))) * np.exp(-np.arange(horizon) / _RUN_OFF_YEARS)[:, None]
+    _, sizes, shapes = np.linalg.svd(levels)
+    shapes *= np.sign(shapes[np.arange(horizon), np.abs(shapes).argmax(axis=1)])[:, None]
+    dimensions = np.argsort(np.argsort(-np.outer(weights, sizes), axis=None, kind="stable"))
+    return np.ascontiguousarray(shapes.T), dimensions.reshape(len(weights), horizon)
 
 
 @kernel
-def _build_paths(components: Floats, normals: Floats) -> Floats:
-    years, drivers, paths = normals.shape
-    shocks = np.zeros((drivers, years, paths))
+def _build_paths(shapes: Floats, dimensions: Integers, normals: Floats) -> Floats:
+    drivers, years = dimensions.shape
+    shocks = np.zeros((drivers, years, normals.shape[1]))
     for driver in range(drivers):
         for year in range(years):
-            for component in range(years):
-                weight = components[year, component]
-                for path in range(paths):
-                    shocks[driver, year, path] += weight * normals[component, driver, path]
+            for shape in range(years):
+                weight, dimension = shapes[year, shape], dimensions[driver, shape]
+                for path in range(normals.shape[1]):
+                    shocks[driver, year, path] += weight * normals[dimension, path]
     return shocks

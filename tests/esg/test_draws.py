@@ -26,7 +26,8 @@ def test_blocks_hold_every_path_once(paths, replicates, generator):
 
 @pytest.mark.parametrize("horizon", [1, 2, 40, 150])
 def test_the_path_construction_keeps_shocks_independent(horizon):
-    components = _principal_components(horizon)
+    components, dimensions = _principal_components(horizon, (1.0, 0.5))
+    assert sorted(dimensions.ravel()) == list(range(2 * horizon))
     np.testing.assert_allclose(components @ components.T, np.eye(horizon), atol=1e-12)
 
 
