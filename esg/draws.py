@@ -11,17 +11,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from esg.compiled import kernel
+from esg.normal import normal_quantiles
 from esg.sampling import Floats, Integers
 from esg.settings import Simulation
+from esg.sobol import scrambled_points
 from esg.table import BLOCK_PATHS
 
 MAIN_DRIVERS = 4
 """Two rate factors, equity and property."""
-
-_SOBOL_BITS = 30
 
 # Sobol's first dimensions are its best. These choices give them to what moves a savings book most. They only turn
 # independent normal shocks into others, so they change the sampling error and no expectation.
@@ -92,15 +91,10 @@ class Draws:
         return self.simulation.generator == "sobol"
 
     def _sobol_shocks(self, factor: str, weights: tuple[float, ...]) -> Floats:
-        from scipy.stats.qmc import Sobol
-
         horizon, (replicate, start, size) = self.simulation.horizon, self.block
-        scrambling = np.random.default_rng(_seed(self.simulation.seed, factor, replicate))
-        sequence = Sobol(len(weights) * horizon, bits=_SOBOL_BITS, rng=scrambling)
-        if start:
-            sequence.fast_forward(start)
-        # Half a step keeps the points off zero, whose normal quantile is infinite.
-        normals = ndtri(sequence.random(BLOCK_PATHS)[:size].T + 0.5 ** (_SOBOL_BITS + 1), order="C")
+        scrambling = _seed(self.simulation.seed, factor, replicate)
+        ranks = scrambled_points(len(weights) * horizon, start, size, scrambling)
+        normals = normal_quantiles(ranks.ravel()).reshape(ranks.shape)
         return _build_paths(*_principal_components(horizon, weights), normals)
 
 

@@ -2,14 +2,23 @@
 
 import numpy as np
 
+from esg.compiled import kernel
 from esg.sampling import Floats
 
 
 def compounded(log_returns: Floats) -> Floats:
     """An index by (path, year) that starts at one, from log returns by (year, path)."""
-    logs = np.zeros((log_returns.shape[1], len(log_returns) + 1))
-    np.cumsum(log_returns.T, axis=1, out=logs[:, 1:])
+    logs = _running_sums(np.ascontiguousarray(log_returns))
     return np.exp(logs, out=logs)
+
+
+@kernel
+def _running_sums(steps: Floats) -> Floats:
+    sums = np.zeros((steps.shape[1], len(steps) + 1))
+    for year in range(len(steps)):
+        for path in range(len(sums)):
+            sums[path, year + 1] = sums[path, year] + steps[year, path]
+    return sums
 
 
 def martingale_index(volatility: float | Floats, shocks: Floats) -> Floats:

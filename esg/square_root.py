@@ -15,10 +15,15 @@ _SWITCH = 1.5  # Andersen's threshold on variance / mean², between his two laws
 
 
 @inlined
+def _moments(level: float, mean: float, speed: float, volatility: float, decay: float) -> tuple[float, float]:
+    variance = volatility**2 * (1.0 - decay) / speed * (level * decay + 0.5 * mean * (1.0 - decay))
+    return mean + (level - mean) * decay, variance
+
+
+@inlined
 def square_root_step(level: float, mean: float, speed: float, volatility: float, decay: float, shock: float) -> float:
     """The next level, from a standard normal shock. `decay` is exp(−speed × step)."""
-    expected = mean + (level - mean) * decay
-    variance = volatility**2 * (1.0 - decay) / speed * (level * decay + 0.5 * mean * (1.0 - decay))
+    expected, variance = _moments(level, mean, speed, volatility, decay)
     if variance <= 1e-30 * expected**2:
         return expected
     dispersion = variance / expected**2
@@ -40,7 +45,14 @@ def square_root_paths(
     decay = math.exp(-speed * step)
     levels = np.full((steps + 1, paths), initial)
     for now in range(steps):
-        for path in range(paths):
-            level = levels[now, path]
-            levels[now + 1, path] = square_root_step(level, mean, speed, volatility, decay, shocks[now, path])
+        last, following, shock, wide = levels[now], levels[now + 1], shocks[now], 0
+        for path in range(paths):  # the quadratic law alone, in a form that vectorises
+            expected, variance = _moments(last[path], mean, speed, volatility, decay)
+            centre = math.sqrt(max(expected**2 - variance / 2, 0.0))
+            slope = math.sqrt(variance / 2 / (expected + centre + 1e-300))
+            following[path] = (math.sqrt(centre) + slope * shock[path]) ** 2
+            wide += variance > _SWITCH * expected**2
+        if wide:
+            for path in range(paths):
+                following[path] = square_root_step(last[path], mean, speed, volatility, decay, shock[path])
     return levels

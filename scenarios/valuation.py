@@ -6,6 +6,7 @@ from typing import Any
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, load_inputs, open_case
 from scenarios.chain.record import identity, market_record, rate_fans
+from scenarios.grouping.run import grouping_record
 from scenarios.run import Run
 
 _TABLE_MEGABYTES = 32  # the reference table, which the fans and the net reading take a second look at
@@ -27,6 +28,9 @@ def valuation_run(inputs: Inputs, chain: Chain) -> Run:
         if case.policy.guarantee != "net" or case.policy.ppe_funds_guarantee:
             summary["net_reading"] = _net_reading(inputs, chain)
     summary["warnings"] = [*inputs.warnings, *market.warnings, *summary.pop("warnings")]
+    if inputs.policies is not None:
+        summary["grouping"], warnings = grouping_record(inputs, chain)
+        summary["warnings"] += warnings
     tables = valuation.tables() | market.tables | {"rate_fans": rate_fans(chain.paths(inputs))}
     return Run("valuation", summary, tables, case)
 

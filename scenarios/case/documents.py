@@ -76,6 +76,10 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
     if len(opened) > MAX_EXTENDED:
         raise InputError(f"{opened[0].name}, key extends: a case is built from at most {MAX_EXTENDED} files.")
     own = read_toml(path)
+    if "workbook" in own:
+        from scenarios.inputs.book_workbook import workbook_keys
+
+        own = merged(overridden({}, workbook_keys(own.pop("workbook"), own)), own)
     check_format(own, path.name, CASE_FORMAT)
     parents = own.pop("extends", [])
     document: Document = {}

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import alm
+from alm.solvency.protection import with_protection
 from esg.economy import CalibrationError, Economy, calibrate
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
@@ -48,8 +49,10 @@ class Chain:
         needs = needs or inputs.required_book().needs()
         if inputs.table is not None:
             return StoredPaths(inputs.table, needs)
+        needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
+        if inputs.is_certain() and (path := inputs.today().forward(needs, horizon=1)):
+            return StoredPaths(path, needs)
         with blaming(inputs.case.name):
-            needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
             generated = GeneratedPaths(self.economy(inputs), inputs.case.simulation, needs)
         return _RememberedPaths(generated, self._blocks, fingerprint(generated))
 
@@ -92,7 +95,8 @@ class Chain:
         with blaming(inputs.case.name):
             forward = source.forward()
             central = None if forward is None else alm.project(book, forward)
-            return alm.summarise(book, self.each_block(source, project), central)
+            savings = alm.summarise(book, self.each_block(source, project), central)
+        return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
 
 
 def sampled_blocks(source: PathSource) -> int:

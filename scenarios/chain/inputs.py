@@ -1,6 +1,7 @@
 """Everything that a case names, read and checked."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,14 +10,19 @@ from esg.credit import SpreadProcess
 from esg.curves import Curve
 from esg.economy import Market
 from esg.settings import MAX_HORIZON
-from esg.table import ScenarioTable, TableNeeds
+from esg.table import CreditPaths, ScenarioTable, TableNeeds
+from liabilities import ModelPoints
+from liabilities.protection import Product
 from scenarios.book import load_book
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
 from scenarios.findings import Findings, InputError
+from scenarios.grouping.points import grouped_book
 from scenarios.inputs import read_scenarios
+from scenarios.shocks import apply_shock
+from scenarios.solvency.protection import load_protection
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,9 @@ class Inputs:
     table: ScenarioTable | None
     book: Book | None
     warnings: tuple[str, ...] = ()
+    protection: Mapping[str, Product] = field(default_factory=dict)
+    policies: ModelPoints | None = None
+    """The book's rows as they were read, when the case groups them."""
 
     def required_book(self) -> Book:
         if self.book is None:
@@ -47,6 +56,20 @@ class Inputs:
         if self.table is None:
             return self.required_market().curve
         return Curve.from_discount_factors(np.arange(1, self.table.maturities() + 1), self.table.zc[0, 0])
+
+    def is_certain(self) -> bool:
+        """Protection products alone depend on no scenario, so they need neither the generator nor its quotes."""
+        return bool(self.protection) and self.case.liabilities is None and self.table is None
+
+    def opening_prices(self) -> OpeningPrices:
+        return _opening_prices(self.case, self.market, self.table)
+
+    def today(self) -> ScenarioTable:
+        """A table of the opening prices alone, from which `forward` rolls out the one certain path."""
+        prices, one = self.opening_prices(), np.ones((1, self.case.simulation.horizon + 1))
+        real = None if prices.real is None else prices.real[None, None]
+        credit = {rating: CreditPaths(one, discount[None, None]) for rating, discount in prices.credit.items()}
+        return ScenarioTable(one, one, 0 * one, one, 0 * one, prices.nominal[None, None], None, None, real, credit)
 
     def on_curve(self, curve: Curve) -> "Inputs":
         """The same book and volatility quotes on another curve, to which the generator will be refitted."""
@@ -75,6 +98,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
     if case.assets is not None or case.liabilities is not None:
         with findings.collecting(case.name):
             book = load_book(case, _opening_prices(case, market, table), findings)
+    protection = load_protection(case, book and book.own_funds(), findings)
     if table is not None:
         table = _fitted_to_case(table, case, book, findings)
     elif book is not None and market is not None and case.market.inflation_swaps is None:
@@ -82,7 +106,11 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
         if needs.inflation or needs.real_maturities:
             findings.errors.append(f"{case.name}, key market.inflation_swaps: the book needs inflation. Give quotes.")
     findings.raise_errors()
-    return Inputs(case, market, table, book, tuple(dict.fromkeys(findings.warnings)))
+    policies = None
+    if book is not None and case.grouping is not None and len(book.liabilities.points):
+        policies, book = book.liabilities.points, grouped_book(book, case.grouping, findings)
+    market, book = apply_shock(case.shock, market, book)
+    return Inputs(case, market, table, book, tuple(dict.fromkeys(findings.warnings)), protection, policies)
 
 
 def _opening_prices(case: Case, market: Market | None, table: ScenarioTable | None) -> OpeningPrices:

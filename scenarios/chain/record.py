@@ -27,6 +27,8 @@ def identity(inputs: Inputs) -> dict[str, Any]:
         replicates = None if table.replicate is None else len(np.unique(table.replicate))
         simulation = {"paths": table.path_count(), "horizon": table.horizon(), "generator": "table"}
         simulation |= {"seed": None, "replicates": replicates}
+    elif inputs.is_certain():
+        simulation = {"paths": 1, "horizon": 1, "generator": "none", "seed": None, "replicates": None}
     elif case.simulation.generator == "mersenne":
         simulation["replicates"] = None
     return {
@@ -50,8 +52,10 @@ def market_record(inputs: Inputs, chain: Chain) -> Review:
     summary: dict[str, Any] = {"stand_ins": list(sources["key"][sources["stand_in"]])}
     if inputs.table is not None:
         return Review(summary, tables, [])
-    fit = review(chain.economy(inputs))
     summary["curve"] = {"description": describe_curve(curve), "parameters": curve.parameters}
+    if inputs.is_certain():
+        return Review(summary, tables, [])
+    fit = review(chain.economy(inputs))
     return Review(summary | fit.summary, tables | fit.tables, fit.warnings)
 
 

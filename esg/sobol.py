@@ -1,0 +1,62 @@
+"""Blocks of scrambled Sobol points.
+
+The sequence is scipy's, with the direction numbers of Joe and Kuo (2008). The scrambling is Owen's (1995) nested
+one, by hashing (Laine and Karras 2011). scipy's own scrambling holds the GIL for longer than a block takes to project.
+"""
+
+import functools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from esg.compiled import inlined, kernel
+from esg.table import BLOCK_PATHS
+
+Words = NDArray[np.uint32]
+
+_ROUNDS = 3
+
+
+def scrambled_points(dimensions: int, start: int, size: int, seed: np.random.SeedSequence) -> Words:
+    """(dimension, point) in units of 2⁻³², for a block whose `start` is a multiple of `BLOCK_PATHS`."""
+    # The sequence is linear in the bits of a point's number, so any block is the first one, moved.
+    origin = np.zeros(dimensions, np.uint32)
+    for bit in range(start.bit_length()):
+        if start >> bit & 1:
+            origin ^= _points(dimensions, 1 << bit, 1)[:, 0]
+    keys = np.random.PCG64(seed).random_raw((dimensions, _ROUNDS, 3)).astype(np.uint32)
+    return _scramble(_points(dimensions, 0, BLOCK_PATHS)[:, :size] ^ origin[:, None], keys)
+
+
+@functools.lru_cache(maxsize=128)
+def _points(dimensions: int, start: int, size: int) -> Words:
+    from scipy.stats.qmc import Sobol
+
+    sequence = Sobol(dimensions, scramble=False)
+    if start:
+        sequence.fast_forward(start)
+    return np.ascontiguousarray(sequence.random(size).T * 2.0**32, np.uint32)
+
+
+@inlined
+def _reversed_bits(word: int) -> int:
+    word = (word >> 1 & 0x55555555) | (word & 0x55555555) << 1
+    word = (word >> 2 & 0x33333333) | (word & 0x33333333) << 2
+    word = (word >> 4 & 0x0F0F0F0F) | (word & 0x0F0F0F0F) << 4
+    word = (word >> 8 & 0x00FF00FF) | (word & 0x00FF00FF) << 8
+    return (word >> 16 & 0xFFFF) | (word & 0xFFFF) << 16
+
+
+@kernel
+def _scramble(points: Words, keys: Words) -> Words:
+    """With its bits reversed, sums and products change each digit of a point by the digits before it alone."""
+    scrambled = np.empty_like(points)
+    for dimension in range(len(points)):
+        key = keys[dimension].astype(np.int64)
+        for point in range(points.shape[1]):
+            word = _reversed_bits(int(points[dimension, point]))
+            for turn in range(_ROUNDS):
+                word = (word + key[turn, 0]) * (key[turn, 1] | 1)
+                word ^= word * (key[turn, 2] << 1)
+            scrambled[dimension, point] = _reversed_bits(word & 0xFFFFFFFF)
+    return scrambled
