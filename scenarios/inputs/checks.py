@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import as_text
@@ -24,6 +25,7 @@ _LISTED = 10
 @dataclass
 class Checker:
     layout: Layout
+    source: Source
     kept: np.ndarray
     """The rows that are not totals."""
     findings: Findings
@@ -92,7 +94,7 @@ class Checker:
         self.report(into, values, blank, say)
 
     def _check_numbers(self, values: Values, numbers: np.ndarray) -> None:
-        column, body = values.column, self.layout.body
+        column = values.column
         wrong = out_of_bounds(column, numbers)
         self.report(
             self.findings.errors,
@@ -100,34 +102,35 @@ class Checker:
             wrong,
             lambda row: explain_bounds(values, self.text(values, row), numbers[row]),
         )
-        if column.usual is None:
+        if column.usual is None or self._may_be_decimals(values, numbers, column.usual[1]):
             return
         low, high = column.usual
-        sizes = np.abs(numbers[self.kept & ~values.absent])
-        if values.unit and values.unit.measures == "ratio" and column.kind is Kind.RATE and sizes.any():
-            # Decimals under a header in percent: too small to be true, and right as they stand.
-            row = int(np.nanargmax(np.where(self.kept, np.abs(numbers), np.nan)))
-            as_written = sizes.max() / 10.0**values.unit.power
-            if values.unit.power and as_written <= high and self.text(values, row)[-1:].isdigit():
-                into = self.findings.errors if sizes.max() < low else self.findings.warnings
-                into.append(
-                    f"{body.place}, {body.column_name(values.index)}: its unit is {values.unit.symbol}, so its largest "
-                    f"value, {self.text(values, row)}, is {shown(column, numbers[row])}. If these are decimals, remove "
-                    f"the unit; if not, write {values.unit.symbol} in the cells."
-                )
-                return
-        self.report(
-            self.findings.warnings,
-            values,
-            ((numbers < low) | (numbers > high)) & ~wrong,
-            lambda row: (
-                f"{shown(column, numbers[row])} is outside the usual {shown(column, low)} to {shown(column, high)}."
-            ),
-            most=1,
+        usual = f"is outside the usual {shown(column, low)} to {shown(column, high)}."
+        unusual = ((numbers < low) | (numbers > high)) & (numbers != 0) & ~wrong
+        self.report(self.findings.warnings, values, unusual, lambda row: f"{shown(column, numbers[row])} {usual}", 1)
+
+    def _may_be_decimals(self, values: Values, numbers: np.ndarray, usual_high: float) -> bool:
+        """Refuse a column headed (%) whose figures would all be usual rates as they stand, such as 0.025."""
+        column, unit, body = values.column, values.unit, self.layout.body
+        if column.kind is not Kind.RATE or unit is None or not unit.power or column.name in self.source.units:
+            return False
+        sizes = np.where(self.kept & ~values.absent, np.abs(numbers), 0.0)
+        if not sizes.any() or sizes.max() > usual_high * 10.0**unit.power * (1 + 1e-9):
+            return False
+        row = int(sizes.argmax())
+        if not (text := self.text(values, row))[-1:].isdigit():
+            return False
+        self.findings.errors.append(
+            f"{body.place}, {body.column_name(values.index)}: in {unit.symbol}, its largest value, {text}, would "
+            f"be only {shown(column, numbers[row])}. Say which is meant: give this file "
+            f'units = {{ {column.name} = "decimal" }} or "{unit.symbol}" in the case.'
         )
+        return True
 
     def check_unique(self, frame: pd.DataFrame, keys: Sequence[Values]) -> None:
-        given = ~np.any([values.absent[self.kept] for values in keys], axis=0)
+        # Rows with a blank in one key can still clash on the others, unless that blank is itself an error.
+        unknown = [values.absent for values in keys if not values.column.blanks] or [keys[0].absent]
+        given = ~np.any(unknown, axis=0)[self.kept]
         names = [values.column.name for values in keys]
         repeated = frame.duplicated(names).to_numpy() & given
         if not repeated.any():

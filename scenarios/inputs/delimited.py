@@ -14,7 +14,7 @@ from scenarios.findings import InputError
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, text_columns, tidy
 from scenarios.inputs.numbers import matches
-from scenarios.inputs.text import to_utf8
+from scenarios.inputs.text import quoted, to_utf8
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _DECLARED = re.compile(rb'\A"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
@@ -34,8 +34,13 @@ def read_delimited(data: bytes, source: Source, *, cut: bool = False) -> Cells:
     sample = data[: limits.LINE_BYTES].decode(errors="ignore").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     if max(map(len, sample)) > limits.LINE_BYTES // 2:
         raise InputError(f"{place}: it has a line of over {limits.LINE_BYTES // 2:,} characters. Is it a table?")
+    if re.match(rb"\s*<(?i:\?xml|!doctype|html|table)", data):
+        raise InputError(f"{place}: it is a web page or an XML file. Open it in Excel, and save it as .xlsx or .csv.")
+    separator = separator or _find_separator(sample)
+    if separator == " ":
+        data = re.sub(rb"(?m)^ +| +$", b"", re.sub(rb" +", b" ", data))
+        sample = [" ".join(line.split()) for line in sample]
     try:
-        separator = separator or _find_separator(sample)
         counts = [len(row) for row in csv.reader(sample, delimiter=separator) if row] or [1]
         width = max(set(counts), key=lambda count: (counts.count(count), count))
         limits.check_shape(place, data.count(b"\n"), max(counts))
@@ -44,7 +49,7 @@ def read_delimited(data: bytes, source: Source, *, cut: bool = False) -> Cells:
         raise InputError(f"{place}: it cannot be split into cells. Is a quotation mark left open?") from error
     if b'"' in data:
         columns = [_unquoted(column, separator, width, place) for column in columns]
-    form = f"{encoding} text with {_SEPARATORS.get(separator, repr(separator))}"
+    form = f"{encoding} text with {_SEPARATORS.get(separator, 'spaces' if separator == ' ' else quoted(separator))}"
     rows = np.arange(1, len(widths) + 1)
     columns = [tidy(column) for column in columns]
     return Cells(place, form, rows, columns, None, separator, source.decimal, widths).without_empty_rows()
@@ -52,19 +57,24 @@ def read_delimited(data: bytes, source: Source, *, cut: bool = False) -> Cells:
 
 def _find_separator(lines: list[str]) -> str:
     """The one that leaves the least text in fields that still hold a separator, decimal commas aside."""
-    text = "\n".join(lines)
+    text = re.sub(r'"[^"]*"', "q", "\n".join(lines))
     present = [separator for separator in _SEPARATORS if separator in text]
 
     def unsplit(separator: str) -> int:
         others = [other for other in present if other != separator]
-        # Splitting by hand is enough here, and quoted text counts for no separator.
-        fields = re.split(f"[\n{separator}]", re.sub(r'"[^"]*"', "q", text))
+        fields = re.split(f"[\n{separator}]", text)
         stuck = (field.strip() for field in fields if any(other in field.strip() for other in others))
         return sum(len(field) for field in stuck if not _ONE_NUMBER.fullmatch(field))
 
-    if present == [","]:
-        return "," if unsplit(";") else ";"  # a single column may have decimal commas
-    return min(present, key=unsplit) if len(present) > 1 else next(iter(present), ",")
+    if present == [","] and unsplit(";"):
+        return ","
+    if present and present != [","]:
+        return min(present, key=unsplit) if len(present) > 1 else present[0]
+    # What is left is one column, perhaps with decimal commas, or columns aligned with spaces.
+    counts = {len(line.split()) for line in lines if line.strip()}
+    if len(counts) == 1 and counts != {1} and re.search(r"\d +-?\d(?!\d\d\b)", text):
+        return " "
+    return ";" if present else ","
 
 
 def _split(data: bytes, separator: str, width: int, place: str) -> tuple[list[pa.Array], np.ndarray]:

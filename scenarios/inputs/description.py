@@ -11,7 +11,7 @@ from scenarios.inputs.layout import Layout
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted
 from scenarios.inputs.units import MEASURES
-from scenarios.inputs.values import Values, shown
+from scenarios.inputs.values import Values, adds, shown
 
 _DESCRIBED_COLUMNS = 32
 _NAMED_COLUMNS = 60
@@ -64,19 +64,19 @@ def _content(column: Column, series: pd.Series) -> str:
     ends = values.min(), values.max()
     low, high = (str(end)[:10] if column.kind is Kind.DATE else shown(column, end) for end in ends)
     text = low if low == high else f"{low} to {high}"
-    if column.kind is Kind.AMOUNT or column.name == "count":
+    if adds(column):
         text += f", total {shown(column, values.sum())}"
     return text + (f", {len(series) - len(values):,} blank" if len(values) < len(series) else "")
 
 
 def unused_columns(layout: Layout, read: Mapping[str, Values]) -> list[str]:
-    """Their headers. An unnamed first column is a row index, and does not count."""
+    """Their headers. Blank columns do not count, nor does an unnamed first one, which is a row index."""
     body = layout.body
     used = {values.index for values in read.values()} | layout.filtered
     names = []
     for index, text in enumerate(body.header or ()):
         is_row_index = index == 0 and text in ("", "Unnamed: 0")
-        if index not in used and not is_row_index and (text or body.columns[index].null_count < len(body.rows)):
+        if index not in used and not is_row_index and body.columns[index].null_count < len(body.rows):
             names.append(text or f"(no header, column {index + 1})")
     return names
 

@@ -11,6 +11,7 @@ from scenarios.inputs.vocabulary import SHORT_WORDS, SMALL_WORDS, usual_names
 
 _BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _WORDS = re.compile(r"[^\W\d_]+€?|\d+|[%‰€$£]")
+_AS_OF = re.compile(r"(?i)(.*?\D)[ _](?:au |at |as of |fin )?(?:\d\d?[-/.]\d\d?[-/.]\d{2,4}|[12]\d{3}(?:-\d\d-\d\d)?)")
 _MAPPED, _EXACT, _ALIAS, _USUAL = range(4)
 
 
@@ -44,8 +45,10 @@ def readings(header: str) -> Iterator[tuple[str, Unit | None, str]]:
         name, inside = bracketed.groups()
         unit = find_unit(inside) or unit_within(inside)
         for shorter, own, _ in readings(name):
-            yield shorter, unit or own, "" if unit else inside
+            yield shorter, unit or own, "" if unit or _AS_OF.fullmatch(f"at {inside}") else inside
         return
+    if dated := _AS_OF.fullmatch(header):
+        yield from readings(dated[1])
     words = _WORDS.findall(plain(header))
     for start in range(max(1, len(words) - 4), len(words)):
         ending = " ".join(words[start:])
@@ -100,16 +103,15 @@ def match_header(spec: TableSpec, index: int, header: str, column_map: Mapping[s
     ways = list(readings(header)) if 0 < len(header) < 200 else []
     columns = {column.name: column for column in all_columns(spec)} if column_map else {}
     for name, mapped in column_map.items():
-        if name in columns and any(name_key(way[0]) == name_key(mapped) for way in ways):
+        if mapped and name in columns and any(name_key(way[0]) == name_key(mapped) for way in ways):
             units = (unit for _, unit, _ in ways if unit and unit.measures in MEASURES.get(columns[name].kind, ()))
             return Match(columns[name], index, header, next(units, None), rank=_MAPPED)
     for name, unit, remark in ways:
         if (named := _named(spec, name)) and (unit is None or named[0].kind in MEASURES):
             column, rank = named
-            if unit is None or unit.measures in MEASURES[column.kind]:
+            # In brackets, a unit that does not suit is a fault to report. Outside, it was no unit.
+            if unit is None or unit.measures in MEASURES[column.kind] or _BRACKETS.fullmatch(header):
                 return Match(column, index, header, unit, remark, rank)
-            if bracketed := _BRACKETS.fullmatch(header):
-                return Match(column, index, header, None, bracketed[2], rank)
     return None
 
 

@@ -94,12 +94,14 @@ def parse_numbers(
 ) -> Parsed:
     """Read cells that are in `unit` unless they carry their own, into units of 10^`power` (None: as they stand)."""
     shift = 0 if unit is None or power is None else unit.power - power
+    if not pa.types.is_string(column.type):
+        notation = Notation(stated=".")
     parsed = None if shift else _plain_numbers(column, notation, kind)
     if parsed is None:
         parsed = _written_numbers(as_text(column), notation, kind, unit, power)
     elif unit is not None:
         parsed.values = parsed.values / unit.per_year
-    parsed.add_fault("is too large.", np.abs(parsed.values) > 1e100)
+    parsed.add_fault("is too large.", np.isinf(parsed.values))
     return parsed
 
 
@@ -117,14 +119,14 @@ def _plain_numbers(column: pa.Array, notation: Notation, kind: Kind) -> Parsed |
                 values = pc.cast(part if mark == "." else pc.replace_substring(part, ",", "."), pa.float64())
         except pa.ArrowInvalid:
             continue
-        usual = notation.stated or kind not in _MAY_HAVE_THOUSANDS or (mark == "." and notation.separator == ",")
-        if usual or _shows_its_mark(column[:1000], mark) or not matches(column, _EITHER_WAY).any():
+        sure = notation.stated or kind not in _MAY_HAVE_THOUSANDS
+        if sure or _shows_its_mark(column[:50], mark) or not matches(column, _EITHER_WAY).any():
             return Parsed(values.to_numpy(zero_copy_only=False))
     return None
 
 
 def _shows_its_mark(column: pa.Array, mark: str) -> bool:
-    return bool((matches(column, f"[{mark}]") & ~matches(column, _EITHER_WAY)).any())
+    return any(text and mark in text and len(text.rpartition(mark)[2]) != 3 for text in column.to_pylist())
 
 
 def _written_numbers(column: pa.Array, notation: Notation, kind: Kind, unit: Unit | None, power: int | None) -> Parsed:

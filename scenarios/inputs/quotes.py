@@ -17,7 +17,9 @@ SWAPTIONS = TableSpec(
     (
         Column("expiry_years", Kind.YEARS, positive=True, high=100),
         Column("tenor_years", Kind.YEARS, positive=True, high=100),
-        Column("strike_offset_bp", Kind.BASIS_POINTS, required=False, default=0.0, low=-2000, high=2000),
+        Column(
+            "strike_offset_bp", Kind.BASIS_POINTS, required=False, default=0.0, low=-2000, high=2000, at_the_money="0"
+        ),
         Column("normal_vol_bp", Kind.BASIS_POINTS, required=False, low=2, high=600),
         Column("lognormal_vol", Kind.RATE, required=False, low=0.01, high=3),
         Column("shift", Kind.RATE, required=False, low=0, high=0.5, usual=(0, 0.2)),
@@ -34,7 +36,7 @@ EQUITY_OPTIONS = TableSpec(
     "equity option quotes",
     (
         _MATURITY,
-        Column("moneyness", Kind.RATE, required=False, default=1.0, low=0.05, high=10),
+        Column("moneyness", Kind.RATE, required=False, default=1.0, low=0.05, high=10, at_the_money="100%"),
         Column("implied_vol", Kind.RATE, low=0.01, high=3),
         _WEIGHT,
     ),

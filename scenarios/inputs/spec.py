@@ -45,6 +45,8 @@ class Column:
     choices: Mapping[str, tuple[str, ...]] | None = None
     """The allowed texts, each with its other spellings."""
     dated: Dated | None = None
+    at_the_money: str | None = None
+    """For a strike: what `ATM` stands for."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Bytes to text. Statistical detection garbles short French files, so the order is fixed: mark, UTF-8, cp1252."""
 
 import codecs
+import re
 from pathlib import Path
 
 from scenarios.findings import InputError
@@ -13,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
+_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 def check_file(path: Path, limit: int = limits.FILE_BYTES) -> None:
@@ -44,14 +46,27 @@ def to_utf8(data: bytes, place: str, encoding: str | None = None) -> tuple[bytes
         except UnicodeError as error:
             if encoding:
                 raise InputError(f"{place}: it is not valid {encoding}. Save it again as UTF-8.") from error
-            encoding, text = "cp1252", data.decode("cp1252", errors="replace")
+            encoding, text = _not_quite_utf8(data)
+            if encoding == "cp1252" and re.search(rb"[\xa1-\xff]{6}", data):
+                raise InputError(f"{place}: it is neither UTF-8 nor Western text. Save it as UTF-8.") from error
         data = text.replace("\ufeff", "").encode()
-    data = data.rstrip(b"\x1a\0")  # the end marks of old exports
+    data = data.rstrip(b"\x1a")  # the end mark of old exports
     if b"\0" in data:
-        raise InputError(f"{place}: it is not a text file.")
+        if re.search(rb"[\x01-\x08\x0e-\x19]", data[:4096]):
+            raise InputError(f"{place}: it is not a text file.")
+        data = data.replace(b"\0", b"")  # padding
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, encoding or "UTF-8"
+
+
+def _not_quite_utf8(data: bytes) -> tuple[str, str]:
+    """cp1252, unless it is UTF-8 into which a few letters of cp1252 were pasted."""
+    text = data.decode(errors="surrogateescape")
+    sample = re.findall(r"[^\0-\x7f]", text[: limits.LINE_BYTES])
+    if sum(map(bool, map(_UNDECODED.match, sample))) * 2 > len(sample) or not sample:
+        return "cp1252", data.decode("cp1252", errors="replace")
+    return "UTF-8", _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -1,7 +1,9 @@
 """One column's cells, turned into values and checked."""
 
 import datetime
+import unicodedata
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,7 +25,8 @@ _LOOKS_LIKE_DATE = r"^\w{1,4}[-/.]\pL*\d{0,2}\.?[-/.]\d{1,4}\b"
 class Values:
     column: Column
     index: int
-    array: np.ndarray | pa.Array
+    array: Any
+    """A numpy array, or an Arrow one for text."""
     absent: np.ndarray
     """The cells that gave no value."""
     faults: dict[str, np.ndarray] = field(default_factory=dict)
@@ -79,7 +82,7 @@ class ColumnReader:
         return values
 
     def _numbers(self, column: Column, index: int, unit: Unit | None) -> Values:
-        cells, kind = self.body.columns[index], column.kind
+        cells, kind = without_atm(column, self.body.columns[index]), column.kind
         power: int | None = BASIS_POINT.power if kind is Kind.BASIS_POINTS else 0
         if kind is Kind.AMOUNT:
             power = None if self.money_unit is None else self.money_unit.power
@@ -106,7 +109,20 @@ class ColumnReader:
         )
 
 
+def without_atm(column: Column, cells: pa.Array) -> pa.Array:
+    """Strikes with `ATM` and `ATM+50` as numbers."""
+    if column.at_the_money is None or not pa.types.is_string(cells.type):
+        return cells
+    cells = pc.replace_substring_regex(cells, r"(?i)^ATMF?$", column.at_the_money)
+    return pc.replace_substring_regex(cells, r"(?i)^ATMF? ?([-+])", r"\1") if column.at_the_money == "0" else cells
+
+
 def _texts(column: Column, index: int, cells: pa.Array) -> Values:
+    if matches(cells, r"[\p{Mn}\x{a0}\x{202f}]").any():
+        # A product must be the same in every table, however its accents and spaces were stored.
+        encoded = pc.dictionary_encode(cells)
+        composed = [unicodedata.normalize("NFC", " ".join(text.split())) for text in encoded.dictionary.to_pylist()]
+        cells = pa.array(composed, pa.string()).take(encoded.indices)
     # NA may be a name, but #N/A never is.
     absent = pc.is_null(cells).to_numpy(zero_copy_only=False) | matches(cells, r"^#(?:N/A|\pL+[!?]|DIV/0!)$")
     choices = _FLAGS if column.kind is Kind.FLAG else column.choices
@@ -125,6 +141,11 @@ def _texts(column: Column, index: int, cells: pa.Array) -> Values:
     faults = {f"is not one of {', '.join(choices)}.": wrong} if wrong.any() else {}
     array = (names == "yes")[codes] if column.kind is Kind.FLAG else pa.array(names, pa.string()).take(codes)
     return Values(column, index, array, unknown, faults)
+
+
+def adds(column: Column) -> bool:
+    """Whether the column has a control total."""
+    return column.kind is Kind.AMOUNT or column.name == "count"
 
 
 def shown(column: Column, value: float) -> str:

@@ -2,7 +2,7 @@
 
 _USUAL = {
     "id": "identifiant, identifier, model point, MP, id MP, numéro, n°, n° contrat, numéro de contrat, id contrat, "
-    "contrat, police, n° police, numéro de police, policy, policy id, policy number, cd_cnt",
+    "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt",
     "reserve": "PM, provision mathématique, provisions mathématiques, provision, encours, épargne, épargne acquise, "
     "PM euro, PM d'ouverture, PM initiale, montant PM, reserves, mathematical reserve, mt_pm_eu",
     "age": "âge assuré, âge moyen, âge actuel, âge atteint, attained age",
@@ -35,7 +35,7 @@ _USUAL = {
     "mat_res",
     "book_value": "VNC, VC, valeur nette comptable, valeur comptable, val_nc",
     "market_value": "VM, valeur de marché, valeur boursière, valeur de réalisation, val_marche",
-    "rating": "notation, note",
+    "rating": "notation",
     "spread": "écart de crédit, spread de crédit, credit spread",
     "rate": "taux, taux spot, taux zéro-coupon, taux ZC, taux sans risque, spot, spot rate, zero rate",
     "swap_rate": "taux swap, swap, taux de swap, par rate",
