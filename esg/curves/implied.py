@@ -19,13 +19,14 @@ from esg.curves.compounding import Floats
 from esg.curves.curve import log_of_discount
 from esg.curves.quotes import CashFlows, Quotes
 from esg.curves.ultimate import UFR_RANGE
-from esg.curves.wilson import liquid_quotes, wilson_heart
+from esg.curves.wilson import MOST_PAYMENT_DATES, liquid_quotes, wilson_heart
 
 Basis = Literal["price", "yield", "forward"]
 BASES: tuple[Basis, ...] = get_args(Basis)
 DEFAULT_ALPHA = 0.1
 
 _BASIS_POINT = 1e-4
+_MOST_QUOTES = 150
 _HIGHEST_SENSITIVITY = 25.0
 _WIDEST_FILL_RANGE = 25 * _BASIS_POINT
 _FARTHEST_FROM_MARKET = 0.03
@@ -58,15 +59,16 @@ def market_ufr(
     if not 0.02 <= alpha <= 5:
         raise ValueError(f"α must be from 0.02 to 5 for a market UFR, not {alpha:g}.")
     liquid = liquid_quotes(quotes, last_liquid_point).less(cra)
-    if len(liquid.rates) < 2:
-        raise ValueError("a market UFR needs at least two liquid quotes.")
+    if not 2 <= len(liquid.rates) <= _MOST_QUOTES:
+        raise ValueError(f"a market UFR takes from 2 to {_MOST_QUOTES} liquid quotes, not {len(liquid.rates)}.")
+    flows = liquid.cash_flows(MOST_PAYMENT_DATES)
     bumped = [liquid.less(-_BASIS_POINT * row) for row in np.eye(len(liquid.rates))]
     if basis == "price":
-        ufr, condition = _smoothest_price(liquid.cash_flows(), alpha)
+        ufr, condition = _smoothest_price(flows, alpha)
         moved = [_smoothest_price(each.cash_flows(), alpha, near=ufr)[0] for each in bumped]
         refilled = [ufr]
     else:
-        maturities = liquid.cash_flows().times if liquid.kind == "swap" else np.array(liquid.maturities)
+        maturities = flows.times if liquid.kind == "swap" else np.array(liquid.maturities)
         weights, condition = _limit_weights(maturities, alpha, basis)
 
         def limit(each: Quotes, fill: str = "linear") -> float:
@@ -76,7 +78,7 @@ def market_ufr(
         refilled = [limit(liquid, fill) for fill in (*INTERPOLATORS, "constant-forward")]
     sensitivity = max(abs(value - ufr) for value in moved) / _BASIS_POINT
     fill_range = min(refilled), max(refilled)
-    last_yield = float(np.expm1(liquid.cash_flows().yields()[-1]))
+    last_yield = float(np.expm1(flows.yields()[-1]))
     doubts = _doubts(ufr, sensitivity, fill_range, condition, last_yield)
     warnings = tuple(f"The {basis} UFR of {ufr:.2%} {doubt}" for doubt in doubts)
     return ImpliedUfr(basis, ufr, sensitivity, fill_range, condition, warnings)

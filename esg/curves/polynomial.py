@@ -15,7 +15,7 @@ from numpy.polynomial import polynomial
 from esg.curves.compounding import Floats
 from esg.curves.curve import Curve, log_of_discount
 from esg.curves.long_end import LongEnd
-from esg.curves.quotes import CashFlows, Quotes, as_tuple
+from esg.curves.quotes import CashFlows, ErrorMeasure, Quotes, as_tuple
 
 _DECAY_RANGE = (0.005, 0.25)
 _FREE_COEFFICIENTS = 6
@@ -33,8 +33,10 @@ class _VasicekFong:
         return log_of_discount(times, fixed + free @ self.coefficients, _CAUSE)
 
 
-def vasicek_fong(quotes: Quotes, *, decay: float | None = None, knot: float | None = None) -> Curve:
-    """The least-squares fit to the prices. `decay` is the note's a, and `knot` its t_c, in years."""
+def vasicek_fong(
+    quotes: Quotes, *, decay: float | None = None, knot: float | None = None, errors: ErrorMeasure = "price"
+) -> Curve:
+    """`decay` is the note's a, and `knot` its t_c, in years. The note minimises errors in price."""
     maturities = np.unique(quotes.maturities)
     unknowns = _FREE_COEFFICIENTS + (decay is None) + (knot is None)
     if len(maturities) < unknowns:
@@ -43,14 +45,18 @@ def vasicek_fong(quotes: Quotes, *, decay: float | None = None, knot: float | No
         raise ValueError(f"the decay must be from {_DECAY_RANGE[0]} to {_DECAY_RANGE[1]}, not {decay:g}.")
     if knot is not None and not 0 < knot < maturities[-1]:
         raise ValueError(f"the knot, {knot:g} years, must be above 0 and before the last quote, {maturities[-1]:g}.")
-    flows = quotes.cash_flows()
+    flows = quotes.cash_flows().weighted(errors)
     if decay is None or knot is None:
         decay_range = _DECAY_RANGE if decay is None else (decay, decay)
         decay, knot = _search(flows, decay_range, (maturities[1], maturities[-4]) if knot is None else (knot, knot))
     form = _VasicekFong(float(decay), float(knot), as_tuple(_regress(flows, decay, knot)[0]))
     form.log_discount(np.arange(1, 1801) / 12)  # a negative factor is raised now, not in a later projection
     first, second = _published_coefficients(form)
-    return Curve(form, "vasicek-fong", (("decay", form.decay), ("knot", form.knot), ("a", first), ("b", second)))
+    return Curve(
+        form,
+        "vasicek-fong",
+        (("decay", form.decay), ("knot", form.knot), ("a", first), ("b", second), ("errors", errors)),
+    )
 
 
 def _basis(times: Floats, decay: float, knot: float) -> tuple[Floats, Floats]:

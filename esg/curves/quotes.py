@@ -12,7 +12,10 @@ from esg.curves.compounding import Compounding, Floats, from_continuous, to_cont
 from esg.curves.schedules import SAME_DATE, Schedule, dated_schedule, regular_schedule
 
 LONGEST_MATURITY = 200.0
-HIGHEST_RATE = 1.0
+_HIGHEST_RATE = 1.0
+_MOST_PAYMENT_DATES = 20_000
+
+ErrorMeasure = Literal["price", "yield"]
 
 
 class CashFlows(NamedTuple):
@@ -24,6 +27,14 @@ class CashFlows(NamedTuple):
     def discounted(self, yields: Floats) -> Floats:
         """The amounts, each instrument's discounted at its own continuous yield."""
         return self.amounts * np.exp(-np.outer(yields, self.times) * (self.amounts != 0))
+
+    def weighted(self, errors: ErrorMeasure) -> "CashFlows":
+        """Each instrument scaled so that an error on its price is, to first order, the one to minimise."""
+        if errors not in ("price", "yield"):
+            raise ValueError(f'a fit minimises errors in "price" or in "yield", not "{errors}".')
+        sensitivities = self.discounted(self.yields()) @ self.times
+        scales = sensitivities if errors == "yield" else np.full_like(sensitivities, sensitivities.mean())
+        return CashFlows(self.times, self.amounts / scales[:, None], self.prices / scales)
 
     def yields(self) -> Floats:
         """Continuous yields to maturity, by Newton's method on the logarithm of the price."""
@@ -54,14 +65,14 @@ class Quotes:
     def swaps(cls, maturities: ArrayLike, rates: ArrayLike, frequency: int = 1) -> "Quotes":
         """Par swaps that start today. A first period shorter than the others pays in proportion."""
         times, par_rates = sorted_by_maturity(maturities, rates)
-        check_rates(times, par_rates)
+        _check_rates(times, par_rates)
         schedules = tuple(regular_schedule(time, frequency).starting_today() for time in times)
         return cls("swap", as_tuple(par_rates), (1.0,) * len(times), schedules, frequency)
 
     @classmethod
     def zero_rates(cls, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual") -> "Quotes":
         times, quoted = sorted_by_maturity(maturities, rates)
-        check_rates(times, quoted)
+        _check_rates(times, quoted)
         continuous = to_continuous(quoted, compounding)
         annual = quoted if compounding == "annual" else from_continuous(continuous, "annual")
         schedules = tuple(Schedule((time,), (0.0,)) for time in as_tuple(times))
@@ -90,7 +101,7 @@ class Quotes:
 
     @classmethod
     def _bonds(cls, schedules: Sequence[Schedule], coupons: Floats, clean_prices: Floats, frequency: int) -> "Quotes":
-        check_rates(np.array([schedule.times[-1] for schedule in schedules]), coupons)
+        _check_rates(np.array([schedule.times[-1] for schedule in schedules]), coupons)
         if clean_prices.min() <= 0 or not 2 < clean_prices.max() < 1000:
             raise ValueError(
                 f"bond prices run from {clean_prices.min():g} to {clean_prices.max():g}. Write them per 100 of nominal."
@@ -107,9 +118,11 @@ class Quotes:
         """The interest earned since the last coupon, which is part of `prices`."""
         return np.multiply(self.rates, [schedule.accrued for schedule in self.schedules])
 
-    def cash_flows(self) -> CashFlows:
+    def cash_flows(self, most_dates: int = _MOST_PAYMENT_DATES) -> CashFlows:
         paid_at = np.concatenate([schedule.times for schedule in self.schedules])
         _, first, columns = np.unique(np.round(paid_at / SAME_DATE), return_index=True, return_inverse=True)
+        if len(first) > most_dates:
+            raise ValueError(f"the quotes pay on {len(first):,} dates, and this method takes at most {most_dates:,}.")
         counts = [len(schedule.times) for schedule in self.schedules]
         instruments = np.arange(len(counts))
         rows = np.repeat(instruments, counts)
@@ -166,9 +179,9 @@ def repeated_maturities(ordered: ArrayLike) -> list[str]:
     return [f"the maturity {time:g} is quoted more than once. Keep one quote." for time in repeated]
 
 
-def check_rates(maturities: Floats, rates: Floats) -> None:
+def _check_rates(maturities: Floats, rates: Floats) -> None:
     worst = int(np.argmax(np.abs(rates)))
-    if abs(rates[worst]) >= HIGHEST_RATE:
+    if abs(rates[worst]) >= _HIGHEST_RATE:
         raise ValueError(
             f"{rates[worst]:g} at {maturities[worst]:g} years would be a rate of {rates[worst]:.0%}. "
             "Rates are decimals: 0.025 is 2.5%."

@@ -16,10 +16,11 @@ from esg.curves.curve import Curve, log_of_discount
 from esg.curves.quotes import CashFlows, Quotes, as_tuple, repeated_maturities, sorted_by_maturity
 from esg.curves.ultimate import check_ufr
 
-LOWEST_ALPHA = 0.05
-HIGHEST_ALPHA = 5.0
-CONVERGENCE_TOLERANCE = 1e-4
+_LOWEST_ALPHA = 0.05
+_HIGHEST_ALPHA = 5.0
+_CONVERGENCE_TOLERANCE = 1e-4
 PUBLISHED_YEARS = 150
+MOST_PAYMENT_DATES = 2000
 _ALPHA_STEPS = 1_000_000
 """EIOPA states α to six decimals."""
 
@@ -62,7 +63,7 @@ def smith_wilson(
     convergence = max(last + 40.0, 60.0) if convergence_point is None else float(convergence_point)
     if convergence <= last:
         raise ValueError(f"the convergence point, {convergence:g}, must be after the last liquid point, {last:g}.")
-    form = _fit(liquid.cash_flows(), ufr, alpha, convergence)
+    form = _fit(liquid.cash_flows(MOST_PAYMENT_DATES), ufr, alpha, convergence)
     if va:
         years = np.append(np.arange(1.0, np.ceil(last - 1e-6)), last)
         adjusted = Quotes.zero_rates(years, _checked_curve(form).spot(years) + va)
@@ -102,8 +103,8 @@ def liquid_quotes(quotes: Quotes, last_liquid_point: float | None) -> Quotes:
 
 
 def _check_alpha(alpha: float) -> None:
-    if not 0.001 <= alpha <= HIGHEST_ALPHA:
-        raise ValueError(f"α must be from 0.001 to {HIGHEST_ALPHA:g}, not {alpha:g}.")
+    if not 0.001 <= alpha <= _HIGHEST_ALPHA:
+        raise ValueError(f"α must be from 0.001 to {_HIGHEST_ALPHA:g}, not {alpha:g}.")
 
 
 def _fit(flows: CashFlows, ufr: float, alpha: float | None, convergence_point: float) -> SmithWilson:
@@ -119,15 +120,15 @@ def _search_alpha(flows: CashFlows, ufr: float, convergence_point: float) -> flo
         # Past the last payment P exp(ωt) = limit − transient, so the forward is ω − α transient / (limit − transient).
         limit = 1.0 + alpha * flows.times @ qb
         transient = -0.5 * (np.exp(alpha * (flows.times - convergence_point)) * np.expm1(-2 * alpha * flows.times)) @ qb
-        return bool(alpha * abs(transient) <= CONVERGENCE_TOLERANCE * (limit - transient))
+        return bool(alpha * abs(transient) <= _CONVERGENCE_TOLERANCE * (limit - transient))
 
     # The gap need not fall steadily with α, so walk up to the first that converges before bisecting.
-    low = high = round(LOWEST_ALPHA * _ALPHA_STEPS)
+    low = high = round(_LOWEST_ALPHA * _ALPHA_STEPS)
     while not converges(high):
         low, high = high, round(high * 1.1)
-        if high > HIGHEST_ALPHA * _ALPHA_STEPS:
+        if high > _HIGHEST_ALPHA * _ALPHA_STEPS:
             raise ValueError(
-                f"no α up to {HIGHEST_ALPHA:g} brings the forward within 1 bp of the UFR at {convergence_point:g} "
+                f"no α up to {_HIGHEST_ALPHA:g} brings the forward within 1 bp of the UFR at {convergence_point:g} "
                 "years with positive discount factors. Move the convergence point later, or check the quotes."
             )
     while high - low > 1:

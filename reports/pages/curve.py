@@ -23,6 +23,7 @@ _PARAMETERS = {
     "knot": ("Knot, years", ".2f"),
     "scale": ("Scale λ₁, years", ".3f"),
     "second_scale": ("Scale λ₂, years", ".3f"),
+    "errors": ("Errors minimised in", ""),
     "price_ufr": ("Price UFR", ".3%"),
     "yield_ufr": ("Yield UFR", ".3%"),
     "forward_ufr": ("Forward UFR", ".3%"),
@@ -42,7 +43,10 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     rates, fit = summary["rates"], summary["fit"]
     headlines = [Headline(f"Spot rate, {years} years", rates[years - 1], ".3%") for years in (10, 20, 60)]
     if fit:
-        headlines.append(Headline("Fit, RMSE in bp", fit["rmse_bp"], ".2f", note=f"On {fit['quotes']} quotes"))
+        in_price = f"; {fit['price_rmse']:.3f} per 100 in price" if "price_rmse" in fit else ""
+        headlines.append(
+            Headline("Fit, RMSE in bp", fit["rmse_bp"], ".2f", note=f"On {fit['quotes']} quotes{in_price}")
+        )
     return Document(
         f"Yield curve: {summary['method']}",
         subtitle(summary),
@@ -135,7 +139,7 @@ def _fit(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Sect
         "quoted": (_QUOTED_AS[kind], ".4%"),
         "fitted": ("On the curve", ".4%"),
         "error_bp": ("Error, bp", "+.2f"),
-        "used": "Fitted",
+        "used": "Used",
     }
     series = {"fitted": "On the curve", "quoted": "Quoted"}
     errors = Scatter(

@@ -39,6 +39,7 @@ class CurveSettings(Section):
     phase_in: bool = False
     decay: float | None = Field(None, ge=0.005, le=0.25)
     knot: Years | None = None
+    errors: Literal["price", "yield"] | None = None
     frequency: Literal[1, 2, 4, 12] = 1
     compounding: Literal["annual", "semiannual", "quarterly", "monthly", "continuous"] = "annual"
     country: str = Field("Euro", max_length=100)

@@ -37,6 +37,7 @@ def command(
     phase_in: Annotated[bool, _option("2027 method: the phased-in speed of the year of --date.", "--phase-in")] = False,
     decay: Annotated[float | None, _option("Vasicek-Fong's a; by default, found.")] = None,
     knot: Annotated[float | None, _option("Vasicek-Fong's junction, in years; by default, found.")] = None,
+    errors: Annotated[str | None, _option("What a fitted formula minimises: price or yield.")] = None,
     frequency: Annotated[int | None, _option("Coupons a year of the swaps or bonds; 1.")] = None,
     compounding: Annotated[str | None, _option("Of the file's zero rates: annual, continuous, semiannual...")] = None,
     date: Annotated[str | None, _option("The date of the quotes.", metavar="YYYY-MM-DD")] = None,
@@ -84,10 +85,11 @@ def command(
         run, show = market_ufrs(file, overrides=overrides, **keys), showing.show_market_ufrs
     else:
         run, show = build_curve(method, file, overrides=overrides, **keys), showing.show_curve
-    deliver(run, show, as_json=as_json, out=out, no_report=no_report)
     if export is not None:
         export_curve(run, export, monthly=method == "vasicek-fong" if monthly is None else monthly)
-        say(f"Curve: {export}", error=as_json)
+    deliver(run, show, as_json=as_json, out=out, no_report=no_report)
+    if export is not None and not as_json:
+        say(f"Curve: {export}")
 
 
 def _given(options: Mapping[str, Any], taken: list[str], known: list[str]) -> dict[str, Any]:

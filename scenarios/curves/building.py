@@ -13,12 +13,13 @@ from scenarios.case.curve import CurveSettings
 from scenarios.curves.reading import MOST_QUOTES, CurveFile
 
 _READING_KEYS = ("method", "frequency", "compounding", "country")
-_WILSON_KEYS = ("ufr", "cra", "va", "alpha", "last_liquid_point", "convergence_point")
 _KEYS_USED = {
-    "smith-wilson": _WILSON_KEYS,
-    "solvency-2016": _WILSON_KEYS,
+    "smith-wilson": ("ufr", "cra", "va", "alpha", "last_liquid_point", "convergence_point"),
     "solvency-2027": ("ufr", "cra", "va", "first_smoothing_point", "speed", "phase_in"),
-    "vasicek-fong": ("decay", "knot", "last_liquid_point"),
+    "vasicek-fong": ("decay", "knot", "errors", "last_liquid_point"),
+    "nelson-siegel": ("errors", "last_liquid_point"),
+    "svensson": ("errors", "last_liquid_point"),
+    "bootstrap": ("last_liquid_point",),
     "given": (),
 }
 _FARTHEST_FORWARD = 0.04
@@ -38,7 +39,7 @@ def method_of(file: CurveFile, settings: CurveSettings) -> str:
 
 def unused_keys(settings: CurveSettings, methods: Sequence[str]) -> list[str]:
     """The keys that were set, and that none of the methods reads."""
-    used = {key for method in methods for key in _KEYS_USED.get(method, ("last_liquid_point",))}
+    used = {key for method in methods for key in _KEYS_USED[method]}
     return sorted(settings.model_fields_set - used - set(_READING_KEYS))
 
 
@@ -63,11 +64,13 @@ def curve_from(file: CurveFile, settings: CurveSettings) -> Curve:
 def _fitted(quotes: Quotes, settings: CurveSettings, method: str) -> Curve:
     match method:
         case "vasicek-fong":
-            return curves.vasicek_fong(quotes, decay=settings.decay, knot=settings.knot)
+            return curves.vasicek_fong(
+                quotes, decay=settings.decay, knot=settings.knot, errors=settings.errors or "price"
+            )
         case "nelson-siegel":
-            return curves.nelson_siegel(quotes)
+            return curves.nelson_siegel(quotes, errors=settings.errors or "yield")
         case "svensson":
-            return curves.svensson(quotes)
+            return curves.svensson(quotes, errors=settings.errors or "yield")
         case "linear" | "cubic" | "spline":
             return curves.bootstrap(quotes, method, settings.compounding)
     return curves.bootstrap(quotes)
@@ -144,7 +147,7 @@ def _liquid_in_2027(file: CurveFile) -> Quotes:
 
 
 def _stray_forwards(curve: Curve, quotes: Quotes) -> list[str]:
-    """These methods have no anchor at the long end, and a valuation discounts well past the last quote."""
+    """These methods have no UFR to anchor them, and a valuation discounts well past the last quote."""
     last = quotes.maturities[-1]
     years = np.arange(np.ceil(last), max(100.0, last + 1))
     forwards = curve.forward(years)

@@ -1,9 +1,8 @@
 """The curve of a case."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from esg.curves import Curve, regulation
+from esg.curves import Curve
 from scenarios.case.curve import CurveSettings
 from scenarios.curves.description import describe_curve
 from scenarios.findings import Findings, InputError, blaming
@@ -30,8 +29,7 @@ def load_curve(case: "Case", findings: Findings, *, volatility_adjustment: bool 
     with blaming(file.name):
         keys = case.curve.model_dump() | ({} if with_va else {"va": 0.0})
         if changes and method_of(file, case.curve) == "given":
-            liquid = file.quotes if file.published else file.quotes.up_to(regulation.LAST_LIQUID_POINT)
-            file, keys = replace(file, quotes=liquid, published=True), {"method": "regulatory"}
+            file, keys = file.liquid_part(), {"method": "regulatory"}
         curve = curve_from(file, CurveSettings(**keys | changes))
     findings.understood.append(f"{file.name}: {describe_curve(curve)}")
     findings.warnings.extend(warning for warning in curve.warnings if warning not in findings.warnings)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from esg.curves import Curve, Quotes, smith_wilson_from_qb
 from esg.curves.quotes import LONGEST_MATURITY
+from esg.curves.regulation import LAST_LIQUID_POINT
 from esg.curves.schedules import DAYS_A_YEAR
 from scenarios.case.curve import CurveSettings
 from scenarios.case.source import Source
@@ -16,7 +17,7 @@ from scenarios.inputs import Column, Grid, Kind, TableSpec, is_eiopa_workbook, l
 
 MOST_QUOTES = 500
 """That a curve is fitted to. A ready curve can be longer."""
-MOST_DATES = 3000
+_MOST_DATES = 3000
 _QUOTE_COLUMNS = ("swap_rate", "clean_price", "qb", "rate", "discount_factor")
 """Of several in one file, the first here is used."""
 _SETTLEMENT_DAYS = 10
@@ -45,6 +46,11 @@ _SPEC = TableSpec(
     ),
     one_of=(("maturity", "maturity_date"), _QUOTE_COLUMNS),
 )
+_DATED_SPEC = replace(
+    _SPEC,
+    columns=(Column("maturity_date", Kind.DATE, ("maturity", "maturité", "échéance")), *_SPEC.columns[2:]),
+    one_of=(("clean_price",),),
+)
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,13 @@ class CurveFile:
     labels: tuple[str, ...] = ()
     weights: tuple[tuple[float, float], ...] = ()
 
+    def liquid_part(self) -> "CurveFile":
+        """A ready curve taken as EIOPA's: its yearly rates up to the last liquid point."""
+        if self.ready is None or self.published:
+            return self
+        years = np.arange(1, min(max(self.quotes.maturities[-1], 1), LAST_LIQUID_POINT) + 0.5)
+        return replace(self, quotes=Quotes.zero_rates(years, self.ready.spot(years)), published=True)
+
 
 def read_curve_file(
     source: Source, settings: CurveSettings, date: datetime.date | None, with_va: bool, findings: Findings
@@ -67,10 +80,10 @@ def read_curve_file(
     with blaming(source.file.name):
         if is_eiopa_workbook(source):
             return _from_workbook(source, settings.country, date, with_va, findings)
-        frame = read_table(source, _SPEC, findings)
-        if "date" in frame and (count := frame["date"].nunique()) > 1:
-            raise InputError(f"{locate(frame, column='date')}: it holds {count} dates, and a curve has one. Keep one.")
-        return _from_frame(frame, source, settings, date, findings)
+        frame = _read_quotes(source, findings)
+        return _from_frame(
+            _one_date(frame, date, findings) if "date" in frame else frame, source, settings, date, findings
+        )
 
 
 def read_curve_history(
@@ -83,9 +96,36 @@ def read_curve_history(
         frame = read_table(source, replace(_SPEC, grids=(Grid("date", "maturity", "swap_rate"),)), findings)
         if "date" not in frame:
             return [_from_frame(frame, source, settings, date, findings)]
-        if (count := frame["date"].nunique()) > MOST_DATES:
-            raise ValueError(f"{count:,} dates are too many. Keep at most {MOST_DATES:,}.")
+        if (count := frame["date"].nunique()) > _MOST_DATES:
+            raise ValueError(f"{count:,} dates are too many. Keep at most {_MOST_DATES:,}.")
         return [_from_frame(rows, source, settings, None, findings) for _, rows in frame.groupby("date")]
+
+
+def _read_quotes(source: Source, findings: Findings) -> pd.DataFrame:
+    """A column headed "maturity" holds years or, in many lists of bonds, dates."""
+    faults = []
+    for spec in _SPEC, _DATED_SPEC:
+        attempt = Findings()
+        try:
+            frame = read_table(source, spec, attempt)
+        except InputError as error:
+            faults.append(error)
+            continue
+        findings.warnings += attempt.warnings
+        findings.understood += attempt.understood
+        return frame
+    raise faults[0]
+
+
+def _one_date(frame: pd.DataFrame, date: datetime.date | None, findings: Findings) -> pd.DataFrame:
+    days, where = frame["date"].dt.date, locate(frame, column="date")
+    if (days == date).any():
+        return frame[days == date]
+    if days.nunique() > 1:
+        raise InputError(f"{where}: it holds {days.nunique()} dates. Keep one, or ask for one, such as {days.max()}.")
+    if date is not None:
+        findings.warnings.append(f"{where}: the quotes are of {days.max()}, and stand in for {date}.")
+    return frame
 
 
 def _from_frame(

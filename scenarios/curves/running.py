@@ -62,7 +62,7 @@ def build_curve(
         )
         for other in request.compare
     ]
-    for key in unused_keys(request.curve, [built.method for built in (main, *compared)]):
+    for key in unused_keys(request.curve, [built.curve.method for built in (main, *compared)]):
         findings.warnings.append(f"The method {main.method} does not use {key}, which has no effect here.")
     return curve_run("curve", request, findings, main, compared)
 
