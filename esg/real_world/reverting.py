@@ -37,13 +37,13 @@ def unit_deviation(speed: float, time: float) -> float:
     return math.sqrt(-math.expm1(-2 * speed * time) / (2 * speed))
 
 
-def reversion_speed(name: str, persistence: float, step: float) -> float:
+def reversion_speed(name: str, persistence: float, step: float, advice: str = "set its speed yourself") -> float:
     """The speed at which this share of a gap to the mean is left after a step."""
     if not 0 < persistence < 1:
         behaviour = "does not revert to a mean" if persistence >= 1 else "keeps nothing of its last value"
         raise ValueError(
             f"the {name} series {behaviour} over these dates: its slope on its last value is {persistence:.4g}, "
-            "and must lie between 0 and 1. Take other dates or another frequency, or set its speed yourself."
+            f"and must lie between 0 and 1. Take other dates or another frequency, or {advice}."
         )
     return -math.log(persistence) / step
 

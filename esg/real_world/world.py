@@ -1,5 +1,6 @@
 """A whole real-world economy: a rate model or an integrated one, completed by what it leaves out."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from esg.real_world.ahlgrim import Ahlgrim
@@ -46,6 +47,21 @@ class World:
         links = {pair: value for pair, value in links.items() if pair[0] in own.names}
         correlations = {**own.correlations, **links, ("equity", "property"): given.property_equity}
         return replace(own, factors=factors, correlations=correlations)
+
+    def assumptions(self) -> list[str]:
+        """What sets the level of rates and each premium, in sentences."""
+        rates = (
+            "Rates keep to the market's level, not the model's: they are expected at their forwards, less any term "
+            "premium. So is inflation, where the market has inflation swaps."
+        )
+        if self.half_life is not None:
+            rates = f"Rates go from the market's curve to the model's own, halving the gap in {self.half_life:g} years."
+        equity, rent = self.equity_model(), self.settings.property.rent_yield
+        returns = f"Over cash, equity earns {equity.implied()['premium']:.1%} a year ({equity.title}) and property "
+        if isinstance(self.model, Ahlgrim):
+            premium = self.model.property.mean - math.log1p(-rent) - self.model.implied()["mean_nominal_rate"]
+            return [rates, f"{returns}{premium:.1%} in the long run, with a rent of {rent:.1%}."]
+        return [rates, f"{returns}{self.property_premium:.1%}."]
 
     def without_deflator(self) -> str | None:
         """Why these scenarios have no state-price deflator, or None when they have one."""

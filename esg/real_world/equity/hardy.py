@@ -42,8 +42,8 @@ class Hardy(EquityModel):
     methods = (LIKELIHOOD,)
     events = ("regimes",)
 
-    calm: Regime = Regime(drift=0.1205, volatility=0.114, exit_probability=0.0515)
-    turbulent: Regime = Regime(drift=-0.003, volatility=0.2252, exit_probability=0.0483)
+    calm: Regime = Regime(drift=0.1209, volatility=0.114, exit_probability=0.0504)
+    turbulent: Regime = Regime(drift=0.0017, volatility=0.2248, exit_probability=0.046)
     periods: Annotated[float, Range(1, 366)] = 12
     cash_rate: Rate = 0.0
 

@@ -93,12 +93,12 @@ def _by_least_squares(rates: Floats, shift: float, step: float) -> Fit:
     """Each date is weighted by the inverse of its variance, which a first, unweighted regression gives."""
     last, following = rates[:-1], rates[1:]
     constant, persistence, _ = regress("short rate", following, {CONSTANT: 1.0, "last value": last}).values
-    speed = reversion_speed("short rate", persistence, step)
+    speed = reversion_speed("short rate", persistence, step, "the method likelihood")
     scales = np.sqrt((1 - persistence) / speed * (persistence * last + max(constant, 0.0) / 2))
     weighted = regress("short rate", following / scales, {CONSTANT: 1 / scales, "last value": last / scales})
 
     def parameters(constant: float, persistence: float, volatility: float) -> dict[str, float]:
-        speed = reversion_speed("short rate", persistence, step)
+        speed = reversion_speed("short rate", persistence, step, "the method likelihood")
         return {"speed": speed, "mean": constant / (1 - persistence) - shift, "volatility": volatility}
 
     fitted = weighted.equation.fitted * scales

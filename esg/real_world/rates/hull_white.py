@@ -77,6 +77,12 @@ def estimate_two_factors(
     speed, second = 0.0, second_stage(0.0)
     held = "short.speed" in given and not 0 < second.values[0] < 1
     for _ in range(0 if held else 50):
+        if not 0 < second.values[0] < 1:
+            advice = "Try the method least-squares, or set" if skipped else "Set"
+            raise ValueError(
+                f"the short {name} closes {second.values[0]:.1%} of its gap to the long one at each date, and must "
+                f"close between 0 and 100%. {advice} its speed yourself."
+            )
         last, speed = speed, reversion_speed(f"short {name}", 1 - second.values[0], step)
         second = second_stage(speed)
         if abs(speed - last) < 1e-8:

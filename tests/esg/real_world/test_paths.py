@@ -177,7 +177,8 @@ def test_equity_returns_have_their_exact_moments():
     mean = 0.033 - 0.149**2 / 2 - 0.2 * np.expm1(-0.18 + 0.1**2 / 2) - 0.2 * 0.18
     assert_moments(excess("merton"), mean, 0.149**2 + 0.2 * (0.18**2 + 0.1**2))
     calm, turbulent = model("hardy").calm, model("hardy").turbulent
-    share, memory = 0.0515 / (0.0515 + 0.0483), 1 - 0.0515 - 0.0483
+    exits = calm.exit_probability + turbulent.exit_probability
+    share, memory = calm.exit_probability / exits, 1 - exits
     low, high = (regime.drift - regime.volatility**2 / 2 for regime in (calm, turbulent))
     switching = (
         share

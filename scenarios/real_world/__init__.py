@@ -1,0 +1,1 @@
+"""Real-world work: estimation on the user's history, business plans, and the studies of the models."""
