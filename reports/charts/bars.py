@@ -16,6 +16,7 @@ from reports.charts.base import (
     Chart,
     Key,
     coloured,
+    draw_levels,
     label_categories,
     label_rows,
     numbers,
@@ -65,19 +66,18 @@ class Bars(Chart):
             values = numbers(self.frame, name).fillna(0.0).to_numpy()
             at = rows if self.stacked else rows - 0.38 + width * (rank + 0.5)
             start = np.where(values >= 0, above, below)
-            _rectangles(axes, at, start, start + values, width, colour, self.horizontal)
+            fill = f"{colour}80" if self.levels else colour  # pale, for the lines across it to show
+            _rectangles(axes, at, start, start + values, width, fill, self.horizontal)
             if name in self.half_widths:
                 error = numbers(self.frame, self.half_widths[name])
                 whisker = axes.hlines if self.horizontal else axes.vlines
                 whisker(at, start + values - error, start + values + error, color=INK, linewidth=1)
             if self.stacked:
                 above, below = above + values.clip(min=0), below + values.clip(max=0)
-            keys.append(Key(label, colour, "box"))
+            keys.append(Key(label, fill, "box"))
         rule = axes.axvline if self.horizontal else axes.axhline
         rule(0, color=INK, linewidth=0.7)
-        for label, level in self.levels.items():
-            rule(level, color=INK, linewidth=0.8, linestyle="--")
-            keys.append(Key(label, INK, "dashed"))
+        keys += draw_levels(rule, self.levels)
         (label_rows if self.horizontal else label_categories)(axes, self.frame[self.x].tolist(), self.wide)
         axes.set_xmargin(0.02)
         return keys
@@ -116,16 +116,15 @@ class Tornado(Chart):
         axes.hlines(rows, values - errors, values + errors, color=INK, linewidth=1)
         axes.axvline(0, color=INK, linewidth=0.7)
         keys = [Key("Within the noise", QUIET, "box")] if self.half_width and quiet.any() else []
-        reach = [values + errors, values - errors]
         for name, label, colour in coloured(self.beside):
-            axes.plot(numbers(frame, name), rows, "o", color=colour, markersize=5, markeredgecolor="white")
-            reach.append(numbers(frame, name).to_numpy())
+            axes.plot(numbers(frame, name), rows, "o", color=colour, markersize=6, markeredgecolor="white")
             keys.append(Key(label, colour, "dot"))
         specification = "+" + (self.format or fitting_format(values)).lstrip("+")
-        ends = np.where(values >= 0, np.fmax.reduce(reach), np.fmin.reduce(reach))
-        for row, (value, end) in enumerate(zip(values, ends, strict=True)):
-            if np.isfinite(value):
-                side, text = ("left", "\u2002{}") if value >= 0 else ("right", "{}\u2002")
+        for row, (value, error) in enumerate(zip(values, errors, strict=True)):
+            if np.isfinite(value) and not self.beside:  # a figure beside a dot would seem to be the dot's
+                side, text, end = (
+                    ("left", "\u2002{}", value + error) if value >= 0 else ("right", "{}\u2002", value - error)
+                )
                 axes.text(end, row, text.format(show(value, specification)), ha=side, va="center", fontsize=8)
         label_rows(axes, frame[self.label].tolist(), self.wide)
         axes.set_xmargin(0.09 if self.wide else 0.2)

@@ -84,6 +84,14 @@ def coloured(series: Mapping[str, str]) -> list[tuple[str, str, str]]:
     return [(name, label, colour) for (name, label), colour in zip(series.items(), cycle(COLOURS))]
 
 
+def draw_levels(rule: Callable[..., object], levels: Mapping[str, float]) -> list[Key]:
+    """Dashed reference lines, by an axis's `axhline` or `axvline`."""
+    keys = [Key(label, colour, "dashed") for label, colour in zip(levels, cycle((INK, LOSS, COLOURS[3])))]
+    for key in keys:
+        rule(levels[key.label], color=key.colour, linewidth=1, linestyle="--")
+    return keys
+
+
 def numbers(frame: pd.DataFrame, name: str) -> "pd.Series":
     """A column as floats, with NaN for whatever cannot be drawn."""
     values = pd.to_numeric(frame[name], errors="coerce").astype(float)

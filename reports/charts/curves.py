@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from reports.charts.base import COLOURS, INK, Chart, Key, coloured, label_categories, numbers
+from reports.charts.base import COLOURS, INK, Chart, Key, coloured, draw_levels, label_categories, numbers
 from reports.document import Table
 
 if TYPE_CHECKING:
@@ -55,9 +55,7 @@ class Lines(Chart):
                 marker = "o" if len(y) <= 12 and not (self.quotes or self.dots) else ""
                 axes.plot(x, y, color=colour, linestyle="--" if name in self.dashed else "-", marker=marker)
                 keys.append(Key(label, colour, "dashed" if name in self.dashed else "line"))
-        for label, level in self.levels.items():
-            axes.axhline(level, color=INK, linewidth=0.8, linestyle="--")
-            keys.append(Key(label, INK, "dashed"))
+        keys += draw_levels(axes.axhline, self.levels)
         if self.log_x:
             axes.set_xscale("log")
         if self.log_y:
@@ -154,10 +152,7 @@ class Histogram(Chart):
             axes.stairs(shares[name], edges, fill=True, color=colour, alpha=0.3, linewidth=0)
             axes.stairs(shares[name], edges, color=colour, linewidth=1)
             keys.append(Key(label, colour, "pale"))
-        for (label, value), colour in zip(self.marks.items(), (INK, *COLOURS[:0:-1]), strict=False):
-            axes.axvline(value, color=colour, linewidth=1, linestyle="--")
-            keys.append(Key(label, colour, "dashed"))
-        return keys
+        return keys + draw_levels(axes.axvline, self.marks)
 
     def data(self) -> Table:
         edges, shares = self._shares()

@@ -120,6 +120,7 @@ def _published(summary: Summary, variants: pd.DataFrame) -> Section | None:
                 beside={"theirs": "Published"},
                 format=".1f",
                 x_label="Points of index",
+                caption="Bars are ours, with their 95% intervals.",
             ),
             Table("Indices", known.assign(gap=known["ours"] - known["theirs"]), columns, caption=caption),
         ],
@@ -134,7 +135,7 @@ def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: s
         if name in summary["explained"] and own["delta_vif"] is not None:
             both = profiles[name].merge(profiles[own["against"]], on="year", how="outer", suffixes=("", "_base"))
             title = f"{name}: {show(own['delta_vif'], '+' + money)} ± {show(own['delta_ci95'], money)}"
-            text = f"{variant['changes']}. Blue is this variant, and orange is {own['against']}."
+            text = f"{variant['changes']}. Blue is this variant, and dashed orange is {own['against']}."
             folds.append(Fold(title, text, _charts(distributions[name], both, money), unfolded=not folds))
     text = "Open a variant to see it against its base. The end bins of a VAN distribution hold its far tails."
     if len(folds) < len(summary["variants"]) - 1 - len(summary["failed"]):
@@ -144,11 +145,21 @@ def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: s
 
 def _charts(distribution: pd.DataFrame, both: pd.DataFrame, money: str) -> list[Lines]:
     def pair(title: str, name: str, form: str, **options: Any) -> Lines:
-        return Lines(title, both, "year", {name: "", f"{name}_base": ""}, format=form, **options)
+        return Lines(
+            title, both, "year", {name: "", f"{name}_base": ""}, dashed=[f"{name}_base"], format=form, **options
+        )
 
     bands = {f"rate_q50{side}": (f"rate_q05{side}", f"rate_q95{side}") for side in ("", "_base")}
     return [
-        Lines("Paths by VAN", distribution, "van", {"share": "", "base_share": ""}, format=".1%", x_format=money),
+        Lines(
+            "Paths by VAN",
+            distribution,
+            "van",
+            {"share": "", "base_share": ""},
+            dashed=["base_share"],
+            format=".1%",
+            x_format=money,
+        ),
         pair(f"{both['rate_maturity'].max():.0f}-year rate: median, 5% to 95%", "rate_q50", ".1%", ranges=bands),
         pair("Mean PMVL rate", "unrealised_gain_rate", ".1%"),
         pair("Mean PRE", "pre", money),

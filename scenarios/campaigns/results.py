@@ -21,6 +21,7 @@ class Results:
     def __init__(self, inputs: Inputs, base: Outcome, bases: Collection[str]) -> None:
         self._needed = {BASE, *bases}
         self._bases = {BASE: base}
+        self._cases = {BASE: inputs.case}
         self._rows: list[dict[str, Any]] = []
         self._profiles: list[pd.DataFrame] = []
         self._distributions: list[pd.DataFrame] = []
@@ -40,12 +41,12 @@ class Results:
             warnings.append(f'It is to be compared with "{variant.against}", which failed.')
         else:
             self._distributions.append(_distribution(outcome, own_base).assign(variant=variant.name))
-            if variant.name != BASE and outcome.paths.equals(own_base.paths):
+            if inputs.case != self._cases[variant.against] and outcome.figures == own_base.figures:
                 warnings.append("It changes nothing that this valuation uses.")
         for warning in warnings:
             self._warned.setdefault(warning, []).append(variant.name)
         if variant.name in self._needed:
-            self._bases[variant.name] = outcome
+            self._bases[variant.name], self._cases[variant.name] = outcome, inputs.case
 
     def add_failure(self, variant: Variant, error: str) -> None:
         error = " ".join(line.removeprefix(f"{variant.name}, ") for line in error.splitlines())

@@ -1,0 +1,63 @@
+"""The walk of the VIF from one case to another."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from reports.kit import Document, Headline, Note, Section, Table, Waterfall, amount_format
+from reports.sections.wording import draws
+
+_STEPS = {
+    "curve": "Curve",
+    "swaptions": "Swaption volatilities",
+    "equity_options": "Equity volatilities",
+    "correlations": "Correlations",
+    "models": "Models and draws",
+    "book": "Book",
+    "scenarios": "Scenarios",
+}
+_METHODS = {
+    "ordered": "Each step swaps one input and keeps those before it, so interactions fall to the later steps.",
+    "shapley": "Each step's effect is its mean over every order of the steps (its Shapley value).",
+}
+_SAME_BOOK = (
+    "Both ends state the same book. What is solved on each date's curve, such as the coupons that give the bonds "
+    "their stated values, therefore moves with the curve."
+)
+
+
+def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
+    start, end, total = summary["start"], summary["end"], summary["total"]
+    money = amount_format(end["market_value"])
+    first, last = (" ".join(filter(None, [side["case"], side["date"]])) for side in (start, end))
+    steps = tables["steps"].assign(step=tables["steps"]["step"].map(_STEPS))
+    levels = [pd.DataFrame({"step": [name], "delta_vif": side["vif"]}) for name, side in ((first, start), (last, end))]
+    walk = pd.concat([levels[0], steps, levels[1]], ignore_index=True)
+    remarks = ["within the noise" * row["within_noise"] if row["changed"] else "unchanged" for row in summary["steps"]]
+    rows = pd.concat([steps.assign(remark=remarks), pd.DataFrame([total | {"step": "Total", "remark": ""}])])
+    columns = {
+        "step": "Step",
+        "delta_vif": ("VIF", "+" + money),
+        "delta_ci95": ("± 95%", money),
+        "delta_best_estimate": ("Best estimate", "+" + money),
+        "delta_indicator": ("VIF / PM", "+.2%"),
+        "remark": "",
+    }
+    blocks = [
+        f"{_METHODS[summary['method']]} The steps add up to the whole change, with nothing left unexplained.",
+        Waterfall("Walk of the VIF", walk, "step", "delta_vif", half_width="delta_ci95", format=money, height=3.6),
+        Table("Effect of each step", rows, columns, row_styles=[*("muted" * bool(text) for text in remarks), "total"]),
+        Note(_SAME_BOOK) if summary["book_follows_curve"] else None,
+    ]
+    return Document(
+        "Analysis of change",
+        f"From {first} to {last} · {draws(summary)}",
+        headlines=[
+            Headline("VIF at the start", start["vif"], money, half_width=start["vif_ci95"]),
+            Headline("Change", total["delta_vif"], "+" + money, half_width=total["delta_ci95"]),
+            Headline("VIF at the end", end["vif"], money, half_width=end["vif_ci95"]),
+        ],
+        sections=[Section("Causes of the change", blocks)],
+        sheets=[Table("Valuations on the way", tables["valuations"])],
+    )

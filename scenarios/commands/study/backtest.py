@@ -1,0 +1,49 @@
+"""`alm study backtest`."""
+
+from typing import Annotated
+
+import typer
+
+from scenarios.commands.columns import show_records
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.study.arguments import Book
+from scenarios.run import Run
+from scenarios.terminal import deliver, say
+
+_FILE = "A table of insurer, year and figure (or change). By default, ten French insurers in 2020."
+_AT = "A year end at which to value: a case, a market, or the date of a bundled market. Repeatable."
+_INSURERS = {"insurer": ("Insurer", ""), "year": ("Year", "d"), "change": ("Change", "+.1%"), "gap": ("Gap", "+.1%")}
+_YEARS = {
+    "year": ("Year", "d"),
+    "mean": ("Insurers' mean", "+.1%"),
+    "standard_deviation": ("Deviation", ".1%"),
+    "lowest": ("Lowest", "+.1%"),
+    "highest": ("Highest", "+.1%"),
+    "model": ("Model", "+.1%"),
+    "verdict": ("", "s"),
+}
+_VERDICTS = {True: "within the range", False: "outside the range", None: "not valued"}
+
+
+def command(
+    file: Annotated[str | None, typer.Argument(help=_FILE)] = None,
+    case: Book = "reference",
+    at: Annotated[list[str] | None, typer.Option(metavar="CASE", help=_AT)] = None,
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    threads: Threads = None,
+    overrides: Overrides = None,
+) -> None:
+    """The indicator's yearly change beside the changes that insurers publish."""
+    from scenarios.studies.backtest import study_backtest
+
+    run = study_backtest(file, overrides, case=case, points=at or (), threads=threads)
+    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+
+
+def _show(run: Run) -> None:
+    show_records(run["insurers"], _INSURERS)
+    say()
+    show_records([year | {"verdict": _VERDICTS[year["within_range"]]} for year in run["years"]], _YEARS)
+    say(f"\n{run['caution']}")
