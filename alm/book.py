@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 
 from alm.assets.portfolio import Assets
+from alm.loop.records import PPE_VINTAGES
 from alm.policy import Policy
 from esg.table import TableNeeds
-from liabilities.model_points import Liabilities, ModelPoints, Stress
-
-PPE_VINTAGES = 8
-"""Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
+from liabilities.model_points import Liabilities, Stress
 
 _ROUNDING = 1e-5
 
@@ -90,11 +88,13 @@ class Book:
     def with_stress(self, stress: Stress) -> "Book":
         return replace(self, liabilities=replace(self.liabilities, stress=stress))
 
-    def with_new_business(self, points: ModelPoints) -> "Book":
-        """The book after these policies have been written, their euro reserves arriving as cash."""
-        assets = replace(self.assets, cash=self.assets.cash + float(points.reserve.sum()))
-        liabilities = replace(self.liabilities, points=self.liabilities.points.followed_by(points))
-        return replace(self, assets=assets, liabilities=liabilities)
+    def with_new_business(self) -> "Book":
+        """The book after its new business has been written, the euro reserves arriving as cash."""
+        if (written := self.liabilities.new_business) is None:
+            return self
+        assets = replace(self.assets, cash=self.assets.cash + float(written.points.reserve.sum()))
+        points = self.liabilities.points.followed_by(written.points)
+        return replace(self, assets=assets, liabilities=replace(self.liabilities, points=points, new_business=None))
 
 
 def weights_problem(total: float) -> str | None:

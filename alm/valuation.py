@@ -52,7 +52,7 @@ class Valuation:
 
     def less_cost_of_capital(self, cost: float) -> "Valuation":
         """The same valuation with VIF = PVFP − that cost (Schaeffer 2022, §4.1.1)."""
-        return replace(self, vif=self.pvfp - cost, indicator=_ratio(self.pvfp - cost, self.reserves))
+        return replace(self, vif=self.pvfp - cost, indicator=ratio(self.pvfp - cost, self.reserves))
 
     def figures(self) -> dict[str, Any]:
         """All the figures, ready for JSON."""
@@ -97,22 +97,22 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
     mean = {name: float(paths.mean()) for name, paths in (by_path | values).items()}
     market_value, reserves = mean["market_value"], book.reserves()
     scale = abs(market_value) or abs(mean["benefits_and_expenses"]) or 1.0
-    duration = _ratio(mean["dated_outgo"], mean["benefits_and_expenses"])
+    duration = ratio(mean["dated_outgo"], mean["benefits_and_expenses"])
     tvog = None if forward is None else float(forward.present_values["pvfp"][0]) - mean["pvfp"]
 
-    def half_width(paths: Floats, per: float | None = 1.0) -> float | None:
-        width = float(estimate(paths, replicate).half_width())
-        return _ratio(width, per) if per and np.isfinite(width) else None
-
-    ci95 = {name: half_width(paths) for name, paths in values.items() if name not in ("leakage", "investment_gain")}
+    ci95 = {
+        name: half_width(paths, replicate)
+        for name, paths in values.items()
+        if name not in ("leakage", "investment_gain")
+    }
     # A ratio of means errs, to first order, as the numerator less the ratio times the denominator.
     off_date = by_path["dated_outgo"] - (duration or 0.0) * by_path["benefits_and_expenses"]
     ci95 |= {
         "vif": ci95["pvfp"],
         "tvog": None if tvog is None else ci95["pvfp"],
-        "indicator": half_width(values["pvfp"], reserves),
-        "duration": half_width(off_date, abs(mean["benefits_and_expenses"])),
-        "leakage_bp": half_width(values["leakage"], scale / 1e4),
+        "indicator": half_width(values["pvfp"], replicate, reserves),
+        "duration": half_width(off_date, replicate, abs(mean["benefits_and_expenses"])),
+        "leakage_bp": half_width(values["leakage"], replicate, scale / 1e4),
     }
     valuation = Valuation(
         **{name: mean[name] for name in ("best_estimate", "pvfp", "tax", "guaranteed_benefits")},
@@ -122,12 +122,12 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
         own_funds=book.own_funds() + surplus,
         surplus_funds=surplus,
         reserves=reserves,
-        indicator=_ratio(mean["pvfp"], reserves),
+        indicator=ratio(mean["pvfp"], reserves),
         tvog=tvog,
         duration=duration,
         leakage_bp=1e4 * mean["leakage"] / scale,
         accounting_error=float(np.abs(values["leakage"] + values["investment_gain"]).max() / scale),
-        return_on_equity=_ratio(totals.mean("result")[1], book.own_funds() + book.capitalisation_reserve),
+        return_on_equity=ratio(totals.mean("result")[1], book.own_funds() + book.capitalisation_reserve),
         ci95=ci95,
         warnings=(),
         present_values=values,
@@ -137,8 +137,15 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
     return replace(valuation, warnings=tuple(_warnings(valuation)))
 
 
-def _ratio(amount: float, base: float) -> float | None:
+def ratio(amount: float, base: float) -> float | None:
+    """None where the base is not positive."""
     return float(amount / base) if base > 0 else None
+
+
+def half_width(by_path: Floats, replicate: Integers | None, per: float = 1.0) -> float | None:
+    """Of the 95% interval on a mean, in units of `per`; None where there is none."""
+    width = float(estimate(by_path, replicate).half_width())
+    return ratio(width, per) if np.isfinite(width) else None
 
 
 def _warnings(valuation: Valuation) -> Iterable[str]:

@@ -2,7 +2,7 @@
 
 from liabilities.french_tables import TF00_02, TH00_02
 from liabilities.lapses import ACPR_CORRIDORS, LapseCorridor, LapseTable
-from liabilities.model_points import Liabilities, ModelPoints, Stress
+from liabilities.model_points import Liabilities, ModelPoints, NewBusiness, Stress
 from liabilities.mortality import BySex, MortalityTable
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "Liabilities",
     "ModelPoints",
     "MortalityTable",
+    "NewBusiness",
     "Stress",
 ]

@@ -5,6 +5,8 @@ year after the deferral. Its reserve is the same sum over the annuity factors a_
 Interest credited above that rate raises the reserve, and so every later payment, in proportion.
 """
 
+from typing import Any
+
 import numpy as np
 
 from liabilities.columns import Floats
@@ -18,7 +20,8 @@ def annuities(liabilities: Liabilities, years: int) -> RunOff:
     tables = liabilities.annuity_mortality or liabilities.mortality
     # Reserves look to the end of life, past the horizon; age shifts are under 20 years.
     span = max(years, tables.male.rates.shape[1] + 20, tables.female.rates.shape[1] + 20)
-    female, spouse_age = points.sex == "F", np.where(np.isnan(points.spouse_age), points.age, points.spouse_age)
+    female = points.sex == "F"
+    spouse_age: Any = np.where(np.isnan(points.spouse_age), points.age, points.spouse_age)
     first = tables.death_rates(points.age, female, span, liabilities.valuation_year)
     second = tables.death_rates(spouse_age, ~female, span, liabilities.valuation_year)
     first_alive, second_alive = (_survival(stressed_death_rates(life, liabilities, rows)) for life in (first, second))

@@ -59,6 +59,22 @@ class ModelPoints(Columns):
 
 
 @dataclass(frozen=True, eq=False)
+class NewBusiness:
+    """Policies written on the valuation date. Their reserves are their first premiums, net of the loading."""
+
+    points: ModelPoints
+    acquisition_cost: float = 0.0
+
+    def first_premiums(self) -> float:
+        return float(((self.points.reserve + self.points.unit_reserve) / (1 - self.points.premium_loading)).sum())
+
+    def first_margin(self) -> float:
+        """The loadings on the first premiums, less the cost of writing the policies."""
+        reserves = float((self.points.reserve + self.points.unit_reserve).sum())
+        return self.first_premiums() - reserves - self.acquisition_cost
+
+
+@dataclass(frozen=True, eq=False)
 class Stress:
     """Departures from the expected experience. The first five may differ by model point."""
 
@@ -93,3 +109,5 @@ class Liabilities:
     social_levy_rate: float = 0.0
     """Prélèvements sociaux, taken each year from the interest credited to euro savings."""
     stress: Stress = Stress()
+    new_business: NewBusiness | None = None
+    """Outside the book, until `Book.with_new_business` brings it in."""

@@ -29,7 +29,7 @@ def apply_shock(shock: Shock, market: Market | None, book: Book | None) -> tuple
         return None, book and _revalued(book, shock, 0.0)
     shocked = _shocked_market(market, shock)
     if book is not None:
-        maturity = max(round(sum(rung.weight * rung.maturity for rung in book.assets.reinvestment)), 1)
+        maturity = book.assets.unit_bond_maturity()
         book = _revalued(book, shock, float(shocked.curve.discount(maturity) / market.curve.discount(maturity)) - 1)
     return shocked, book
 

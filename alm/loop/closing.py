@@ -1,9 +1,8 @@
 """The year's result and tax, the balance sheet, and the liquidation."""
 
-from alm.book import PPE_VINTAGES
 from alm.loop.investing import market_value
 from alm.loop.payments import pay_off_policies
-from alm.loop.records import EQUITY, PROPERTY, Record, Records
+from alm.loop.records import EQUITY, PPE_VINTAGES, PROPERTY, Record, Records
 from esg.compiled import inlined
 
 FINAL_PROFIT_SHARE = 0.85

@@ -1,9 +1,8 @@
 """From the year's financial income to the rate that each policy is served."""
 
-from alm.book import PPE_VINTAGES
 from alm.loop.layers import lasting_impairment, realise_gains, unrealised_gain
 from alm.loop.policies import contractual_share, cost_of_rate
-from alm.loop.records import Offer, Record, Records
+from alm.loop.records import PPE_VINTAGES, Offer, Record, Records
 from esg.compiled import inlined
 
 # The sums to invert are convex and piecewise linear, so Newton's method from above ends on the root in a few steps.

@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alm.book import PPE_VINTAGES
 from esg.sampling import Floats, Integers
 
 Record = Any
 Records = Any
+
+PPE_VINTAGES = 8
+"""Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
 
 CACHE_LINE = 64
 BATCH_SIZE = 256

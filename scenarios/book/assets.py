@@ -37,7 +37,8 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     if bonds is None:
         # Accrued interest comes with the fit, but there is none on whole years.
         is_known = (lines.maturity % 1 == 0).all() and np.isnan(lines.accrued_interest).all()
-        return None, keys.cash + sum(held.book_value.sum() for held in (lines, *holdings)) if is_known else None
+        others = sum(held.book_value.sum() for held in holdings)
+        return None, keys.cash + lines.book_value.sum() + others if is_known else None
     rungs = tuple(Rung(rung.maturity, rung.weight, rung.rating or "") for rung in keys.reinvestment)
     assets = Assets(
         cash=keys.cash,

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints
-from scenarios.book.columns import LAPSES, MODEL_POINTS
+from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints, NewBusiness
+from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
 from scenarios.book.mortality import load_mortality
 from scenarios.book.tables import as_columns, row_problems
 from scenarios.case.book import LiabilityKeys, MortalityKeys
@@ -26,12 +26,15 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
             assumptions["lapses"] = as_columns(LapseTable, read_table(keys.lapses, LAPSES, findings))
     with findings.collecting("liabilities.model_points"):
         frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
-        points = model_points(case, frame, assumptions.get("lapses"))
-        findings.warnings += _blanks(keys, frame, points)
+        points = _model_points(case, frame, assumptions.get("lapses"), findings)
+    with findings.collecting("liabilities.new_business"):
+        if keys.new_business is not None:
+            assumptions["new_business"] = _new_business(case, assumptions.get("lapses"), findings)
     with findings.collecting("liabilities.mortality"):
         assumptions["mortality"] = load_mortality_by_sex(case, keys.mortality, findings)
     with findings.collecting("liabilities.annuity_mortality"):
-        if keys.new_business is not None or (points is not None and points.is_annuity().any()):
+        written = assumptions.get("new_business")
+        if any(lives is not None and lives.is_annuity().any() for lives in (points, written and written.points)):
             assumptions["annuity_mortality"] = load_mortality_by_sex(case, keys.annuity_mortality, findings)
     with findings.collecting("liabilities.dynamic_lapses"):
         if keys.dynamic_lapses is not None:
@@ -54,7 +57,7 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
     )
 
 
-def model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoints:
+def _model_points(case: Any, frame: Any, lapses: LapseTable | None, findings: Findings) -> ModelPoints:
     """A table's model points, with the case's guarantee and expenses wherever they give none."""
     expenses = case.liabilities.model_dump(include={"expense_rate", "expense_per_policy", "claim_expense_rate"})
     points = as_columns(ModelPoints, frame, guarantee=case.policy.guarantee, **expenses)
@@ -76,7 +79,14 @@ def model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoint
         problems.append(f"{locate(frame)}: no model point has a reserve or a premium.")
     if problems:
         raise InputError(*problems)
+    findings.warnings += _blanks(case.liabilities, frame, points)
     return points
+
+
+def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> NewBusiness:
+    frame = read_table(case.liabilities.new_business, NEW_BUSINESS, findings, case)
+    points = _model_points(case, frame, lapses, findings)
+    return NewBusiness(points, float(frame["acquisition_cost"].sum()) if "acquisition_cost" in frame else 0.0)
 
 
 def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints) -> list[str]:

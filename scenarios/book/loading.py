@@ -13,7 +13,7 @@ from scenarios.case.book import PolicyKeys
 from scenarios.findings import Findings, InputError, blaming
 
 _USUAL_COVER = 1.5
-_LARGEST_COVER = 100
+_LARGEST_COVER = 500
 
 
 def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findings) -> Book:

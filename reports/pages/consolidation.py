@@ -1,0 +1,61 @@
+"""Several funds on one scenario table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from reports.kit import Bars, Document, Headline, Section, Table, amount_format, label_of
+from reports.sections.statements import line_label, statement
+from reports.sections.wording import subtitle
+
+_STATEMENTS = ("balance_sheet", "income_statement")
+
+
+def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
+    money, funds, products = amount_format(summary["market_value"]), tables["funds"], tables["products"]
+    figures = {
+        "best_estimate": ("Best estimate", money),
+        "vif": ("Value in force (VIF)", money),
+        "leakage_bp": ("Leakage, bp", ".1f"),
+    }
+    by_fund: dict[str, Any] = {
+        "fund": "Fund",
+        "market_value": ("Market value", money),
+        "best_estimate": ("Best estimate", money),
+        "ci95_best_estimate": ("± 95%", money),
+        "vif": ("VIF", money),
+        "ci95_vif": ("± 95% on the VIF", money),
+        "tax": ("Tax", money),
+        "own_funds": ("Own funds", money),
+        "leakage_bp": ("Leakage, bp", ".1f"),
+    }
+    split = ("reserve", "guaranteed", "discretionary", "expenses", "premiums", "best_estimate")
+    by_product = {"fund": "Fund", "product": "Product", "line": "Line"} | {
+        name: (line_label(name), money) for name in split
+    }
+    return Document(
+        f"Consolidation of {len(funds)} fund{'s' * (len(funds) > 1)}",
+        subtitle(summary),
+        headlines=[
+            Headline(label, summary[key], form, half_width=summary["ci95"][key])
+            for key, (label, form) in figures.items()
+        ],
+        sections=[
+            Section(
+                "Funds",
+                [
+                    "Each fund keeps its own assets, profit sharing and tax. The intervals come from the sums by path.",
+                    Table("Figures by fund", funds, by_fund),
+                    Bars("VIF by fund", funds, "fund", {"vif": "VIF"}, horizontal=True, format=money),
+                    Table(
+                        "Best estimate by product", products.assign(line=products["line"].map(line_label)), by_product
+                    ),
+                ],
+            ),
+            Section("Consolidated accounts", [statement(label_of(name), tables[name], money) for name in _STATEMENTS]),
+        ],
+        sheets=[
+            statement(f"{label_of(name)}, every year", tables[name], money, every_year=True) for name in _STATEMENTS
+        ],
+    )

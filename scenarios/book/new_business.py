@@ -1,0 +1,28 @@
+"""New business value (Schaeffer 2022, §4.1.1), by the marginal method: the book's value with it, less without."""
+
+from dataclasses import replace
+from typing import Any
+
+from alm import Valuation
+from alm.valuation import half_width, ratio
+from scenarios.chain import Chain, Inputs
+
+
+def new_business_figures(inputs: Inputs, chain: Chain, in_force: Valuation) -> dict[str, Any]:
+    """The `new_business` entry of a valuation's summary, or nothing if the case has none."""
+    book = inputs.required_book()
+    if (written := book.liabilities.new_business) is None:
+        return {}
+    together = chain.value(replace(inputs, book=book.with_new_business()))
+    first_margin = written.first_margin() * (1 - book.policy.tax.rate)
+    added = together.present_values["pvfp"] - in_force.present_values["pvfp"] + first_margin
+    parts = together.table("model_points")
+    premiums = written.first_premiums() - parts["premiums"][parts["row"] >= len(book.liabilities.points)].sum()
+    figures = {
+        "value": float(added.mean()),
+        "ci95": half_width(added, in_force.replicate),
+        "first_margin": first_margin,
+        "premiums": float(premiums),
+        "margin": ratio(added.mean(), premiums),
+    }
+    return {"new_business": figures}

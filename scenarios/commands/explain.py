@@ -1,0 +1,58 @@
+"""`alm explain`."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides
+from scenarios.findings import InputError
+from scenarios.run import Run
+from scenarios.terminal import deliver, say, show_table
+
+_YEARS_ACROSS = 5
+
+
+def command(
+    case: CaseName = "reference",
+    path: Annotated[int, typer.Option("--path", metavar="N", help="The path, counted from 1.")] = 1,
+    year: Annotated[
+        int | None, typer.Option("--year", min=0, help="Print only this year, beside the one before.")
+    ] = None,
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    overrides: Overrides = None,
+) -> None:
+    """Show one path's accounts and management decisions, year by year and step by step."""
+    from scenarios.book.explanation import explain
+
+    run = explain(case, overrides, path=path)
+    if year is not None and year >= len(run["years"]):
+        raise InputError(f"--year {year}: this path ends in year {len(run['years']) - 1}.")
+    deliver(run, partial(_show, only=year), as_json=as_json, out=out, no_report=no_report or out is None)
+
+
+def _show(run: Run, only: int | None) -> None:
+    years = run["years"]
+    money = "z,.0f" if abs(years[0]["market_value"]) >= 1e6 else "z,.2f"
+    say(f"{run['case']}, path {run['path']}. Lines that are zero in the years shown are left out.")
+    pages = [years[start : start + _YEARS_ACROSS] for start in range(0, len(years), _YEARS_ACROSS)]
+    for page in pages if only is None else [years[max(only - 1, 0) : only + 1]]:
+        rows, step = [], None
+        for item in run.tables["items"].itertuples():
+            if any(year[item.name] for year in page):
+                if item.step != step:
+                    rows.append([step := item.step, *[""] * len(page)])
+                form = {"deflator": ".4f", "below_guarantee": ".0f"}.get(
+                    item.name, "z.2%" if item.nature == "rate" else money
+                )
+                rows.append([f"  {item.meaning}", *(format(year[item.name], form) for year in page)])
+        say()
+        show_table(rows, ["Year", *(str(year["year"]) for year in page)])
+        for year in page if only is None else page[-1:]:
+            for position, decision in enumerate(year["decisions"]):
+                say(f"\n  Year {year['year']:<3} {decision}" if position == 0 else f"{'':11}{decision}")
+    if values := run["present_values"]:
+        best_estimate, pvfp = (format(values[name], money) for name in ("best_estimate", "pvfp"))
+        say(f"\nOn this path, the best estimate is {best_estimate} and the PVFP {pvfp}.")
