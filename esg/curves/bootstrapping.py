@@ -71,6 +71,9 @@ def bootstrap(
     if problems := repeated_maturities(quotes.maturities):
         raise ValueError("\n".join(problems))
     form = _solve(quotes, interpolation, compounding)
+    if form is None and interpolation != "constant-forward":
+        bootstrap(quotes)  # the quotes themselves may be at fault
+        raise ValueError(f"no {interpolation} interpolation reprices these quotes. Use constant forwards.")
     if form is None:
         unmet = next(t for t in quotes.maturities if _solve(quotes.up_to(t), interpolation, compounding) is None)
         raise ValueError(

@@ -82,13 +82,16 @@ def _regress(flows: CashFlows, decay: float, knot: float) -> tuple[Floats, float
 def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, float]) -> tuple[float, float]:
     """A grid, then finer ones around its best point: the error has many valleys, and cliffs at refused curves."""
     long_end = LongEnd.after(flows)
+    checked = np.concatenate([np.linspace(0, flows.times[-1], 100), long_end.times])
 
     def misfit(shape: tuple[float, float]) -> float:
         coefficients, squares = _regress(flows, *shape)
-        fixed, free = _basis(long_end.times, *shape)
+        fixed, free = _basis(checked, *shape)
         factors = fixed + free @ coefficients
-        plausible = np.all(factors > 0) and not long_end.excess(long_end.forwards(-np.log(factors))).any()
-        return squares if plausible else np.inf
+        if np.any(factors <= 0):
+            return np.inf
+        forwards = long_end.forwards(-np.log(factors[-len(long_end.times) :]))
+        return np.inf if long_end.excess(forwards).any() else squares
 
     bounds = np.log([decays, knots])
     window, size = bounds, 31
@@ -96,9 +99,7 @@ def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, f
         decay_grid, knot_grid = (np.unique(np.exp(np.linspace(low, high, size))) for low, high in window)
         best = min(((decay, knot) for decay in decay_grid for knot in knot_grid), key=misfit)
         if misfit(best) == np.inf:
-            raise ValueError(
-                "no decay and knot give plausible rates past the last quote. Set both, or use another method."
-            )
+            raise ValueError("no decay and knot give a plausible curve. Check the quotes, or use another method.")
         steps = np.diff(window) / (size - 1)
         window, size = np.clip(np.log(best)[:, None] + steps * [-1, 1], bounds[:, :1], bounds[:, 1:]), 7
     return best

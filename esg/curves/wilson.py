@@ -35,8 +35,10 @@ class SmithWilson:
     def log_discount(self, times: Floats) -> Floats:
         correction = 1.0 + wilson_heart(times, np.array(self.times), self.alpha) @ self.qb
         cause = (
-            f"α = {self.alpha:g} is too slow to bring the last liquid forward rates down to a UFR of {self.ufr:.2%}. "
-            "Raise α or the UFR, or check the longest quotes and their unit"
+            "the quotes around it are too irregular for an exact fit. Check them, and their unit"
+            if np.any(correction[times <= self.times[-1]] <= 0)
+            else f"α = {self.alpha:g} is too slow to bring the last liquid forward rates down to a UFR of "
+            f"{self.ufr:.2%}. Raise α or the UFR, or check the longest quotes and their unit"
         )
         return log_of_discount(times, correction, cause) - np.log1p(self.ufr) * times
 

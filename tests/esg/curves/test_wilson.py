@@ -90,3 +90,8 @@ def test_negative_discount_factors_name_their_cause():
 def test_bad_parameters_are_refused(keys, cause):
     with pytest.raises(ValueError, match=cause):
         smith_wilson(SWAPS_2016, **{"ufr": 0.042} | keys)
+
+
+def test_negative_factors_among_the_quotes_are_blamed_on_the_quotes():
+    with pytest.raises(ValueError, match="too irregular"):
+        smith_wilson(Quotes.swaps([1, 10, 20, 30], [0.01, 0.01, 0.01, 0.08]), 0.033, alpha=0.1)
