@@ -2,7 +2,9 @@
 
 import difflib
 from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from scenarios.case.source import Source
@@ -18,20 +20,20 @@ _NAMED_COLUMNS = 60
 
 
 def describe(
-    layout: Layout, spec: TableSpec, source: Source, read: Mapping[str, Values], frame: pd.DataFrame
+    layout: Layout, spec: TableSpec, source: Source, read: Mapping[str, Values], columns: Mapping[str, Any], count: int
 ) -> list[str]:
     """A line for the table, then an indented one for each column, with its range and control total."""
     body = layout.body
     shape = f"a grid of {layout.grid.down} down and {layout.grid.across} across" if layout.grid else None
     facts = [
-        f"{len(frame):,} row{'s' * (len(frame) != 1)} of {spec.name}",
+        f"{count:,} row{'s' * (count != 1)} of {spec.name}",
         f"from {body.form}",
         shape,
         f"header on row {layout.header_row}" if (layout.header_row or 1) > 1 else None,
         *(f"where {name} is {quoted(value)}" for name, value in source.where.items()),
     ]
     lines = [f"{body.place}: {', '.join(filter(None, facts))}."]
-    for name in frame.columns[:_DESCRIBED_COLUMNS]:
+    for name in list(columns)[:_DESCRIBED_COLUMNS]:
         values = read.get(name)
         if values is None:
             column, origin = (
@@ -47,18 +49,17 @@ def describe(
                 f"in {values.unit.symbol}" if values.unit else "",
             ]
             column, origin = values.column, f" ({', '.join(filter(None, notes))})" if any(notes) else ""
-        lines.append(f"  {quoted(name)[1:-1]}{origin}: {_content(column, frame[name])}")
-    if (more := len(frame.columns) - _DESCRIBED_COLUMNS) > 0:
-        lines.append(f"  and {more} more columns, up to {quoted(frame.columns[-1])}")
+        lines.append(f"  {quoted(name)[1:-1]}{origin}: {_content(column, columns[name])}")
+    if (more := len(columns) - _DESCRIBED_COLUMNS) > 0:
+        lines.append(f"  and {more} more columns, up to {quoted(list(columns)[-1])}")
     return lines
 
 
-def _content(column: Column, series: pd.Series) -> str:
+def _content(column: Column, cells: Any) -> str:
     if column.kind not in MEASURES and column.kind is not Kind.DATE:
-        distinct = series.unique()
+        distinct = pd.unique(cells)
         return ", ".join(map(quoted, distinct)) if 0 < len(distinct) <= 6 else f"{len(distinct):,} different values"
-    values = series.to_numpy()
-    values = values[~pd.isna(values)]
+    values = cells[~np.isnan(cells)]
     if not len(values):
         return "blank"
     ends = values.min(), values.max()
@@ -66,7 +67,7 @@ def _content(column: Column, series: pd.Series) -> str:
     text = low if low == high else f"{low} to {high}"
     if adds(column):
         text += f", total {shown(column, values.sum())}"
-    return text + (f", {len(series) - len(values):,} blank" if len(values) < len(series) else "")
+    return text + (f", {len(cells) - len(values):,} blank" if len(values) < len(cells) else "")
 
 
 def unused_columns(layout: Layout, read: Mapping[str, Values]) -> list[str]:

@@ -43,7 +43,7 @@ def grid_header(
         labels = without_atm(across, pa.array([text or None for text in row], pa.string()))
         values = parse_numbers(labels, Notation(separator=","), across.kind).values
         columns = [int(index) for index in np.flatnonzero(~np.isnan(values))]
-        if len(columns) < 2 or columns[0] == 0:
+        if len(columns) < 2 or (columns[0] == 0 and grid.down not in found):
             continue
         side = found[grid.down][0].index if grid.down in found else columns[0] - 1
         over_labels = {names(text) for text in above[columns[0] :] if text}

@@ -60,7 +60,7 @@ def _is_row_of_units(row: list[str]) -> bool:
     bracketed = [text for text in texts if text[0] + text[-1] in ("()", "[]") and not _NUMERIC.fullmatch(text)]
     # A lone M is as likely a man as months.
     telling = bracketed or any(len(text) > 1 or not text.isalpha() for text in known)
-    return bool(telling) and {*known, *bracketed} == set(texts)
+    return bool(telling or not texts) and {*known, *bracketed} == set(texts)
 
 
 def _drop_notes(layout: Layout) -> None:

@@ -82,7 +82,7 @@ def read_swaptions(source: Source, findings: Findings) -> pd.DataFrame:
             f"{locate(quotes, column='strike_offset_bp')}: its strikes would all lie within {widest:g} bp of the "
             'money. Write basis points, or give this file units = { strike_offset_bp = "%" } or "decimal" in the case.'
         )
-    return quotes.drop(columns="shift", errors="ignore") if "normal_vol_bp" in quotes else quotes
+    return quotes.drop(columns="shift") if "shift" in quotes and "normal_vol_bp" in quotes else quotes
 
 
 def read_equity_options(source: Source, findings: Findings) -> pd.DataFrame:

@@ -45,7 +45,8 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     rows = pd.Index(layout.body.rows[checker.kept], name="row")
     columns |= absent_columns(spec, reader, set(read), len(rows), own)
     order = [column.name for column in spec.columns if column.name in columns]
-    frame = pd.DataFrame({name: columns[name] for name in dict.fromkeys([*order, *columns])}, rows, copy=False)
+    columns = {name: columns[name] for name in dict.fromkeys([*order, *columns])}
+    frame = pd.DataFrame(columns, rows, copy=False)
     if keys := [read[name] for name in spec.unique if name in read]:
         checker.check_unique(frame, keys)
     if not len(rows) and not spec.empty:
@@ -57,7 +58,7 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
         own.warnings.append(unused_warning(layout.body.place, unused, absent))
     findings.warnings += own.warnings
     own.raise_errors()
-    findings.understood += [*describe(layout, spec, source, read, frame), *own.understood]
+    findings.understood += [*describe(layout, spec, source, read, columns, len(rows)), *own.understood]
     headers = {name: layout.body.column_name(values.index) for name, values in read.items()}
     frame.attrs = {
         "place": layout.body.place,

@@ -38,8 +38,9 @@ def total_rows(body: Cells, read: Collection[Values], findings: Findings) -> np.
         stated = [values for values in amounts if not values.absent[row]]
         adds_up = any(all(_adds_up(values, row, rows) for values in stated) for rows in (others, section))
         where = f"{body.place}, row {body.rows[row]}"
-        # Total is also an issuer of bonds: a full row in the midst of others, which sums nothing, is data.
-        if not (incomplete[row] or (stated and adds_up) or (bare[row] and row == count - 1)):
+        # Total is also an issuer of bonds: a full row that sums nothing is data, unless it is the last and the largest.
+        is_largest = all(values.array[row] >= np.nanmax(values.array, initial=0) for values in stated)
+        if not (incomplete[row] or (stated and adds_up) or (bare[row] and row == count - 1 and is_largest)):
             if bare[row]:
                 findings.warnings.append(f"{where}: it says total, sums nothing, and is kept as a row.")
             continue

@@ -1,0 +1,128 @@
+"""Reading tables, beside pandas; and how time and memory grow at ten times the usual size."""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import Cost, Row, best_time, command_cost, python_cost
+from esg.table import ScenarioTable
+from scenarios.authoring import init
+from scenarios.book.columns import BONDS, MODEL_POINTS
+from scenarios.case.source import Source
+from scenarios.findings import Findings
+from scenarios.inputs import read_scenarios, read_table, write_scenarios
+
+_GROUPING = ("--set", 'grouping={keys = ["guaranteed_rate"], bands = {age = 2, loading = 0.002}}')
+_IMPORTS = "from scenarios.inputs import *; from scenarios.case.source import Source; from scenarios.findings import *"
+
+
+def _policies(count: int) -> pd.DataFrame:
+    """With the reference book's total reserve."""
+    draws = np.random.default_rng(1)
+    reserves = draws.lognormal(0, 1.2, count)
+    return pd.DataFrame(
+        {
+            "id": np.char.add("P", np.arange(count).astype(str)),
+            "reserve": (943 * reserves / reserves.sum()).round(9),
+            "age": draws.integers(20, 90, count),
+            "sex": draws.choice(["M", "F"], count),
+            "seniority": draws.integers(0, 30, count),
+            "guaranteed_rate": draws.choice([0, 0.005, 0.015, 0.035], count, p=[0.7, 0.15, 0.1, 0.05]),
+            "loading": draws.uniform(0.004, 0.009, count).round(4),
+            "profit_share": draws.choice([0.85, 0.9, 1.0], count),
+            "lapse_rate": draws.uniform(0.03, 0.08, count).round(3),
+        }
+    )
+
+
+def _in_french(policies: pd.DataFrame, path: Path) -> None:
+    french = policies.assign(
+        reserve=[f"{1e6 * value:,.2f} €".replace(",", " ").replace(".", ",") for value in policies["reserve"]],
+        guaranteed_rate=[f"{100 * value:.2f}%".replace(".", ",") for value in policies["guaranteed_rate"]],
+    )
+    french.rename(columns={"reserve": "PM", "age": "Âge"}).to_csv(
+        path, sep=";", decimal=",", index=False, encoding="cp1252"
+    )
+
+
+def _table(paths: int) -> ScenarioTable:
+    draws = np.random.default_rng(1)
+    deflator, equity, dividends, buildings, rents = draws.uniform(0.01, 0.05, (5, paths, 41))
+    deflator[:, 0] = 1
+    return ScenarioTable(deflator, equity, dividends, buildings, rents, draws.uniform(0.9, 1, (paths, 41, 15)))
+
+
+def _beside_pandas(work: str, ours: Callable[[], object], peer: Callable[[], object], most: float, repeats: int) -> Row:
+    mine, theirs = (best_time(each, repeats, time.process_time) for each in (ours, peer))
+    measured = f"{1e3 * mine:,.1f} ms, checks included; pandas.read_csv {1e3 * theirs:,.1f} ms; {mine / theirs:.1f}×"
+    return Row(work, measured, f"at most {most:g}×", mine <= most * theirs)
+
+
+def _growth(work: str, costs: list[Cost], empty: Cost) -> Row:
+    """Net of starting Python and importing."""
+    usual, large = costs
+    seconds, memory = ((large[part] - empty[part]) / max(usual[part] - empty[part], 1e-2) for part in (0, 1))
+    measured = (
+        f"{usual.seconds:.1f} s and {usual.megabytes:,.0f} MB, then {large.seconds:.1f} s and "
+        f"{large.megabytes:,.0f} MB; net of start-up, {seconds:.0f}× and {memory:.0f}×"
+    )
+    # Start-up varies by more than the usual size takes, so the target is on whole runs.
+    return Row(
+        work, measured, "at most 12×", large.seconds <= 12 * usual.seconds and large.megabytes <= 12 * usual.megabytes
+    )
+
+
+def rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        init(folder)
+        for count in (100_000, 1_000_000):
+            policies = _policies(count)
+            policies.to_csv(folder / f"{count}.csv", index=False)
+        _in_french(policies, folder / "french.csv")
+        for paths in (3000, 30_000):
+            write_scenarios(_table(paths), folder / f"{paths}.parquet")
+        write_scenarios(_table(3000), table := folder / "table.csv")
+
+        bonds, clean, french = (folder / name for name in ("bonds.csv", "1000000.csv", "french.csv"))
+        yield _beside_pandas(
+            "Read 15 bonds",
+            lambda: read_table(Source(file=bonds), BONDS, Findings()),
+            lambda: pd.read_csv(bonds),
+            8,
+            20,
+        )
+        for work, path, most in (("Read a million policies", clean, 3), ("The same from French Excel", french, 8)):
+            yield _beside_pandas(
+                work,
+                lambda path=path: read_table(Source(file=path), MODEL_POINTS, Findings()),
+                lambda: pd.read_csv(clean),
+                most,
+                1,
+            )
+        yield _beside_pandas(
+            "Read 3,000 paths from CSV",
+            lambda: read_scenarios(Source(file=table), Findings()),
+            lambda: pd.read_csv(table),
+            2,
+            1,
+        )
+        reads = [
+            f"{_IMPORTS}; read_scenarios(Source(file={str(folder / f'{n}.parquet')!r}), Findings())"
+            for n in (3000, 30_000)
+        ]
+        yield _growth(
+            "Read 3,000 paths from Parquet, then 30,000",
+            [python_cost(code, 1) for code in reads],
+            python_cost(_IMPORTS, 1),
+        )
+        for work, command, extra in (("Check", "check", ()), ("Group and measure", "group", _GROUPING)):
+            empty, *costs = (
+                command_cost(command, name, "--set", f"liabilities.model_points={folder / file}", *extra, repeats=1)
+                for file in ("model_points.csv", "100000.csv", "1000000.csv")
+            )
+            yield _growth(f"{work} 100,000 policies, then a million", costs, empty)
