@@ -15,10 +15,16 @@ def check(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
 
 def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
     inputs = open_case(case, overrides, findings)
+    if "real_world" in inputs.case.model_fields_set and inputs.table is None:
+        from scenarios.real_world.world import load_world
+
+        with findings.collecting("real_world"):
+            load_world(inputs, findings)
+        findings.raise_errors()
     summary = identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),
-        "warnings": list(inputs.warnings),
+        "warnings": list(dict.fromkeys(findings.warnings)),
     }
     return Run("check", summary, {}, inputs.case)
 

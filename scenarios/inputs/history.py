@@ -11,11 +11,11 @@ from scenarios.inputs.numbers import Notation, parse_numbers
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.table import locate, read_table
 
-_DATE = Column("date", Kind.DATE, ("month", "mois", "year", "année", "period", "période", "time period", "dates"))
+DATE = Column("date", Kind.DATE, ("month", "mois", "year", "année", "period", "période", "time period", "dates"))
 _SPECS = {
-    Kind.NUMBER: TableSpec("history", (_DATE,), unique=("date",), others=Column("", blanks=True)),
+    Kind.NUMBER: TableSpec("history", (DATE,), unique=("date",), others=Column("", blanks=True)),
     Kind.RATE: TableSpec(
-        "history", (_DATE,), unique=("date",), others=Column("", Kind.RATE, blanks=True, low=-0.2, high=0.5)
+        "history", (DATE,), unique=("date",), others=Column("", Kind.RATE, blanks=True, low=-0.2, high=0.5)
     ),
 }
 

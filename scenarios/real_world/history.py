@@ -12,7 +12,7 @@ from scenarios.case.real_world import EstimationKeys
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Column, Kind, TableSpec, locate, read_table
-from scenarios.inputs.history import _DATE as DATE
+from scenarios.inputs.history import DATE
 
 
 def _rate(name: str, *aliases: str, low: float = -0.2, high: float = 0.5) -> Column:
