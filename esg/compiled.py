@@ -6,7 +6,6 @@ numba's own cache misses an edit to a function called from another file, and tru
 import contextlib
 import functools
 import hashlib
-import os
 import pickle
 import re
 import sys
@@ -19,7 +18,8 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize
 from numba.core.caching import NullCache
-from platformdirs import user_cache_path
+
+from esg.cache import cache_folder, trim
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,11 +27,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
 _IMPORT = re.compile(r"^(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 _DIGEST_SIZE = hashlib.sha256().digest_size
-
-
-def cache_folder() -> Path:
-    """Where compiled code is kept: `VIFALM_CACHE`, or the user's cache folder."""
-    return Path(os.environ.get("VIFALM_CACHE") or user_cache_path("vifalm"))
 
 
 def kernel(function: Function) -> Function:
@@ -108,10 +103,13 @@ class _SourceKeyedCache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
+        entry = self._entry(sig, target_context.codegen())
         try:
-            stored = self._entry(sig, target_context.codegen()).read_bytes()
+            stored = entry.read_bytes()
         except OSError:
             return None
+        with contextlib.suppress(OSError):
+            entry.touch()
         checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() != checksum:
             return None
@@ -130,3 +128,4 @@ class _SourceKeyedCache(NullCache):
                 draft.replace(entry)
             finally:
                 draft.unlink(missing_ok=True)
+            trim("kernels")

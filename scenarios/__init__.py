@@ -12,6 +12,7 @@ _HOMES = {
     "calibrate": "scenarios.generation",
     "campaign": "scenarios.campaigns.running",
     "check": "scenarios.checking",
+    "cluster": "scenarios.chain.cluster",
     "init": "scenarios.authoring",
     "generate": "scenarios.generation",
     "read_run": "scenarios.run_folder",

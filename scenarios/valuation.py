@@ -1,20 +1,54 @@
 """The valuation of one case."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
+from esg.settings import MAX_PATHS
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, load_inputs, open_case
 from scenarios.chain.record import identity, market_record, rate_fans
+from scenarios.findings import InputError
 from scenarios.grouping.run import grouping_record
 from scenarios.run import Run
 
 _TABLE_MEGABYTES = 32  # the reference table, which the fans and the net reading take a second look at
+_STOPPING_REPLICATES = 16  # with fewer, a run would often stop on an interval that is narrow by luck
 
 
-def value(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
-    """Value a TOML file or a bundled case. `overrides` sets any dotted case key, as `--set` does."""
-    return valuation_run(open_case(case, overrides), Chain(threads, _TABLE_MEGABYTES))
+def value(
+    case: CaseLike = "reference",
+    overrides: Overrides = None,
+    *,
+    threads: int | None = None,
+    precision: float | None = None,
+) -> Run:
+    """Value a TOML file or a bundled case. `overrides` sets any dotted case key, as `--set` does.
+
+    With a `precision`, paths are doubled until the intervals of the best estimate and the VIF are that narrow.
+    """
+    inputs, chain = open_case(case, overrides), Chain(threads, _TABLE_MEGABYTES)
+    return valuation_run(inputs, chain) if precision is None else _precise_run(inputs, chain, precision)
+
+
+def _precise_run(inputs: Inputs, chain: Chain, precision: float) -> Run:
+    if inputs.table is not None or not precision > 0:
+        raise InputError("--precision: it takes an amount above zero, and a case that generates its scenarios.")
+    simulation = inputs.case.simulation
+    replicates = max(simulation.replicates, _STOPPING_REPLICATES)
+    paths = replicates * 2 ** math.ceil(math.log2(max(simulation.paths / replicates, 32)))
+    while True:
+        drawn = simulation.model_copy(update={"paths": min(paths, MAX_PATHS), "replicates": replicates})
+        run = valuation_run(replace(inputs, case=inputs.case.model_copy(update={"simulation": drawn})), chain)
+        reached = max(run["ci95"][figure] or 0.0 for figure in ("best_estimate", "vif"))
+        if reached <= precision:
+            return run
+        if paths * max(reached / precision, 2) > MAX_PATHS:  # even if the error fell as fast as the paths rise
+            raise InputError(
+                f"--precision {precision:g}: {drawn.paths:,} paths give ± {reached:.3g}, so it would take more than "
+                f"the limit of {MAX_PATHS:,}. Ask for less."
+            )
+        paths *= 2
 
 
 def valuation_run(inputs: Inputs, chain: Chain) -> Run:

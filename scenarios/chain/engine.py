@@ -1,11 +1,12 @@
 """The chain that values inputs, on threads."""
 
+import functools
 import itertools
 import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
 import alm
@@ -13,8 +14,9 @@ from alm.solvency.protection import with_protection
 from esg.economy import CalibrationError, Economy, calibrate
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
+from scenarios.chain.cluster import active_cluster
 from scenarios.chain.inputs import Inputs
-from scenarios.chain.memory import Memory, fingerprint
+from scenarios.chain.memory import Memory, RememberedPaths, fingerprint
 from scenarios.findings import InputError, blaming
 from scenarios.progress import announce_compilation, tracked
 
@@ -23,6 +25,7 @@ Result = TypeVar("Result")
 SAMPLED_PATHS = 3000
 """Quantile fans are read on the first blocks, up to this many paths. Means always take every path."""
 FAN_MATURITY = 10
+_BLOCKS = "Blocks of paths"
 
 
 class Chain:
@@ -54,10 +57,10 @@ class Chain:
             return StoredPaths(path, needs)
         with blaming(inputs.case.name):
             generated = GeneratedPaths(self.economy(inputs), inputs.case.simulation, needs)
-        return _RememberedPaths(generated, self._blocks, fingerprint(generated))
+        return RememberedPaths(generated, self._blocks, fingerprint(generated))
 
     def each_block(
-        self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = "Blocks of paths"
+        self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = _BLOCKS
     ) -> Iterator[Result]:
         """`work(block, index)` on every block, in order."""
         count = len(source.block_sizes())
@@ -87,15 +90,15 @@ class Chain:
                 "Add deflators, or run alm project."
             )
         source = self.paths(inputs)
-        sampled = sampled_blocks(source) if fans else 0
-
-        def project(block: ScenarioTable, index: int) -> alm.Projection:
-            return alm.project(book, block, alm.FAN_ITEMS if index < sampled else ())
-
+        project = functools.partial(_project, book, sampled_blocks(source) if fans else 0)
+        if cluster := active_cluster():
+            projections = tracked(cluster.each_block(source, project), _BLOCKS, len(source.block_sizes()))
+        else:
+            projections = self.each_block(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
             central = None if forward is None else alm.project(book, forward)
-            savings = alm.summarise(book, self.each_block(source, project), central)
+            savings = alm.summarise(book, projections, central)
         return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
 
 
@@ -107,18 +110,5 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@dataclass(frozen=True)
-class _RememberedPaths:
-    source: GeneratedPaths
-    memory: Memory
-    key: str
-
-    def block_sizes(self) -> Sequence[int]:
-        return self.source.block_sizes()
-
-    def block(self, index: int) -> ScenarioTable:
-        with blaming("esg"):
-            return self.memory.recall((self.key, index), lambda: self.source.block(index))
-
-    def forward(self) -> ScenarioTable | None:
-        return self.source.forward()
+def _project(book: alm.Book, sampled: int, block: ScenarioTable, index: int) -> alm.Projection:
+    return alm.project(book, block, alm.FAN_ITEMS if index < sampled else ())

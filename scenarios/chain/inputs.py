@@ -130,7 +130,8 @@ def _fitted_to_case(table: ScenarioTable, case: Case, book: Book | None, finding
     """The table up to the case's horizon. With no book to project, a shorter table will do."""
     horizon = case.simulation.horizon
     if case.assets is not None and case.market.scenarios is not None:
-        needs = book.needs() if book else TableNeeds(maturities=1)
+        # A faulty book still needs the bonds that it buys.
+        needs = book.needs() if book else TableNeeds(int(np.max(case.assets.reinvestment_maturity)))
         name = case.market.scenarios.file.name
         findings.errors.extend(f"{name}: the table is too short: {lack}." for lack in table.shortfalls(needs, horizon))
     return table.until(horizon)

@@ -5,13 +5,16 @@ import functools
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
 
+from esg.generator import GeneratedPaths
+from esg.table import ScenarioTable
+from scenarios.findings import blaming
 from scenarios.run_folder import versions
 
 Result = TypeVar("Result")
@@ -77,6 +80,25 @@ class Memory:
             while self._room < 0:
                 self._room += self._kept.popitem(last=False)[1][1]
         return result
+
+
+@dataclasses.dataclass(frozen=True)
+class RememberedPaths:
+    """Generated paths whose blocks are kept in `memory`, under the fingerprint `key`."""
+
+    source: GeneratedPaths
+    memory: Memory
+    key: str
+
+    def block_sizes(self) -> Sequence[int]:
+        return self.source.block_sizes()
+
+    def block(self, index: int) -> ScenarioTable:
+        with blaming("esg"):
+            return self.memory.recall((self.key, index), lambda: self.source.block(index))
+
+    def forward(self) -> ScenarioTable | None:
+        return self.source.forward()
 
 
 @functools.cache

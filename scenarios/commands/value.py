@@ -1,9 +1,14 @@
 """`alm value`."""
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from typing import Annotated
+
+import typer
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
+_PRECISION = "Draw paths until the 95% intervals of the best estimate and the VIF are within ± this amount."
 _LINES = {
     "market_value": ("Market value of assets", ",.2f"),
     "best_estimate": ("Best estimate", ",.2f"),
@@ -24,11 +29,14 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    precision: Annotated[float | None, typer.Option(metavar="AMOUNT", help=_PRECISION)] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Value a case: best estimate, VIF, leakage and their intervals."""
     from scenarios.valuation import value
 
-    deliver(value(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+    run = value(case, overrides, threads=threads, precision=precision)
+    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
 
 
 def _show(run: Run) -> None:

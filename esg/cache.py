@@ -1,0 +1,35 @@
+"""The folder where compiled kernels and unfinished campaigns are kept. Deleting it only ever costs time."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+LIMITS_MEGABYTES = {"kernels": 200, "campaigns": 2000}
+"""By part of the cache. Nothing else in its folder is ever touched."""
+
+
+def cache_folder() -> Path:
+    """`VIFALM_CACHE`, or the user's cache folder."""
+    return Path(os.environ.get("VIFALM_CACHE") or user_cache_path("vifalm"))
+
+
+def entries(part: str) -> list[tuple[Path, int]]:
+    """A part's files with their sizes, the last used first."""
+    found = []
+    for path in (cache_folder() / part).rglob("*"):
+        with contextlib.suppress(OSError):  # another run may have just removed it
+            if path.is_file():
+                found.append((path.stat(), path))
+    return [(path, status.st_size) for status, path in sorted(found, key=lambda entry: -entry[0].st_mtime)]
+
+
+def trim(part: str, megabytes: float | None = None) -> None:
+    """Delete the files used longest ago, down to the part's limit or to `megabytes`."""
+    room = 1e6 * (LIMITS_MEGABYTES[part] if megabytes is None else megabytes)
+    for path, size in entries(part):
+        room -= size
+        if room <= 0:
+            with contextlib.suppress(OSError):
+                path.unlink()

@@ -1,0 +1,132 @@
+"""Blocks of paths projected on a Dask cluster.
+
+The client reads the files, calibrates and adds up. A worker gets the book and the calibrated models, and makes its
+blocks from the seed, so it needs no disk in common, and the blocks of a lost worker are simply made again.
+"""
+
+import logging
+import pickle
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from esg.generator import GeneratedPaths
+from esg.table import PathSource, ScenarioTable
+from scenarios.chain.memory import Memory, RememberedPaths, code_version
+from scenarios.findings import InputError
+
+Result = TypeVar("Result")
+
+CONNECTION_SECONDS = 5
+NO_WORKER_SECONDS = 30
+_WORKER_MEGABYTES = 300
+
+_active: ContextVar["Cluster | None"] = ContextVar("cluster", default=None)
+_worker_blocks = Memory(_WORKER_MEGABYTES)
+
+
+def active_cluster() -> "Cluster | None":
+    return _active.get()
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[None]:
+    """Within this block, valuations run on the workers of the Dask scheduler at `address`."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            f"scheduler {address}: Dask is not installed. Install vifalm with its extra, [cluster]."
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its faults come back as errors, without tracebacks
+    try:
+        client = Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        cause = f"none answered within {CONNECTION_SECONDS} s" if isinstance(error, OSError) else error
+        raise InputError(f"scheduler {address}: {cause}. Check the address, and that `dask scheduler` runs.") from None
+    with client:
+        token = _active.set(Cluster(client, address))
+        try:
+            yield
+        finally:
+            _active.reset(token)
+
+
+class Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._place = client, f"scheduler {address}"
+        try:
+            client.wait_for_workers(1, timeout=CONNECTION_SECONDS)
+        except TimeoutError:
+            raise InputError(f"{self._place}: it has no worker. Start some with `dask worker {address}`.") from None
+        try:
+            versions = {"the scheduler": client.run_on_scheduler(code_version), **client.run(code_version)}
+        except (ImportError, AttributeError) as error:
+            raise self._other_version(f"a machine ({error})") from None
+        if others := [name for name, version in versions.items() if version != code_version()]:
+            raise self._other_version(", ".join(others))
+
+    def each_block(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
+        """`work(block, index)` on every block, in order. The blocks of a ready table travel with their tasks."""
+        generated = source.source if isinstance(source, RememberedPaths) else None
+        key = source.key if isinstance(source, RememberedPaths) else ""
+        # As a task and not as scattered data, so that the scheduler can hand it out again if its worker dies.
+        job = self._client.submit(_unpacked, code_version(), pickle.dumps((work, generated, key)), pure=False)
+        ahead = 3 * max(sum(self._client.nthreads().values()), 1)
+        waiting: deque[Any] = deque()
+        for index in range(len(source.block_sizes())):
+            block = None if generated else source.block(index)
+            waiting.append(self._client.submit(_run_block, code_version(), job, index, block, pure=False))
+            if len(waiting) > ahead:
+                yield self._result(waiting.popleft())
+        while waiting:
+            yield self._result(waiting.popleft())
+
+    def _result(self, future: Any) -> Any:
+        from concurrent.futures import CancelledError
+
+        from distributed import KilledWorker
+
+        staffed = time.monotonic()
+        try:
+            while time.monotonic() - staffed < NO_WORKER_SECONDS:
+                try:
+                    return future.result(timeout=2)
+                except TimeoutError:
+                    staffed = time.monotonic() if self._client.nthreads() else staffed
+        except (_OtherVersionError, ImportError):
+            raise self._other_version("a worker that has just joined") from None
+        except KilledWorker:
+            raise InputError(f"{self._place}: workers keep dying on the same block. Give them more memory.") from None
+        except (CancelledError, OSError):
+            raise InputError(f"{self._place}: the connection was lost. A campaign resumes when run again.") from None
+        raise InputError(f"{self._place}: it has had no worker for {NO_WORKER_SECONDS} s.")
+
+    def _other_version(self, where: str) -> InputError:
+        return InputError(
+            f"{self._place}: {where} has another version of vifalm, Python, numpy, scipy, numba or pandas than this "
+            "machine. Install the same everywhere."
+        )
+
+
+class _OtherVersionError(Exception):
+    pass
+
+
+def _check_version(version: str) -> None:
+    if version != code_version():
+        raise _OtherVersionError
+
+
+def _unpacked(version: str, job: bytes) -> Any:
+    _check_version(version)
+    return pickle.loads(job)
+
+
+def _run_block(version: str, job: tuple[Any, GeneratedPaths, str], index: int, block: ScenarioTable | None) -> Any:
+    _check_version(version)
+    work, generated, key = job
+    return work(block or RememberedPaths(generated, _worker_blocks, key).block(index), index)

@@ -1,0 +1,80 @@
+"""A real scheduler and worker processes, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+
+import pytest
+from distributed import Client, LocalCluster
+
+import scenarios
+from scenarios.chain import Chain, open_case
+from scenarios.chain.memory import code_version
+from tests.scenarios.test_value import EXAMPLE, SMALL
+
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+
+
+@pytest.fixture(scope="module")
+def address():
+    scenarios.value(overrides={"simulation.paths": 6})  # so that the workers find the kernels compiled
+    with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as running:
+        yield running.scheduler_address
+
+
+def test_generated_and_ready_tables_give_the_local_figures(alm, address):
+    for arguments in (SMALL, [EXAMPLE]):
+        assert (
+            alm("value", *arguments, "--json", "--scheduler", address).json == alm("value", *arguments, "--json").json
+        )
+
+
+def test_a_campaign_and_a_solvency_run_give_the_local_figures(alm, address, tmp_path):
+    (tmp_path / "shifts.toml").write_text('[[variant]]\ngrid = { "shock.rates" = [-0.005, 0.01] }')
+    for arguments in (("campaign", "shifts.toml", *SMALL, "--json"), ("solvency", *SMALL, "--json")):
+        assert alm(*arguments, "--scheduler", address).json == alm(*arguments).json
+
+
+def test_a_worker_of_another_version_is_refused(alm, address, monkeypatch):
+    # Here it differs, and on the other machines this lambda is their own version.
+    here, own = os.getpid(), code_version
+    monkeypatch.setattr("scenarios.chain.cluster.code_version", lambda: "another" if os.getpid() == here else own())
+    refused = alm("value", "--scheduler", address)
+    assert refused.status == 2
+    assert "has another version of vifalm" in refused.stderr
+
+
+def test_killing_a_worker_changes_no_bit(address):
+    inputs = open_case("reference", {"simulation.paths": 30_000, "simulation.horizon": 10})
+    local, killed = Chain().value(inputs), []
+
+    def kill_one_at_work(client):
+        victim, process = next(iter(client.run(os.getpid).items()))
+        for _ in range(5000):
+            if len(client.processing().get(victim, ())) > 1:
+                os.kill(process, signal.SIGKILL)
+                return killed.append(process)
+        return None
+
+    with Client(address, set_as_default=False) as client, scenarios.cluster(address):
+        killer = threading.Thread(target=kill_one_at_work, args=(client,))
+        killer.start()
+        remote = Chain().value(inputs)
+        assert killed
+        killer.join()
+    assert remote.figures() == local.figures()
+    assert remote.table("paths").equals(local.table("paths"))
+
+
+def test_an_absent_scheduler_gets_a_clear_error():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))  # ours, and not listening
+        command = ["value", "--scheduler", f"tcp://127.0.0.1:{reserved.getsockname()[1]}"]
+        code = f"from scenarios.cli import main; main({command})"
+        refused = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    assert refused.returncode == 2
+    assert "none answered within 5 s" in refused.stderr
+    assert "Traceback" not in refused.stderr
