@@ -41,8 +41,13 @@ class Dependence:
         return np.einsum("ij,jtp->itp", np.linalg.cholesky(self.drivers)[: len(shocks), : len(shocks)], shocks)
 
 
-def map_to_drivers(correlations: Correlations, exposures: Sequence[Floats]) -> Dependence:
-    """`exposures` hold, for each model in turn, its observables' correlations with its drivers."""
+def map_to_drivers(
+    correlations: Correlations, exposures: Sequence[Floats], between_rates: float | None = None
+) -> Dependence:
+    """`exposures` hold, for each model in turn, its observables' correlations with its drivers.
+
+    `between_rates` is the two rates' own correlation, where they also move for other causes than those drivers.
+    """
     exposure = block_diag(*exposures)
     observables = OBSERVABLES[: len(exposure)]
     target = np.zeros((len(observables), len(observables)))
@@ -55,6 +60,8 @@ def map_to_drivers(correlations: Correlations, exposures: Sequence[Floats]) -> D
     drivers = nearest_correlation(wanted, same_model)
     attained = exposure @ drivers @ exposure.T
     np.fill_diagonal(attained, 1.0)
+    if between_rates is not None:
+        attained[0, 1] = attained[1, 0] = between_rates
     np.fill_diagonal(target, 1.0)
     target[0, 1] = target[1, 0] = attained[0, 1]
     return Dependence(observables, target, attained, drivers, float(np.linalg.norm(drivers - wanted)))

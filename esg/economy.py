@@ -14,7 +14,7 @@ from esg.equity.model import EquityModel, RateEffect
 from esg.equity.options import EquityOptions
 from esg.inflation import Glmm, InflationSwaps
 from esg.rates import swaptions as swaption_quotes
-from esg.rates.model import RateModel
+from esg.rates.model import RATE_DRIVERS, RateModel
 from esg.rates.swaptions import Swaptions
 from esg.registry import EQUITY_MODELS, RATE_MODELS
 from esg.sampling import Floats
@@ -77,7 +77,7 @@ def calibrate(market: Market, settings: Settings | None = None, *, run: Callable
         swaptions = swaption_quotes.choose(market.swaptions, market.curve, settings.rates)
         fitted = _to_fit(swaptions, settings.rates)
         rates = run(RATE_MODELS.load(settings.rates.model).calibrate, market.curve, fitted, settings.rates)
-        rate_exposures = _zero_rate_exposures(rates)
+        rate_exposures, between_rates = _zero_rate_exposures(rates)
     inflation = None
     if market.inflation_swaps is not None:
         inflation = Glmm(market.curve, market.inflation_swaps, settings.inflation)
@@ -85,7 +85,7 @@ def calibrate(market: Market, settings: Settings | None = None, *, run: Callable
     def dependence(equity_exposure: float) -> Dependence:
         exposures = [rate_exposures, np.array([[equity_exposure]]), np.ones((1, 1))]
         real = [inflation.one_year_exposure()[None]] if inflation else []
-        return map_to_drivers(settings.correlations, exposures + real)
+        return map_to_drivers(settings.correlations, exposures + real, between_rates)
 
     with _fitting("equity"):
         family = EQUITY_MODELS.load(settings.equity.model)
@@ -97,8 +97,8 @@ def calibrate(market: Market, settings: Settings | None = None, *, run: Callable
         bond_exposures, with_rates = rates.bond_exposures(years, years), dependence(1.0).drivers[2, :2]
         allowed_for = RateEffect.of(bond_exposures * settings.equity.net_of_rates, with_rates)
         equity = run(family.calibrate, options, allowed_for, settings.equity)
-    effect = RateEffect.of(bond_exposures, with_rates)
     linked = dependence(equity.exposure())
+    effect = RateEffect.of(bond_exposures, linked.drivers[2, :2] * equity.exposure())
     return Economy(market.curve, settings, rates, equity, inflation, linked, effect, swaptions, options)
 
 
@@ -115,9 +115,10 @@ def _to_fit(swaptions: Swaptions, settings: RateSettings) -> Swaptions:
     return swaptions.take((swaptions.strike_offset == 0) | smile)
 
 
-def _zero_rate_exposures(rates: RateModel) -> Floats:
-    """The correlations of the 1-year and 10-year zero rates with the two drivers, averaged over the years."""
+def _zero_rate_exposures(rates: RateModel) -> tuple[Floats, float]:
+    """The correlations of the 1-year and 10-year zero rates with the two drivers, then with each other."""
     bonds = rates.bond_exposures(_CORRELATION_YEARS, 10)
     moves = bonds[:, [1, 10]] - bonds[:, [0]]
     sizes = np.linalg.norm(moves, axis=2, keepdims=True)
-    return np.divide(moves, sizes, out=np.zeros_like(moves), where=sizes > 0).mean(axis=0)
+    average = np.divide(moves, sizes, out=np.zeros_like(moves), where=sizes > 0).mean(axis=0)
+    return average[:, :RATE_DRIVERS], float(average[0] @ average[1])

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from esg.settings import MAX_PATHS
+from scenarios.book.new_business import new_business_figures
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, load_inputs, open_case
 from scenarios.chain.record import identity, market_record, rate_fans
@@ -56,6 +57,7 @@ def valuation_run(inputs: Inputs, chain: Chain) -> Run:
     valuation = chain.value(inputs, fans=True)
     market = market_record(inputs, chain)
     summary = identity(inputs) | valuation.figures() | market.summary
+    summary |= new_business_figures(inputs, chain, valuation)
     summary["guarantee"] = {"reading": case.policy.guarantee, "ppe_funds_guarantee": case.policy.ppe_funds_guarantee}
     if case.published is not None:
         summary["published"] = case.published.model_dump()

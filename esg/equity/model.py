@@ -27,7 +27,7 @@ class RateEffect:
         years = np.arange(len(bond_exposures))
         remaining = years[:, None] - years
         exposures = bond_exposures[years, np.maximum(remaining, 0)] * (remaining >= 0)[..., None]
-        return cls((exposures**2).sum(axis=(1, 2)), exposures @ correlations)
+        return cls((exposures**2).sum(axis=(1, 2)), exposures[..., : len(correlations)] @ correlations)
 
     def years(self) -> int:
         return len(self.bond_variance)

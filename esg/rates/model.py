@@ -41,7 +41,10 @@ class RateModel(Protocol):
     def normal_volatilities(self, swaptions: Swaptions) -> Floats: ...
 
     def bond_exposures(self, horizon: int, maturities: int) -> Floats:
-        """(year t, maturity m from 0, driver): how −log(D(t+1) P(t+1, m)) covaries with the shocks of that year."""
+        """(year t, maturity m from 0, driver): how −log(D(t+1) P(t+1, m)) covaries with the shocks of that year.
+
+        Columns past the two drivers hold what those shocks leave unexplained, as under a stochastic variance.
+        """
 
     def simulate(self, shocks: Floats, draws: Draws, maturities: int) -> RatePaths:
         """From shocks by (driver, year, path). No price may depend on how many maturities are asked for."""

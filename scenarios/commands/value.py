@@ -15,10 +15,19 @@ _LINES = {
     "vif": ("VIF", ",.2f"),
     "tax": ("Tax", ",.2f"),
     "own_funds": ("Own funds", ",.2f"),
+    "surplus_funds": ("  of which surplus funds", ",.2f"),
+    "return_on_equity": ("Return on equity", ".1%"),
     "indicator": ("Indicator, VIF / PM", ".2%"),
     "tvog": ("Time value of guarantees", ",.2f"),
     "duration": ("Duration, years", ".2f"),
     "leakage_bp": ("Leakage, bp", ".1f"),
+}
+# A line is left out when the figure that it goes with is zero.
+_SHOWN_WITH = {
+    "tax": "tax",
+    "own_funds": "own_funds",
+    "surplus_funds": "surplus_funds",
+    "return_on_equity": "own_funds",
 }
 
 
@@ -45,7 +54,7 @@ def _show(run: Run) -> None:
     say(f"{run['case']}{dated}: {simulation['paths']:,} paths, {simulation['horizon']} years\n")
     rows = []
     for key, (label, form) in _LINES.items():
-        if run[key] is not None and (run[key] or key not in ("tax", "own_funds")):
+        if run[key] is not None and run[_SHOWN_WITH.get(key, "case")]:
             figures = (run[key], run["ci95"].get(key), published.get(key))
             rows.append([label, *("" if figure is None else format(figure, form) for figure in figures)])
     columns = 4 if published else 3
@@ -54,5 +63,10 @@ def _show(run: Run) -> None:
     if net := run.summary.get("net_reading"):
         reading = run["guarantee"]["reading"] + ", funded by the PPE" * run["guarantee"]["ppe_funds_guarantee"]
         say(f"The guarantee is read as {reading}. On the net reading the VIF is {net['vif']:,.2f}.")
+    if business := run.summary.get("new_business"):
+        say(
+            f"New business value: {business['value']:,.2f}"
+            + (f" ± {business['ci95']:,.2f}." if business["ci95"] else ".")
+        )
     if run["stand_ins"]:
         say(f"Quotes of another date stand in for {', '.join(run['stand_ins'])}.")
