@@ -136,7 +136,7 @@ def _spacing(frame: pd.DataFrame) -> tuple[str, int]:
     """The frequency, and its dates in a year."""
     dates, gaps = frame["date"], frame["date"].diff().dt.days.to_numpy()[1:]
     if _is_daily(frame):
-        frequency, periods = "daily", 365 if (dates.dt.dayofweek > 4).mean() > 0.2 else 252
+        frequency, periods = "daily", 365 if (dates.dt.day_of_week > 4).mean() > 0.2 else 252
         uneven = gaps > _LONGEST_MARKET_CLOSURE
     else:
         frequency, periods = min(_PERIODS_A_YEAR.items(), key=lambda at: abs(np.log(at[1] * np.median(gaps) / _YEAR)))

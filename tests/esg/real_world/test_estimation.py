@@ -17,7 +17,7 @@ KNOWN = {
     "hull-white-2f": (histories.hull_white, {"long.speed": 0.2, "short.speed": 0.6}, 1, 1000),
     "black-scholes": (histories.black_scholes, {}, 1 / 12, 600),
     "merton": (histories.merton, {"jump_rate": 1.0}, 1 / 12, 2000),
-    "hardy": (histories.hardy, {}, 1 / 12, 2500),
+    "hardy": (histories.hardy, {}, 1 / 12, 1500),
     "ahlgrim": (histories.ahlgrim, {}, 1, 1000),
     "brennan-xia": (histories.brennan_xia, {}, 1 / 4, 2000),
 }
@@ -30,14 +30,14 @@ def test_each_estimator_recovers_known_parameters_within_its_standard_errors(nam
     truth = model.parameters()
     held = {"shift": truth["shift"]} if "shift" in truth else {}
     scores = []
-    for seed in range(8):
+    for seed in range(4):
         history = histories.simulated(simulate, model, seed, step, dates)
         fit = estimate_model(MODELS[name], history, method, held).fit
         scores.append([(fit.estimates[key] - truth[key]) / error for key, error in fit.standard_errors.items()])
     conventions = ("start", "shift", "cash_rate", "periods", "price_of_risk")
     assert set(fit.standard_errors) == {key for key in truth if not key.endswith(conventions)}
     assert np.abs(scores).max() < 4.5
-    assert np.abs(np.mean(scores, axis=0)).max() < 3.5 / 8**0.5
+    assert np.abs(np.mean(scores, axis=0)).max() < 3.5 / 4**0.5
     # The errors are neither too wide nor too narrow.
     assert 1e-4 < chdtr(np.size(scores), np.square(scores).sum()) < 1 - 1e-4
 

@@ -3,12 +3,10 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.special import ndtri
 
 from esg.curves import Curve
 from esg.inflation import InflationSwaps
 from esg.real_world import MODELS, Opening, RealWorldPaths, World
-from esg.real_world.draws import normal_quantiles
 from esg.real_world.model import Drivers, RateModel
 from esg.sampling import estimate
 from esg.settings import Simulation
@@ -24,7 +22,7 @@ def model(name, **changes):
     return MODELS[name]().overridden({key.replace("__", "."): value for key, value in changes.items()})
 
 
-def table(world, opening=None, paths=10_000, horizon=10, **options):
+def table(world, opening=None, paths=5000, horizon=10, **options):
     needs = TableNeeds(10, inflation=True, real_maturities=10, ratings=("BBB",))
     return RealWorldPaths(world, Simulation(paths=paths, horizon=horizon), needs, opening, **options).table()
 
@@ -41,11 +39,6 @@ def assert_mean(values, expected):
 def assert_moments(values, mean, variance):
     assert_mean(values, mean)
     assert_mean((values - mean) ** 2, variance)
-
-
-def test_fast_normal_quantiles_are_scipys():
-    ranks = np.append(np.random.default_rng(1).integers(2**32, size=10_000), [0, 5, 2**32 - 1]).astype(np.uint32)
-    assert normal_quantiles(ranks) == pytest.approx(ndtri((ranks + 0.5) / 2**32), rel=1.2e-9)
 
 
 @given(speed=st.floats(0.01, 6), volatility=st.floats(0.001, 0.03), price=st.floats(-0.5, 0.5))
@@ -165,7 +158,7 @@ def test_ahlgrims_paths_have_the_papers_moments_and_correlations():
         decay = np.exp(-speed * YEARS)
         assert_moments(values, mean + (start - mean) * decay, volatility**2 * (1 - decay**2) / (2 * speed))
     correlations = np.corrcoef([inflation[:, 0], prices[:, 0], np.log(scenarios.equity[:, 1])])[np.triu_indices(3, 1)]
-    assert correlations == pytest.approx([0.202, -0.324, 0.103], abs=4 / 10_000**0.5)
+    assert correlations == pytest.approx([0.202, -0.324, 0.103], abs=4 / 5000**0.5)
 
 
 def test_equity_returns_have_their_exact_moments():

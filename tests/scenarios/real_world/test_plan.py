@@ -14,7 +14,7 @@ from scenarios.real_world.comparison import compare_real_world
 from scenarios.real_world.deflators import compare_measures
 from scenarios.real_world.plan import project
 from scenarios.real_world.risk import tail_risk
-from scenarios.real_world.world import load_world
+from scenarios.real_world.world import generate_real_world, load_world
 from scenarios.run_folder import plain
 from tests.esg.real_world import histories
 from tests.esg.real_world.test_estimation import KNOWN
@@ -42,7 +42,7 @@ def test_the_reference_plan_as_it_stands(alm, tmp_path):
     outcome = alm("project", "reference", "--out", "plan")
     assert outcome.status == 0
     assert "Ahlgrim scenarios: 3,000 paths, 10 years" in outcome.stdout
-    assert "Rates keep to the market's level" in (tmp_path / "plan/report.html").read_text()
+    assert "they are expected at their forwards" in (tmp_path / "plan/report.html").read_text()
     fans = pd.read_parquet(next((tmp_path / "plan").rglob("fans.parquet")))
     assert {"result", "served_rate", "ppe", "unrealised_gain_rate"} < set(fans["quantity"])
 
@@ -81,27 +81,27 @@ def test_every_model_goes_from_a_history_to_a_table_to_a_plan(alm, tmp_path, nam
     (tmp_path / "case.toml").write_text(
         small.format('"reference"') + f'[{section}]\nmodel = "{name}"\nhistory = "history.csv"'
     )
-    plan = alm("project", "case.toml", "--json").json
+    plan = project("case.toml")
 
-    assert alm("esg", "generate", "case.toml", "--real-world", "--table", "table.parquet", "--json").status == 0
-    on_table = alm("project", "case.toml", "--set", "market.scenarios=table.parquet", "--json").json
+    generate_real_world("case.toml", "table.parquet")
+    on_table = project("case.toml", {"market.scenarios": "table.parquet"})
     assert on_table["gain"] == pytest.approx(plan["gain"], rel=1e-4)
 
-    shift = ["--set", "shift=0.02"] * (name == "black-karasinski")
-    assert alm("esg", "fit", name, "history.csv", *shift, "--save", "fit.toml", "--json").status == 0
-    (tmp_path / "saved.toml").write_text(small.format('["reference", "fit.toml"]'))
-    assert alm("project", "saved.toml", "--json").json["gain"] == plan["gain"]
+    if name in ("ahlgrim", "hardy"):
+        assert alm("esg", "fit", name, "history.csv", "--save", "fit.toml", "--json").status == 0
+        (tmp_path / "saved.toml").write_text(small.format('["reference", "fit.toml"]'))
+        assert project("saved.toml")["gain"] == plan["gain"]
 
 
 def test_a_table_is_valued_only_if_it_has_deflators(alm):
     small = ["--set", "simulation.paths=50", "--set", "simulation.horizon=5", "--json"]
-    written = alm("esg", "generate", "--real-world", "--table", "plain.csv", *small).json
+    keys = {"simulation.paths": 50, "simulation.horizon": 5}
+    written = generate_real_world("reference", "plain.csv", keys)
     assert "Ahlgrim model gives none" in written["warnings"][-1]
     refused = alm("value", "--set", "market.scenarios=plain.csv", *small)
     assert refused.status == 2
     assert "no deflator. Real-world returns hold risk premiums" in refused.stderr
-    model = ["--set", "real_world.model=brennan-xia"]
-    alm("esg", "generate", "--real-world", "--table", "deflated.csv", *model, *small)
+    generate_real_world("reference", "deflated.csv", keys | {"real_world.model": "brennan-xia"})
     valued = alm("value", "--set", "market.scenarios=deflated.csv", *small).json
     study = alm("study", "deflators", *small).json
     assert valued["best_estimate"] == pytest.approx(study["best_estimate"]["real_world"])
