@@ -16,6 +16,7 @@ from liabilities.annuities import annuities
 from liabilities.run_off import RunOff
 from liabilities.savings import euro_savings, unit_linked_savings
 
+_MOST_POINT_YEARS = 10_000_000
 _KINDS = {"floating": records.FLOATING, "inflation_linked": records.LINKED}
 
 
@@ -59,6 +60,9 @@ class Layout:
 
 @functools.lru_cache(maxsize=4)
 def lay_out(book: Book, horizon: int) -> Layout:
+    if (count := len(book.liabilities.points)) * horizon > _MOST_POINT_YEARS:
+        most = _MOST_POINT_YEARS // horizon
+        raise ValueError(f"the book has {count:,} model points, and {most:,} can be projected that far. Group them.")
     lines = {
         "savings": euro_savings(book.liabilities, horizon),
         "annuity": annuities(book.liabilities, horizon),

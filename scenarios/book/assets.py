@@ -14,6 +14,7 @@ from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import locate, read_table
 
+_MOST_BONDS = 50_000
 _USUAL_SCALE = (0.5, 1.25)
 _USUAL_COUPON = (-0.02, 0.15)
 
@@ -83,6 +84,8 @@ def _read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     if case.assets.bonds is None:
         return BondLines([], [], []), None
     frame = read_table(case.assets.bonds, BONDS, findings, case)
+    if len(frame) > _MOST_BONDS:
+        raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {_MOST_BONDS:,}.")
     lines = as_columns(BondLines, frame)
     no_coupon, is_zero = np.isnan(lines.coupon), lines.kind == "zero_coupon"
     unpriced = no_coupon & np.isnan(lines.market_value) & ~is_zero

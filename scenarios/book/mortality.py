@@ -3,7 +3,7 @@
 import functools
 from importlib import resources
 from typing import TYPE_CHECKING
-from xml.etree.ElementTree import ParseError
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -56,27 +56,38 @@ def _named(name: str) -> MortalityTable:
 
 
 def _read_xtbml(text: str, name: str, findings: Findings) -> "pd.DataFrame":
-    from pymort import MortXML
+    """The last table's cells. In a table of two axes, the outer one is the age."""
+    import pandas as pd
 
     try:
-        tables = MortXML(text.lstrip()).Tables
-        values, axes = tables[-1].Values.reset_index(), tables[-1].MetaData.AxisDefs
-    except (ParseError, AttributeError, LookupError, TypeError, ValueError) as error:
+        tables = ElementTree.fromstring(text.lstrip()).findall("{*}Table")
+        cells = [
+            (
+                int(axis.get("t") or cell.attrib["t"]),
+                int(cell.attrib["t"]) if axis.get("t") else np.nan,
+                float(cell.text),
+            )
+            for axis in tables[-1].iterfind("{*}Values/{*}Axis")
+            for cell in axis.iterfind(".//{*}Y")
+            if cell.text and cell.text.strip()
+        ]
+    except (ElementTree.ParseError, LookupError, ValueError) as error:
         raise ValueError(f"this is not a complete XTbML table ({error}).") from error
+    frame = pd.DataFrame(cells, columns=["age", "generation", "value"])
+    if not (len(frame) and frame.age.between(0, _OLDEST_AGE).all() and frame.value.between(0, 1e12).all()):
+        raise ValueError(f"it must hold ages between 0 and {_OLDEST_AGE}, with values that are numbers from 0 up.")
     if len(tables) > 1:
         findings.warnings.append(f"{name} holds {len(tables)} tables. The last, usually the ultimate one, is used.")
     # Survivors may be scaled to 1, so they are told from rates by never rising with age.
-    steps = (values.groupby("Duration") if "Duration" in values else values).vals.diff()
-    are_survivors = values.vals.max() > 1 or (steps.max() <= 0 and steps.min() < 0)
-    if "Duration" in values:
+    steps = frame.groupby("generation", dropna=False).value.diff()
+    are_survivors = frame.value.max() > 1 or (steps.max() <= 0 and steps.min() < 0)
+    if frame.generation.notna().any():
         # The Society of Actuaries labels the axes of TGH05 and TGF05 wrongly, so survivors are taken on trust.
-        names = " ".join(axis.AxisName for axis in axes).lower()
-        by_birth = are_survivors or any(word in names for word in ("generation", "birth", "cohort"))
-        if not (by_birth and values.Duration.between(*_GENERATIONS).all()):
+        axes = " ".join(axis.text or "" for axis in tables[-1].iterfind(".//{*}AxisName")).lower()
+        by_birth = are_survivors or any(word in axes for word in ("generation", "birth", "cohort"))
+        if not (by_birth and frame.generation.between(*_GENERATIONS).all()):
             raise ValueError("the table's second axis is not the year of birth: give one by age, or by generation.")
-    if not (values.Age.between(0, _OLDEST_AGE).all() and np.isfinite(values.vals).all() and values.vals.min() >= 0):
-        raise ValueError(f"ages must lie between 0 and {_OLDEST_AGE}, and values must be numbers from 0 up.")
-    return values.rename(columns={"Age": "age", "Duration": "generation", "vals": "lx" if are_survivors else "qx"})
+    return frame.rename(columns={"value": "lx" if are_survivors else "qx"})
 
 
 def _table(name: str, frame: "pd.DataFrame") -> MortalityTable:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
@@ -18,6 +18,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Value several funds on one scenario table, and add them up."""
     from scenarios.book.funds import consolidate

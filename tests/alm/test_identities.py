@@ -142,6 +142,13 @@ def test_a_table_without_deflators_projects_the_same_accounts_and_values_nothing
         summarise(book, [projection])
 
 
+def test_too_many_model_points_are_refused_before_any_work():
+    book, _ = drawn(7, every_rule=False)
+    points = book.liabilities.points.take(np.zeros(70_000, int))
+    with pytest.raises(ValueError, match="Group them"):
+        project(with_points(book, replace(points, reserve=points.reserve / 70_000)), random_table(7, years=150))
+
+
 def test_a_short_or_broken_table_is_refused():
     book, table = drawn(7, every_rule=True)
     with pytest.raises(ValueError, match=r"(?s)maturities stop at zc_2.*no inflation"):
