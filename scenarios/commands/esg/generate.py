@@ -14,6 +14,7 @@ def command(
     table: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .parquet or .csv.")],
     case: CaseName = "reference",
     maturities: Annotated[int | None, typer.Option(min=1, max=300, help="The longest zero-coupon bond.")] = None,
+    real_world: Annotated[bool, typer.Option("--real-world", help="Write the real-world scenarios instead.")] = False,
     as_json: Json = False,
     out: Out = None,
     no_report: NoReport = False,
@@ -21,9 +22,14 @@ def command(
     overrides: Overrides = None,
 ) -> None:
     """Write the case's scenario table."""
-    from scenarios.generation import generate
+    if real_world:
+        from scenarios.real_world.world import generate_real_world
 
-    run = generate(case, table, overrides, maturities=maturities, threads=threads)
+        run = generate_real_world(case, table, overrides, maturities=maturities)
+    else:
+        from scenarios.generation import generate
+
+        run = generate(case, table, overrides, maturities=maturities, threads=threads)
     deliver(run, _show, as_json=as_json, out=out, no_report=no_report or out is None)
 
 

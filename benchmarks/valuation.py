@@ -1,0 +1,50 @@
+"""The reference valuation: its speed, its memory, and how both scale."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks.measure import Row, best_time, command_cost, python_cost
+from scenarios.chain import Chain, Inputs, open_case
+
+VALUE = ("value", "--no-report", "--out", "run")
+
+
+def generation_and_projection(inputs: Inputs, threads: int) -> float:
+    chain = Chain(threads, table_megabytes=0)  # the calibration is remembered, and no path is
+    return best_time(lambda: chain.value(inputs), repeats=9)
+
+
+def thousand_points(folder: Path) -> str:
+    """The reference's reserves, spread over ages and guarantees."""
+    lines = [f"0.943,{35 + row % 50},{row % 7 / 1000},0.0055,0.85,0.055" for row in range(1000)]
+    (folder / "points.csv").write_text(
+        "\n".join(["reserve,age,guaranteed_rate,loading,profit_share,lapse_rate", *lines])
+    )
+    (folder / "case.toml").write_text('extends = "reference"\n[liabilities]\nmodel_points = "points.csv"')
+    return str(folder / "case.toml")
+
+
+def rows() -> Iterator[Row]:
+    one, two = (generation_and_projection(open_case("reference"), threads) for threads in (1, 2))
+    yield Row("Reference case, generation and projection, two threads", f"{two:.3f} s", "about 0.1 s", two < 0.125)
+    with tempfile.TemporaryDirectory() as folder:
+        large = thousand_points(Path(folder))
+        timings = {"reference case": (one, two)}
+        timings["1,000 model points"] = tuple(
+            generation_and_projection(open_case(large), threads) for threads in (1, 2)
+        )
+        for name, (one, two) in timings.items():
+            measured = f"{two:.3f} s against {one:.3f} s: {one / two:.2f}×"
+            yield Row(f"Two threads against one, {name}", measured, "1.8×", one >= 1.8 * two)
+        imports, whole = python_cost("import numba, scipy.stats, pandas", repeats=5), command_cost(*VALUE, repeats=5)
+        measured = f"{whole.seconds:.2f} s against {imports.seconds:.2f} s: {whole.seconds / imports.seconds:.2f}×"
+        work = "`alm value --no-report` against importing numba, scipy.stats and pandas"
+        yield Row(work, measured, "at most 2×", whole.seconds <= 2 * imports.seconds)
+        yield Row("Its peak memory", f"{whole.megabytes:.0f} MB", "under 500 MB", whole.megabytes < 500)
+        ratio = command_cost(*VALUE, large).seconds / whole.seconds
+        yield Row("The same command on 1,000 model points, time", f"{ratio:.2f}×", "at most 1.6×", ratio <= 1.6)
+        ratio = command_cost(*VALUE, "--set", "simulation.paths=30000").megabytes / whole.megabytes
+        yield Row("The same command on ten times the paths, memory", f"{ratio:.2f}×", "under 1.5×", ratio < 1.5)
+        compiling = command_cost(*VALUE, repeats=1, VIFALM_CACHE=folder).seconds - whole.seconds
+        yield Row("First compilation", f"{compiling:.0f} s", "under 40 s", compiling < 40)
