@@ -32,9 +32,7 @@ def method_of(file: CurveFile, settings: CurveSettings) -> str:
         return "given"
     if settings.method not in (None, "regulatory"):
         return str(settings.method)
-    if file.date is None:
-        raise ValueError("the rule in force depends on the date. Give one, or choose solvency-2016 or solvency-2027.")
-    return "solvency-2027" if file.date >= curves.REFORM_DATE else "solvency-2016"
+    return "solvency-2027" if file.date and file.date >= curves.REFORM_DATE else "solvency-2016"
 
 
 def unused_keys(settings: CurveSettings, methods: Sequence[str]) -> list[str]:
@@ -83,6 +81,8 @@ def _towards_ufr(file: CurveFile, settings: CurveSettings, method: str) -> Curve
     usual_point = None if method == "smith-wilson" or file.published else regulation.LAST_LIQUID_POINT
     last_liquid_point = settings.last_liquid_point or usual_point
     warnings: list[str] = []
+    if file.date is None and settings.method in (None, "regulatory"):
+        warnings.append("No date is given, so the curve follows the rule in force before 30 January 2027.")
     if cra and file.ready is not None:
         warnings.append(
             f"A credit adjustment of {cra * 1e4:g} bp is deducted from zero rates. If they are net, set cra to 0."
@@ -122,7 +122,7 @@ def _towards_ufr(file: CurveFile, settings: CurveSettings, method: str) -> Curve
 
 def _ufr_in_force(date: datetime.date | None, warnings: list[str]) -> float:
     if date is None:
-        raise ValueError("this method needs a UFR. Give --ufr, or --date for the euro's on that date.")
+        raise ValueError("this method needs a UFR. Give one (--ufr, or curve.ufr in a case), or a date for the euro's.")
     ufr, last_known = curves.euro_ufr(date.year), max(regulation.EURO_UFR)
     if date.year > last_known:
         warnings.append(

@@ -132,7 +132,12 @@ def _from_frame(
     frame: pd.DataFrame, source: Source, settings: CurveSettings, date: datetime.date | None, findings: Findings
 ) -> CurveFile:
     quoted_on = frame["date"].iloc[0].date() if "date" in frame else source.date or date
-    held = next(name for name in _QUOTE_COLUMNS if name in frame)
+    # Beside rates, prices with no coupon are only their discount factors.
+    held = next(
+        (name for name in _QUOTE_COLUMNS if name in frame and (name != "clean_price" or "coupon" in frame)), None
+    )
+    if held is None:
+        raise ValueError('bond prices need a column "coupon". For zero-coupon prices, head it "discount_factor".')
     frame = _by_maturity(frame, held, quoted_on)
     ready = None
     if held == "clean_price":
@@ -205,8 +210,6 @@ def _by_maturity(frame: pd.DataFrame, held: str, date: datetime.date | None) -> 
 
 
 def _bonds(frame: pd.DataFrame, settings: CurveSettings, date: datetime.date | None, findings: Findings) -> Quotes:
-    if "coupon" not in frame:
-        raise ValueError('bond prices need a column "coupon".')
     terms = frame["coupon"], frame["clean_price"], settings.frequency
     if date is not None and "maturity_date" in frame:
         quotes = Quotes.dated_bonds(date, list(frame["maturity_date"].dt.date), *terms)

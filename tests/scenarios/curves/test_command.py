@@ -59,6 +59,16 @@ def test_the_date_gives_the_rule_and_the_ufr(alm):
     assert after["method"] == "solvency-2027" and "stands in for that of 2027" in after["warnings"][-1]
 
 
+def test_without_a_date_the_earlier_rule_applies_and_the_user_is_told(alm):
+    result = alm("curve", "regulatory", "swaps.csv", "--ufr", 0.033, "--json").json
+    assert result["method"] == "solvency-2016" and "No date is given" in result["warnings"][0]
+
+
+def test_prices_beside_spot_rates_are_not_taken_for_bonds(alm):
+    Path("curve.csv").write_text("maturity,rate,price\n1,0.02,0.9804\n2,0.03,0.9426\n")
+    assert alm("curve", "given", "curve.csv", "--json").json["rates"][:2] == approx([0.02, 0.03])
+
+
 def test_the_weights_of_the_last_liquid_forward_come_from_the_file(alm):
     Path("long.csv").write_text("maturity,rate,llfr_weight\n10,0.02,\n20,0.02,0.25\n30,0.03,0.75\n")
     result = alm("curve", "solvency-2027", "long.csv", "--ufr", 0.033, "--compounding", "continuous", "--json").json
@@ -138,7 +148,6 @@ def test_bad_quotes_exit_2_with_their_place(alm, rows, causes):
         ("smith-wilson swaps.csv", "needs a UFR"),
         ("smith-wilson swaps.csv --ufr 3.75", "0.033 is 3.3%"),
         ("wilson swaps.csv", "smith-wilson"),
-        ("regulatory swaps.csv", "depends on the date"),
         ("given swaps.csv", "market quotes"),
         ("bootstrap missing.csv", "missing.csv"),
         ("bootstrap swaps.csv --export swaps.csv", "overwrite the quotes"),
