@@ -19,10 +19,14 @@ class Moments:
     @classmethod
     def of(cls, values: Floats, replicate: Integers | None) -> "Moments":
         """From values by (path, figure)."""
+
+        def counted(part: Floats) -> Floats:
+            return np.array([np.full(part.shape[1], len(part)), part.sum(axis=0)])
+
         squares = values * values
-        powers = np.array([np.ones_like(values), values, squares, squares * values])
+        powers = np.vstack([counted(values), squares.sum(axis=0), np.einsum("pf,pf->f", squares, values)])
         groups = () if replicate is None else np.unique(replicate).tolist()
-        return cls(powers.sum(axis=1), {group: powers[:2, replicate == group].sum(axis=1) for group in groups})
+        return cls(powers, {group: counted(values[replicate == group]) for group in groups})
 
     def __add__(self, other: "Moments") -> "Moments":
         added = {group: sums + self.replicates.get(group, 0.0) for group, sums in other.replicates.items()}

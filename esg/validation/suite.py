@@ -126,7 +126,7 @@ def _gather(
 
 def _warnings(source: PathSource, yearly: pd.DataFrame, criteria: Criteria) -> Iterator[str]:
     if (paths := sum(source.block_sizes())) == 1:
-        yield "A single path has no sampling error, so it is judged as a certain scenario."
+        yield "A single path is judged as a certain scenario. If it is a random one, the verdicts mean nothing."
     elif paths < _FEW_PATHS:
         yield f"With {paths} paths the intervals are wide and approximate, so the verdicts say little."
     if (share := yearly["explosive"].iloc[-1]) > 0.01:

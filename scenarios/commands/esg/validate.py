@@ -1,0 +1,37 @@
+"""`alm esg validate`."""
+
+import typer
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.run import Run
+from scenarios.terminal import deliver, say, show_table
+
+
+def command(
+    case: CaseName = "reference",
+    as_json: Json = False,
+    out: Out = None,
+    no_report: NoReport = False,
+    threads: Threads = None,
+    overrides: Overrides = None,
+) -> None:
+    """Test the case's scenario table, generated or imported. Exits with 1 if a test fails."""
+    from scenarios.validation import validate
+
+    run = validate(case, overrides, threads=threads)
+    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    if not run["passed"]:
+        raise typer.Exit(1)
+
+
+def _show(run: Run) -> None:
+    rows = [[test["name"], "passed" if test["passed"] else "FAILED", test["detail"]] for test in run["tests"]]
+    rows += [[test["name"], "not run", test["reason"].capitalize()] for test in run["not_run"]]
+    show_table(rows, ["Test", "Verdict", "Furthest from its mark"], text_columns=3)
+    failed, paths = sum(not test["passed"] for test in run["tests"]), run["simulation"]["paths"]
+    verdict = f"fails {failed} of" if failed else "passes all"
+    say(f"\nThe table {verdict} the {len(run['tests'])} tests that were run, on {paths:,} path{'s' * (paths > 1)}.")
+    say(
+        f"The 1-year rate is negative on {run['negative_share']:.1%} of the paths in an average year, and a rate passes "
+        f"{run['criteria']['explosive_rate']:.0%} on {run['explosive_share']:.1%}."
+    )
