@@ -5,7 +5,21 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Block, Document, Fold, Headline, HeatMap, Lines, Note, Scatter, Section, Table, label_of, show
+from reports.kit import (
+    Block,
+    Document,
+    Fan,
+    Fold,
+    Headline,
+    HeatMap,
+    Lines,
+    Note,
+    Scatter,
+    Section,
+    Table,
+    label_of,
+    show,
+)
 from reports.sections.market import Tables, calibration_section, inputs_section, market_sheets, yearly_fan
 from reports.sections.market import _pair as pair_label
 from reports.sections.wording import subtitle
@@ -82,17 +96,17 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
 
 def _martingales(points: pd.DataFrame) -> Section:
     text = (
-        "The mean deflated price over its value in year 0, less one. The band is the 95% interval of each year alone, "
-        "which a sound table leaves now and then. The dashed lines are what the test allows."
+        "The mean deflated price over its value in year 0, less one. The dark band is the 95% interval of each year alone, "
+        "which a sound table leaves now and then. The pale band is what the test allows."
     )
     levels = points[points["statistic"] == "level"].assign(low=lambda rows: -rows["allowed"])
     charts = {
-        series: Lines(
+        series: Fan(
             f"Martingale test: {series}",
             rows,
             "year",
-            {"error": "Error", "allowed": "Allowed, above", "low": "Allowed, below"},
-            dashed=["allowed", "low"],
+            {"error": "Error, with its 95% interval"},
+            {"Allowed": ("low", "allowed")},
             half_widths={"error": "ci95"},
             format="+.2%",
             x_label="Year",

@@ -32,6 +32,6 @@ def _show(run: Run) -> None:
     verdict = f"fails {failed} of" if failed else "passes all"
     say(f"\nThe table {verdict} the {len(run['tests'])} tests that were run, on {paths:,} path{'s' * (paths > 1)}.")
     say(
-        f"The 1-year rate is negative on {run['negative_share']:.1%} of the paths in an average year, and a rate passes "
-        f"{run['criteria']['explosive_rate']:.0%} on {run['explosive_share']:.1%}."
+        f"The 1-year rate is negative on {run['negative_share']:.1%} of the paths in an average year, and a rate "
+        f"passes {run['criteria']['explosive_rate']:.0%} on {run['explosive_share']:.1%}."
     )
