@@ -96,8 +96,8 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
 
 def _martingales(points: pd.DataFrame) -> Section:
     text = (
-        "The mean deflated price over its value in year 0, less one. The dark band is the 95% interval of each year alone, "
-        "which a sound table leaves now and then. The pale band is what the test allows."
+        "The mean deflated price over its value in year 0, less one. The dark band is the 95% interval of each "
+        "year alone, which a sound table leaves now and then. The pale band is what the test allows."
     )
     levels = points[points["statistic"] == "level"].assign(low=lambda rows: -rows["allowed"])
     charts = {
