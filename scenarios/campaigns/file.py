@@ -113,6 +113,7 @@ def read_campaign(path: Path) -> tuple[CampaignKeys, list[Variant]]:
     check_format(document, path.name, CAMPAIGN_FORMAT)
     if "variant" not in document and not any(key.lower().startswith("var") for key in document):
         raise InputError(f"{path.name}: it has no [[variant]]. To vary a case, run: alm campaign --base {path.name}.")
+    _refuse_bare_case_keys(document, path.name)
     keys = parse(CampaignKeys, document, path.name)
     entries: list[tuple[VariantKeys, list[Variant]]] = []
     problems, room = [], MAX_VARIANTS
@@ -132,6 +133,19 @@ def read_campaign(path: Path) -> tuple[CampaignKeys, list[Variant]]:
     if problems:
         raise InputError(*problems)
     return keys, variants
+
+
+def _refuse_bare_case_keys(document: Document, place: str) -> None:
+    entries = document.get("variant")
+    problems = [
+        f"{place}, key variant[{number}].{key}: a case key goes under set or grid. Did you mean set.{key}?"
+        for number, entry in enumerate(entries if isinstance(entries, list) else (), 1)
+        if isinstance(entry, dict)
+        for key in entry
+        if key in Case.model_fields and key not in VariantKeys.model_fields
+    ]
+    if problems:
+        raise InputError(*problems)
 
 
 def dotted(keys: Document, prefix: str = "") -> Iterator[tuple[str, Any]]:
