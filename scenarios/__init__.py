@@ -19,6 +19,7 @@ _HOMES = {
     "init": "scenarios.authoring",
     "generate": "scenarios.generation",
     "read_run": "scenarios.run_folder",
+    "validate": "scenarios.validation",
     "value": "scenarios.valuation",
 }
 __all__ = list(_HOMES)

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from esg.generator import everything
@@ -10,7 +9,7 @@ from esg.table import TableNeeds
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
 from scenarios.chain.record import identity, market_record, rate_fans
-from scenarios.inputs import write_scenarios
+from scenarios.exchange import export_table
 from scenarios.run import Run
 
 _USUAL_MATURITIES = 30
@@ -37,14 +36,16 @@ def generate(
     overrides: Overrides = None,
     *,
     maturities: int | None = None,
+    layout: str = "vifalm",
     threads: int | None = None,
 ) -> Run:
-    """Write a case's scenario table, as Parquet or CSV."""
+    """Write a case's scenario table, as Parquet or CSV, or in the layout `prophet` or `moodys`."""
     inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
     needs = exported_needs(inputs, chain, maturities)
-    write_scenarios(chain.paths(inputs, needs), Path(table))
+    losses = export_table(chain.paths(inputs, needs), table, layout, valuation_date=inputs.case.valuation_date)
     run = _run("calibration", inputs, chain)
-    summary = {"table": str(table), "maturities": needs.maturities, **run.summary}
+    summary = {"table": str(table), "layout": layout, "maturities": needs.maturities, **run.summary}
+    summary["warnings"] = [*run["warnings"], *losses]
     fans = rate_fans(chain.paths(inputs, TableNeeds(maturities=1)))
     return replace(run, summary=summary, tables={**run.tables, "rate_fans": fans})
 

@@ -5,6 +5,7 @@ import datetime
 from pydantic import Field
 
 from esg.settings import Settings, Simulation
+from esg.validation.criteria import Criteria
 from scenarios.case.book import BookKeys
 from scenarios.case.curve import CurveKeys
 from scenarios.case.reading import ReadingKeys
@@ -42,4 +43,5 @@ class Case(RealWorldKeys, SolvencyKeys, ShockKeys, ReadingKeys, BookKeys, CurveK
     simulation: Simulation = Field(default_factory=Simulation)
     market: MarketKeys = MarketKeys()
     esg: Settings = Field(default_factory=Settings)
+    validation: Criteria = Field(default_factory=Criteria)
     published: Published | None = None

@@ -18,9 +18,9 @@ from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
+from scenarios.exchange import load_table
 from scenarios.findings import Findings, InputError
 from scenarios.grouping.points import grouped_book
-from scenarios.inputs import read_scenarios
 from scenarios.shocks import apply_shock
 from scenarios.solvency.protection import load_protection
 
@@ -87,7 +87,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
     market = table = book = None
     if case.market.scenarios is not None:
         with findings.collecting("market.scenarios"):
-            table = read_scenarios(case.market.scenarios, findings)
+            table = load_table(case.market.scenarios, findings)
     elif case.market.curve is not None:
         market = load_market(case, findings)
     else:

@@ -83,7 +83,9 @@ def _keys(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
 def _used_keys(case: Case) -> Iterator[tuple[str, Any]]:
     generator = ("esg.", "curve.", "market.volatility_adjustment", *(f"market.{key}" for key in QUOTE_KEYS))
     unused = generator if case.market.scenarios else ()
-    optional = tuple(f"{name}." for name in ("solvency", "real_world", "shock") if name not in case.model_fields_set)
+    optional = tuple(
+        f"{name}." for name in ("solvency", "real_world", "shock", "validation") if name not in case.model_fields_set
+    )
     return ((key, value) for key, value in _keys(case) if value is not None and not key.startswith(unused + optional))
 
 

@@ -15,6 +15,7 @@ def command(
     case: CaseName = "reference",
     maturities: Annotated[int | None, typer.Option(min=1, max=300, help="The longest zero-coupon bond.")] = None,
     real_world: Annotated[bool, typer.Option("--real-world", help="Write the real-world scenarios instead.")] = False,
+    layout: Annotated[str, typer.Option(metavar="NAME", help="vifalm, prophet or moodys.")] = "vifalm",
     as_json: Json = False,
     out: Out = None,
     no_report: NoReport = False,
@@ -22,6 +23,8 @@ def command(
     overrides: Overrides = None,
 ) -> None:
     """Write the case's scenario table."""
+    if real_world and layout != "vifalm":
+        raise typer.BadParameter("real-world scenarios are written in our own layout only.", param_hint="--layout")
     if real_world:
         from scenarios.real_world.world import generate_real_world
 
@@ -29,7 +32,7 @@ def command(
     else:
         from scenarios.generation import generate
 
-        run = generate(case, table, overrides, maturities=maturities, threads=threads)
+        run = generate(case, table, overrides, maturities=maturities, layout=layout, threads=threads)
     deliver(run, _show, as_json=as_json, out=out, no_report=no_report or out is None)
 
 
