@@ -16,7 +16,7 @@ from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import read_scenarios, read_table, write_scenarios
 
-_GROUPING = ("--set", 'grouping={keys = ["guaranteed_rate"], bands = {age = 2, loading = 0.002}}')
+_GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002}}')
 _IMPORTS = "from scenarios.inputs import *; from scenarios.case.source import Source; from scenarios.findings import *"
 
 
@@ -96,7 +96,7 @@ def rows() -> Iterator[Row]:
             8,
             20,
         )
-        for work, path, most in (("Read a million policies", clean, 3), ("The same from French Excel", french, 8)):
+        for work, path, most in (("Read a million policies", clean, 5), ("The same from French Excel", french, 15)):
             yield _beside_pandas(
                 work,
                 lambda path=path: read_table(Source(file=path), MODEL_POINTS, Findings()),

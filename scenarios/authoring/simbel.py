@@ -32,7 +32,7 @@ def _policies(book: ForeignBook) -> None:
     points = pd.concat(savings + annuities, ignore_index=True).assign(profit_share=_LEGAL_PROFIT_SHARE)
     if savings:
         _lapses(book, points)
-    book.add_table(book.liabilities, "model_points", points)
+    book.add_table(book.liabilities, "model_points", points.drop(columns=points.filter(like="num_rach").columns))
     book.liabilities["mortality"] = "TH00-02"
     book.assumed += [
         f"The profit share is the legal {_LEGAL_PROFIT_SHARE:.0%}, and there are no expenses.",
@@ -134,7 +134,6 @@ def _lapses(book: ForeignBook, points: pd.DataFrame) -> None:
     if others or path is None:
         names = ", ".join(others if path else [main, *others])
         book.left_out.append(f"The dynamic lapses {names}: a case has one law, from the file of its name.")
-    points.drop(columns=points.filter(like="num_rach").columns, inplace=True)
 
 
 def _lapse_table(book: ForeignBook, name: str) -> pd.DataFrame | None:

@@ -14,7 +14,7 @@ BandedColumn = Literal[
 
 
 class GroupingKeys(Section):
-    keys: tuple[BandedColumn | Literal["product", "kind", "sex", "guarantee"], ...] = ()
+    by: tuple[BandedColumn | Literal["product", "kind", "sex", "guarantee"], ...] = ()
     """Policies share a model point only if they have the same value in these columns."""
     bands: dict[BandedColumn, Annotated[float, Field(ge=1e-6, le=1e15)]] = Field(default_factory=dict)
     """And only if they fall in the same band of this width in these."""

@@ -28,7 +28,7 @@ def grouped_book(book: Book, keys: GroupingKeys, findings: Findings) -> Book:
 
 def grouped_by(keys: GroupingKeys) -> str:
     bands = [f"{name} in bands of {width:g}" for name, width in keys.bands.items()]
-    return ", ".join([*dict.fromkeys(name for name in (*_ALWAYS_KEYS, *keys.keys) if name not in keys.bands), *bands])
+    return ", ".join([*dict.fromkeys(name for name in (*_ALWAYS_KEYS, *keys.by) if name not in keys.bands), *bands])
 
 
 def group_points(policies: ModelPoints, keys: GroupingKeys) -> ModelPoints:
@@ -53,7 +53,7 @@ def group_points(policies: ModelPoints, keys: GroupingKeys) -> ModelPoints:
 
 
 def _group_numbers(policies: ModelPoints, keys: GroupingKeys, numeric: list[str]) -> np.ndarray:
-    table = {name: getattr(policies, name) for name in (*_ALWAYS_KEYS, *keys.keys)}
+    table = {name: getattr(policies, name) for name in (*_ALWAYS_KEYS, *keys.by)}
     for name, width in keys.bands.items():
         table[name] = np.floor(getattr(policies, name) / width + 1e-9)  # 0.03 / 0.01 falls just short of 3
     # No term, or a rate left to the lapse table, cannot be averaged with one that is given.

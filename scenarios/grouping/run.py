@@ -29,7 +29,7 @@ def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLi
     if inputs.case.grouping is None or inputs.case.liabilities is None:
         raise InputError(
             f"{inputs.case.name}: grouping needs model points and a [grouping] section, such as "
-            'keys = ["guaranteed_rate"] and bands = { age = 5, seniority = 1 }.'
+            'by = ["guaranteed_rate"] and bands = { age = 5, seniority = 1 }.'
         )
     if table is not None and Path(table).resolve() == inputs.case.liabilities.model_points.file.resolve():
         raise InputError(f"{table}: this is the file of policies itself. Write the model points to another.")
@@ -63,14 +63,14 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
     if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
         warnings.append(
             f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. "
-            "Add keys, or narrow the bands."
+            "Group by more columns, or narrow the bands."
         )
     # The guarantee is an option, which the central scenario may leave out of the money.
-    exact_rates = "guaranteed_rate" in keys.keys and "guaranteed_rate" not in keys.bands
+    exact_rates = "guaranteed_rate" in keys.by and "guaranteed_rate" not in keys.bands
     if not exact_rates and keys.bands.get("guaranteed_rate", 1.0) > 0.005 and np.ptp(policies.guaranteed_rate) > 0.005:
         warnings.append(
             "Grouping averages guaranteed rates, which understates their cost by more than the central scenario shows. "
-            "Add guaranteed_rate to grouping.keys."
+            "Add guaranteed_rate to grouping.by."
         )
     return record | {"central": central}, warnings
 

@@ -90,9 +90,10 @@ def _listed(column: pa.Array) -> list[str]:
     return [text or "" for text in as_text(column).to_pylist()]
 
 
-def tidy(column: pa.Array) -> pa.Array:
+def tidy(column: pa.Array, *, trim: bool = True) -> pa.Array:
     """Text without its outer spaces, and null where nothing is left."""
-    column = pc.utf8_trim(column, " \t\n\r\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000")
+    if trim:
+        column = pc.utf8_trim(column, " \t\n\r\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000")
     blank = pc.equal(column, "")
     return pc.if_else(blank, None, column) if blank.true_count else column
 

@@ -51,7 +51,9 @@ def read_delimited(data: bytes, source: Source, *, cut: bool = False) -> Cells:
         columns = [_unquoted(column, separator, width, place) for column in columns]
     form = f"{encoding} text with {_SEPARATORS.get(separator, 'spaces' if separator == ' ' else quoted(separator))}"
     rows = np.arange(1, len(widths) + 1)
-    columns = [tidy(column) for column in columns]
+    trim = not data.isascii() or any(sign in data for sign in (b" ", b"\t", b'"'))
+    for index, column in enumerate(columns):
+        columns[index] = tidy(column, trim=trim)
     return Cells(place, form, rows, columns, None, separator, source.decimal, widths).without_empty_rows()
 
 

@@ -12,7 +12,7 @@ from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.table import locate, read_table
 
 DATE = Column("date", Kind.DATE, ("month", "mois", "year", "année", "period", "période", "time period", "dates"))
-_SPECS = {
+SPECS = {
     Kind.NUMBER: TableSpec("history", (DATE,), unique=("date",), others=Column("", blanks=True)),
     Kind.RATE: TableSpec(
         "history", (DATE,), unique=("date",), others=Column("", Kind.RATE, blanks=True, low=-0.2, high=0.5)
@@ -22,7 +22,7 @@ _SPECS = {
 
 def read_history(source: Source, findings: Findings, kind: Kind = Kind.NUMBER) -> pd.DataFrame:
     """By date. A series keeps its header, less any unit, and a maturity such as `3M` becomes its years: `0.25`."""
-    history = read_table(source, _SPECS[kind], findings)
+    history = read_table(source, SPECS[kind], findings)
     if len(history.columns) < 2:
         raise InputError(f"{locate(history)}: it has dates and no series.")
     names = {header: _series_name(header) for header in history.columns[1:]}

@@ -54,9 +54,10 @@ class Notation:
 
     def shown_by(self, digits: pa.Array) -> set[str]:
         point, comma = (matches(digits, _WRITTEN_WITH[mark]) for mark in ".,")
+        sure = {".": point & ~comma, ",": comma & ~point}
         if self.separator is None:  # a workbook's true numbers come with a point, whatever its language
-            point &= matches(digits, ",")
-        return {mark for mark, sure in ((".", point & ~comma), (",", comma & ~point)) if sure.any()}
+            sure["."] &= matches(digits, ",")
+        return {mark for mark, cells in sure.items() if cells.any()}
 
     @cached_property
     def _shown_by_file(self) -> set[str]:
@@ -130,6 +131,15 @@ def _shows_its_mark(column: pa.Array, mark: str) -> bool:
 
 
 def _written_numbers(column: pa.Array, notation: Notation, kind: Kind, unit: Unit | None, power: int | None) -> Parsed:
+    """Each different text is read once: a million policies have few guaranteed rates."""
+    encoded = pc.dictionary_encode(column, null_encoding="encode")
+    parsed, codes = _different_numbers(encoded.dictionary, notation, kind, unit, power), encoded.indices.to_numpy()
+    return Parsed(parsed.values[codes], {cause: cells[codes] for cause, cells in parsed.faults.items()}, parsed.units)
+
+
+def _different_numbers(
+    column: pa.Array, notation: Notation, kind: Kind, unit: Unit | None, power: int | None
+) -> Parsed:
     parts = pc.extract_regex(column, _PARTS)
     found = pc.is_valid(parts).to_numpy(zero_copy_only=False)
     part = {name.name: parts.field(name.name) for name in parts.type}

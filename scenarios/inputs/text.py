@@ -63,7 +63,7 @@ def to_utf8(data: bytes, place: str, encoding: str | None = None) -> tuple[bytes
 def _not_quite_utf8(data: bytes) -> tuple[str, str]:
     """cp1252, unless it is UTF-8 into which a few letters of cp1252 were pasted."""
     text = data.decode(errors="surrogateescape")
-    sample = re.findall(r"[^\0-\x7f]", text[: limits.LINE_BYTES])
+    sample = re.findall(r"[^\0-\x7f]", text[:100_000])
     if sum(map(bool, map(_UNDECODED.match, sample))) * 2 > len(sample) or not sample:
         return "cp1252", data.decode("cp1252", errors="replace")
     return "UTF-8", _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)

@@ -118,13 +118,15 @@ def without_atm(column: Column, cells: pa.Array) -> pa.Array:
 
 
 def _texts(column: Column, index: int, cells: pa.Array) -> Values:
-    if matches(cells, r"[\p{Mn}\x{a0}\x{202f}]").any():
+    if pc.string_is_ascii(cells).false_count and matches(cells, r"[\p{Mn}\x{a0}\x{202f}]").any():
         # A product must be the same in every table, however its accents and spaces were stored.
         encoded = pc.dictionary_encode(cells)
         composed = [unicodedata.normalize("NFC", " ".join(text.split())) for text in encoded.dictionary.to_pylist()]
         cells = pa.array(composed, pa.string()).take(encoded.indices)
     # NA may be a name, but #N/A never is.
-    absent = pc.is_null(cells).to_numpy(zero_copy_only=False) | matches(cells, r"^#(?:N/A|\pL+[!?]|DIV/0!)$")
+    absent = pc.is_null(cells).to_numpy(zero_copy_only=False)
+    if pc.starts_with(cells, "#").true_count:
+        absent = absent | matches(cells, r"^#(?:N/A|\pL+[!?]|DIV/0!)$")
     choices = _FLAGS if column.kind is Kind.FLAG else column.choices
     if choices is None:
         return Values(column, index, pc.if_else(pa.array(absent), "", cells) if absent.any() else cells, absent)
@@ -137,7 +139,7 @@ def _texts(column: Column, index: int, cells: pa.Array) -> Values:
     names = np.array([known.get(key(text), "") for text in encoded.dictionary.to_pylist()], object)
     codes = encoded.indices.to_numpy()
     unknown = (names == "")[codes]
-    wrong = unknown & ~absent & ~is_missing(cells)
+    wrong = unknown & ~absent & ~is_missing(encoded.dictionary)[codes]
     faults = {f"is not one of {', '.join(choices)}.": wrong} if wrong.any() else {}
     array = (names == "yes")[codes] if column.kind is Kind.FLAG else pa.array(names, pa.string()).take(codes)
     return Values(column, index, array, unknown, faults)

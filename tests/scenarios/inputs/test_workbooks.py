@@ -1,0 +1,89 @@
+import datetime
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from scenarios.book.columns import BONDS, HOLDINGS
+from scenarios.case.source import Source
+from scenarios.findings import InputError
+from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa
+
+LINES = [["VNC", "VM"], [1.234, 2000]]
+
+
+def workbook(**sheets):
+    """A cell is a value, or (value, format), or (value, format, reference) to put it elsewhere."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, line in enumerate(rows):
+                for column, cell in enumerate(line):
+                    value, form, *place = cell if isinstance(cell, tuple) else (cell, "General")
+                    if value == "#N/A":
+                        sheet.write_formula(row, column, "=NA()", None, value)
+                    else:
+                        sheet.write(*(place or (row, column)), value, book.add_format({"num_format": form}))
+    return content.getvalue()
+
+
+def test_the_sheet_is_the_one_named_or_the_only_one_that_fits(read, refusal):
+    assert read(workbook(Notes=[["Lisez-moi"]], Actions=LINES), HOLDINGS)["book_value"].tolist() == [1.234]
+    both = workbook(Actions=LINES, Immobilier=[LINES[0], [5, 6]])
+    assert read(both, HOLDINGS, sheet="immobilier")["book_value"].tolist() == [5]
+    assert 'say which of the sheets "Actions", "Immobilier"' in refusal(both, HOLDINGS)
+    assert 'no sheet "Bonds", only "Actions", "Immobilier"' in refusal(both, HOLDINGS, sheet="Bonds")
+
+
+def test_a_percent_format_under_a_percent_header_is_not_divided_twice(read):
+    header = ["Nominal", "Maturité", "VNC", "Coupon (%)"]
+    rows = [[100, 5, 100, coupon] for coupon in ((0.025, "0.0%"), 2.5, (2.5, '0.0"%"'), "2,5 %", ("2,5", "0%"))]
+    assert read(workbook(Bonds=[header, *rows]), BONDS)["coupon"].tolist() == [0.025] * 5
+
+
+def test_true_numbers_say_nothing_of_how_a_text_cell_is_written(refusal):
+    assert "a thousands mark" in refusal(workbook(Lines=[["VNC", "VM"], [12.5, 100], ["1,234", 200]]), HOLDINGS)
+
+
+def test_an_error_cell_is_not_a_blank(read, findings):
+    read(workbook(Lines=[["VNC", "VM", "PDD"], [1, 2, "#N/A"]]), HOLDINGS)
+    assert 'sheet "Lines", row 2, column "PDD": the cell holds "#N/A"' in findings.warnings[0]
+
+
+def test_a_far_cell_is_refused_before_loading_unless_it_only_has_a_format(read, refusal, monkeypatch):
+    assert "cells, past the limit" in refusal(workbook(Lines=[*LINES, [("stray", "General", "XFD2000")]]), HOLDINGS)
+    formatted = workbook(Lines=[*LINES, [("", "0.00", "XFD2000")]])
+    assert len(read(formatted, HOLDINGS)) == 1
+    monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 1000)
+    assert "the unpacked workbook is" in refusal(formatted, HOLDINGS)
+
+
+@pytest.mark.parametrize("year", [2016, 2020, 2025])
+@pytest.mark.parametrize("with_va", [False, True])
+def test_eiopas_workbook_gives_its_published_curve(shared_data, findings, year, with_va):
+    file = Source(file=shared_data / f"eiopa/EIOPA_RFR_{year}1231_Term_Structures.xlsx")
+    date = datetime.date(year, 12, 31)
+    curve = read_eiopa(file, findings, volatility_adjustment=with_va, valuation_date=date)
+    query = f"date == '{date}' and va == {int(with_va)}"
+    rates, parameters = (
+        pd.read_csv(shared_data / f"eiopa/{name}.csv").query(query) for name in ("spot_rates", "parameters")
+    )
+    np.testing.assert_allclose(curve.rates, rates["spot"], atol=1e-12)
+    assert [curve.ufr, curve.alpha, curve.va * 1e4] == pytest.approx(
+        parameters[["ufr", "alpha", "va_bp"]].iloc[0].tolist()
+    )
+    assert is_eiopa_workbook(file)
+    assert not findings.warnings
+
+
+def test_eiopas_countries_and_dates(shared_data, findings):
+    file = Source(file=shared_data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx")
+    for country, name in (("ch", "Switzerland"), ("GB", "United Kingdom"), ("Czech Republic", "Czechia")):
+        assert read_eiopa(file, findings, country=country, volatility_adjustment=True).country == name
+    read_eiopa(file, findings, volatility_adjustment=False, valuation_date=datetime.date(2020, 12, 31))
+    assert findings.warnings == [f"{file.file.name}: its curve is of 2025-12-31, and the valuation date is 2020-12-31."]
+    with pytest.raises(InputError, match="Did you mean France"):
+        read_eiopa(file, findings, country="Frence", volatility_adjustment=True)
