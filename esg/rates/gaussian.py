@@ -19,6 +19,7 @@ from scipy.special import exprel, ndtr, roots_hermitenorm
 from esg.calibration.search import Fit, Parameters, Range
 from esg.curves import Curve
 from esg.draws import Draws
+from esg.rates.freezing import fit_corrected
 from esg.rates.model import RatePaths, fit_swaptions
 from esg.rates.swaptions import Swaptions
 from esg.sampling import Floats
@@ -71,13 +72,15 @@ class GaussianModel(ABC):
 
     @classmethod
     def calibrate(cls, curve: Curve, swaptions: Swaptions, settings: RateSettings) -> Self:
-        """Search on the approximate volatilities, then once more with their gap to the exact ones added."""
-        approximate = frozen_volatilities(curve, swaptions)
-        rough = fit_swaptions(lambda trial: approximate(cls.factors(trial)), swaptions, cls.ranges, settings)
-        gap = cls(curve, rough).normal_volatilities(swaptions) - approximate(cls.factors(rough.parameters))
-        ranges = {name: bounds._replace(start=rough.parameters[name]) for name, bounds in cls.ranges.items()}
-        once = settings.model_copy(update={"starts": 1})
-        return cls(curve, fit_swaptions(lambda trial: approximate(cls.factors(trial)) + gap, swaptions, ranges, once))
+        frozen = frozen_volatilities(curve, swaptions)
+        fit = fit_corrected(
+            lambda pricer, ranges, choices: fit_swaptions(pricer, swaptions, ranges, choices),
+            lambda parameters: frozen(cls.factors(parameters)),
+            lambda parameters: cls(curve, Fit(parameters)).normal_volatilities(swaptions),
+            cls.ranges,
+            settings,
+        )
+        return cls(curve, fit)
 
     def remarks(self) -> list[str]:
         return []
