@@ -7,7 +7,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
 from reports.charts.base import Chart
-from reports.charts.svg import render_chart
+from reports.charts.svg import Easel, chart_style
 from reports.document import Block, Document, Fold, Note, Table
 from reports.formats import is_number, printable, show
 
@@ -22,20 +22,23 @@ def render_page(document: Document, stamp: str) -> str:
     )
     folder = files("reports") / "templates"
     template = environment.from_string((folder / "page.html").read_text("utf-8"))
+    with chart_style():
+        easel = Easel()
+        sections = [(part.title, [_view(block, easel) for block in part.blocks]) for part in document.filled_sections()]
     return template.render(
         document=document,
-        sections=[(section.title, [*map(_view, section.blocks)]) for section in document.filled_sections()],
+        sections=sections,
         style=Markup((folder / "page.css").read_text("utf-8")),
         stamp=stamp,
         show=show,
     )
 
 
-def _view(block: Block, small: bool = False) -> dict[str, Any]:
+def _view(block: Block, easel: Easel, small: bool = False) -> dict[str, Any]:
     if isinstance(block, Fold):
-        return {"kind": "fold", "block": block, "views": [_view(chart, small=True) for chart in block.charts]}
+        return {"kind": "fold", "block": block, "views": [_view(chart, easel, small=True) for chart in block.charts]}
     if isinstance(block, Chart):
-        svg, keys = render_chart(block, small)
+        svg, keys = easel.draw_small(block) if small else easel.draw(block)
         keys = [key for key in keys if key.label]
         if len(keys) == 1 and keys[0].label in (block.title, block.y_label, block.x_label):
             keys = []

@@ -62,6 +62,9 @@ class Lines(Chart):
             axes.set_yscale("log")
         return keys
 
+    def has_plain_axes(self) -> bool:
+        return pd.api.types.is_numeric_dtype(self.frame[self.x]) and not (self.log_x or self.log_y)
+
     def _positions(self, axes: "Axes") -> np.ndarray:
         values = self.frame[self.x]
         if pd.api.types.is_numeric_dtype(values) or pd.api.types.is_datetime64_any_dtype(values):

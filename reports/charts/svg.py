@@ -6,6 +6,8 @@ Margins are worked out from the labels' lengths: matplotlib's layout engines wou
 import io
 import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
@@ -16,6 +18,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import AutoLocator, Formatter, LogFormatter, LogLocator, NullLocator, ScalarFormatter
 
 from reports.charts.base import COLOURS, INK, Chart, Key
+from reports.charts.curves import Lines
 from reports.formats import printable, show
 
 NARROW, WIDE = 5.4, 11.2
@@ -74,22 +77,48 @@ class _Ticks(Formatter):
         return [show(value, specification) for value in values]
 
 
-def render_chart(chart: Chart, small: bool = False) -> tuple[str, list[Key]]:
-    """The SVG element, and the legend to set beside it."""
-    # Starting from the defaults keeps a user's own matplotlib settings out of the report.
+@contextmanager
+def chart_style() -> Iterator[None]:
+    """Starting from the defaults keeps a user's own matplotlib settings out of the report."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
     with matplotlib.rc_context(defaults | STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")  # the browser sets the text
         warnings.filterwarnings("ignore", "Data has no positive values")
-        size = WIDE if chart.wide else NARROW, chart.height or chart.natural_height()
-        figure = Figure(figsize=SMALL if small else size)
-        axes = figure.add_subplot()
-        keys = chart.draw(axes)
-        _dress(figure, axes, chart)
-        for text in axes.texts:
-            text.set_text(printable(text.get_text()))
-        output = io.StringIO()
-        figure.savefig(output, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
+        yield
+
+
+class Easel:
+    """Draws charts, inside `chart_style`, as an SVG element and the legend to set beside it."""
+
+    def __init__(self) -> None:
+        self._spare: tuple[Figure, Axes] | None = None
+
+    def draw(self, chart: Chart) -> tuple[str, list[Key]]:
+        return _drawn(chart, *_blank(WIDE if chart.wide else NARROW, chart.height or chart.natural_height()))
+
+    def draw_small(self, chart: Chart) -> tuple[str, list[Key]]:
+        """Making an axis and its ticks is half the cost of a chart, so small ones share theirs when they can."""
+        if not (isinstance(chart, Lines) and chart.has_plain_axes()):
+            return _drawn(chart, *_blank(*SMALL))
+        figure, axes = self._spare = self._spare or _blank(*SMALL)
+        for artist in [*axes.lines, *axes.collections, *figure.texts]:
+            artist.remove()
+        axes.relim()
+        return _drawn(chart, figure, axes)
+
+
+def _blank(width: float, height: float) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(width, height))
+    return figure, figure.add_subplot()
+
+
+def _drawn(chart: Chart, figure: Figure, axes: Axes) -> tuple[str, list[Key]]:
+    keys = chart.draw(axes)
+    _dress(figure, axes, chart)
+    for text in axes.texts:
+        text.set_text(printable(text.get_text()))
+    output = io.StringIO()
+    figure.savefig(output, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
     svg = output.getvalue()
     svg = re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :])
     svg = re.sub(r"(<text [^>]*?)font-family: [^;\"]*;? ?", r"\1", svg)
@@ -99,7 +128,7 @@ def render_chart(chart: Chart, small: bool = False) -> tuple[str, list[Key]]:
 
 def _dress(figure: Figure, axes: Axes, chart: Chart) -> None:
     width, height = figure.get_size_inches()
-    lying = not isinstance(axes.yaxis.get_major_formatter(), ScalarFormatter | LogFormatter)
+    lying = not isinstance(axes.yaxis.get_major_formatter(), ScalarFormatter | LogFormatter | _Ticks)
     lower = _tick_labels(axes.xaxis, chart.x_format or (chart.format if lying else ""), min(width, 7))
     side = _tick_labels(axes.yaxis, chart.format or ",d", height * 1.3)
     x_label, y_label = printable(chart.x_label or axes.get_xlabel()), printable(chart.y_label or axes.get_ylabel())
@@ -127,7 +156,7 @@ def _tick_labels(axis: Axis, specification: str, inches: float) -> list[str]:
             axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
         axis.set_major_formatter(lambda value, _: _Ticks(percent, True)(value))
         axis.set_minor_locator(NullLocator())
-    elif isinstance(formatter, ScalarFormatter):
+    elif isinstance(formatter, ScalarFormatter | _Ticks):
         if isinstance(locator := axis.get_major_locator(), AutoLocator):
             locator.set_params(nbins=max(round(inches * 1.7), 3), steps=[1, 2, 5, 10])
         axis.set_major_formatter(_Ticks(percent, "," in specification))

@@ -20,8 +20,7 @@ from reports.kit import (
     label_of,
     show,
 )
-from reports.sections.market import Tables, calibration_section, inputs_section, market_sheets, yearly_fan
-from reports.sections.market import _pair as pair_label
+from reports.sections.market import Tables, calibration_section, inputs_section, market_sheets, pair_label, yearly_fan
 from reports.sections.wording import subtitle
 
 _QUANTITIES = {

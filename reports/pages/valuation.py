@@ -17,6 +17,7 @@ from reports.kit import (
     Table,
     Waterfall,
     amount_format,
+    facts,
     label_of,
     show,
 )
@@ -34,6 +35,7 @@ from reports.sections.wording import subtitle
 
 Summary = Mapping[str, Any]
 
+_FLOWS = ("guaranteed", "discretionary", "expenses", "premiums")
 _DETAIL = {
     "yearly": "Mean accounts by year",
     "deflated": "Mean deflated flows",
@@ -45,6 +47,7 @@ _DETAIL = {
 
 def build(summary: Summary, tables: Tables) -> Document:
     money = amount_format(summary["market_value"])
+    saves = summary["simulation"]["generator"] != "none"  # protection alone has no fund to follow through the years
     statements = [
         statement(f"{label_of(name)}, every year", tables[name], money, every_year=True)
         for name in ("balance_sheet", "income_statement")
@@ -53,20 +56,21 @@ def build(summary: Summary, tables: Tables) -> Document:
     return Document(
         f"Valuation: {summary['case']}",
         subtitle(summary),
-        headlines=_headlines(summary, money),
+        headlines=_headlines(summary, money, saves),
         sections=[
-            _results(summary, tables, money),
-            _run_off(tables, money),
-            _book(tables, money),
+            _results(summary, tables, money, saves),
+            _run_off(tables, money) if saves else None,
+            _protection(tables.get("protection_flows"), money),
+            _book(tables, money, saves),
             inputs_section(summary, tables),
             calibration_section(summary, tables),
-            scenarios_section(summary, tables),
+            scenarios_section(summary, tables if saves else {"curve": tables["curve"]}),
         ],
-        sheets=[*statements, *detail, *market_sheets(tables)],
+        sheets=[*statements, *detail] * saves + market_sheets(tables),
     )
 
 
-def _headlines(summary: Summary, money: str) -> list[Headline]:
+def _headlines(summary: Summary, money: str, saves: bool) -> list[Headline]:
     published = summary.get("published") or {}
     figures = {
         "best_estimate": ("Best estimate", money),
@@ -85,7 +89,7 @@ def _headlines(summary: Summary, money: str) -> list[Headline]:
             note="" if published.get(key) is None else f"Published: {show(published[key], ',g')}",
         )
         for key, (label, form) in figures.items()
-        if summary[key] is not None
+        if summary[key] is not None and (saves or key not in ("tvog", "leakage_bp"))
     ]
 
 
@@ -108,31 +112,24 @@ def _guarantee(summary: Summary, money: str) -> Note:
     return Note(text, "warning" if net else "plain")
 
 
-def _results(summary: Summary, tables: Tables, money: str) -> Section:
-    marks = {"Mean, the PVFP": summary["pvfp"]}
+def _results(summary: Summary, tables: Tables, money: str, saves: bool) -> Section:
+    axes: dict[str, Any] = {"marks": {"Mean, the PVFP": summary["pvfp"]}, "x_label": "VAN of a path", "x_format": money}
+    profits = Histogram("Present value of profits (VAN)", tables["paths"], {"pvfp": "Paths"}, **axes)
     sources = amounts(summary["vif_by_source"], "VIF", summary["vif"])
+    many = len(sources) > 6
+    by_source = Waterfall("VIF by source", sources, "line", "amount", totals=(-1,), format=money, wide=many)
+    split = amounts(summary["best_estimate_split"], "Best estimate", summary["best_estimate"])
     return Section(
         "Results",
         [
             shock_note(tables),
-            _guarantee(summary, money),
-            Histogram(
-                "Present value of profits (VAN)",
-                tables["paths"],
-                {"pvfp": "Paths"},
-                marks=marks,
-                x_label="VAN of a path",
-                x_format=money,
-            ),
-            Waterfall("VIF by source", sources, "line", "amount", totals=(-1,), format=money, wide=False),
+            *([_guarantee(summary, money), profits] if saves else []),
+            by_source if saves and not many else None,
             _shares(summary, money),
-            _figures(
-                "Best estimate",
-                amounts(summary["best_estimate_split"], "Best estimate", summary["best_estimate"]),
-                money,
-            ),
+            _figures("Best estimate", split, money),
+            _other_figures(summary, money),
+            by_source if many else None,
             _products(tables["products"], money),
-            _funds(tables.get("funds"), money),
         ],
     )
 
@@ -162,13 +159,38 @@ def _shares(summary: Summary, money: str) -> Table:
 def _products(products: pd.DataFrame, money: str) -> Block:
     if len(products) < 2:
         return None
-    names = ("reserve", "guaranteed", "discretionary", "expenses", "premiums", "best_estimate")
+    names = ("reserve", *_FLOWS, "best_estimate")
     columns = {"product": "Product", "line": "Line", **{name: (line_label(name), money) for name in names}}
     return Table("Best estimate by product", products.assign(line=products["line"].map(line_label)), columns)
 
 
-def _funds(funds: pd.DataFrame | None, money: str) -> Block:
-    return None if funds is None else Table("Funds", funds)
+def _other_figures(summary: Summary, money: str) -> Block:
+    figures: dict[str, Any] = {}
+    if summary["surplus_funds"]:
+        figures["Surplus funds, within own funds"] = summary["surplus_funds"], money
+    if summary["own_funds"] > 1e-9 * summary["market_value"] and summary["return_on_equity"] is not None:
+        figures["Return on equity, first year"] = summary["return_on_equity"], ".1%"
+    if written := summary.get("new_business"):
+        figures["Value of new business"] = f"{show(written['value'], money)} ± {show(written['ci95'], money)}"
+        figures["Present value of its premiums"] = written["premiums"], money
+        figures["New business margin"] = written["margin"], ".2%"
+    if grouping := summary.get("grouping"):
+        figures["Rows read, and model points made"] = f"{grouping['policies']:,} and {grouping['model_points']:,}"
+        if grouping["central"]:
+            error = grouping["central"]["best_estimate"]["error_bp"]
+            figures["Grouping error on the central best estimate, bp"] = error, "+.1f"
+    return facts("Other figures", figures) if figures else None
+
+
+def _protection(flows: pd.DataFrame | None, money: str) -> Section | None:
+    if flows is None:
+        return None
+    charts = []
+    for product, rows in flows.groupby("product", sort=False):
+        series = {name: line_label(name) for name in _FLOWS if rows[name].any()}
+        lasting = rows[rows[list(series)].any(axis=1)[::-1].cummax()[::-1]]
+        charts.append(Lines(f"Flows of {product}", lasting, "year", series, x_label="Year", format=money))
+    return Section("Protection", ["Expected flows, not discounted. Premiums are negative.", *charts])
 
 
 def _run_off(tables: Tables, money: str) -> Section:
@@ -204,18 +226,18 @@ def _run_off(tables: Tables, money: str) -> Section:
     )
 
 
-def _book(tables: Tables, money: str) -> Section:
+def _book(tables: Tables, money: str, saves: bool) -> Section:
     assets = tables["opening_assets"].assign(asset_class=lambda frame: frame["asset_class"].map(line_label))
     values = {"book_value": "Book value", "market_value": "Market value"}
     columns = {name: (label, money) for name, label in values.items()} | {"weight": ("Weight", ".1%")}
     caption = "Means over paths, before any liquidation. The workbook has every year."
     overdraft = "Cash is shown once the year's benefits are paid, before the next reallocation refills it."
-    return Section(
-        "Book and projected accounts",
-        [
-            Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
-            Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
-            statement("Balance sheet", tables["balance_sheet"], money, caption=f"{caption} {overdraft}"),
-            statement("Income statement", tables["income_statement"], money, caption=caption),
-        ],
-    )
+    opening: list[Block] = [
+        Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
+        Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
+    ]
+    projected: list[Block] = [
+        statement("Balance sheet", tables["balance_sheet"], money, caption=f"{caption} {overdraft}"),
+        statement("Income statement", tables["income_statement"], money, caption=caption),
+    ]
+    return Section("Book and projected accounts" if saves else "Assets", opening + projected * saves)

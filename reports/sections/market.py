@@ -82,7 +82,7 @@ def calibration_section(summary: Mapping[str, Any], tables: Tables) -> Section |
         "Repair of the correlation matrix": (summary["correlations"]["repair"], ".3f"),
     }
     parameters = {"parameter": "Parameter", "status": "Status", "value": ("Value", ".5f")}
-    correlations = tables["correlations"].assign(pair=tables["correlations"]["pair"].map(_pair))
+    correlations = tables["correlations"].assign(pair=tables["correlations"]["pair"].map(pair_label))
     attained = {"pair": "Between", "target": ("Asked for", "+.2f"), "attained": ("Attained", "+.2f")}
     return Section(
         "Calibration",
@@ -152,7 +152,7 @@ def _fit_chart(title: str, fit: pd.DataFrame, x: str, by: str, unit: str = "", *
     return Lines(title, pd.DataFrame(columns).reset_index(), x, series, quotes=quotes, **options)
 
 
-def _pair(key: str) -> str:
+def pair_label(key: str) -> str:
     first = next((name for name in _OBSERVABLES if key.startswith(f"{name}_")), None)
     second = key.removeprefix(f"{first}_")
     return label_of(f"{_OBSERVABLES[first]} and {_OBSERVABLES.get(second, second)}" if first else key)

@@ -25,6 +25,8 @@ def long_date(iso: str) -> str:
 
 def draws(summary: Mapping[str, Any]) -> str:
     simulation = summary["simulation"]
+    if simulation["generator"] == "none":
+        return "no simulation"
     seed = "" if simulation["seed"] is None else f", seed {simulation['seed']}"
     return f"{simulation['paths']:,} {_GENERATORS[simulation['generator']]} over {simulation['horizon']} years{seed}"
 

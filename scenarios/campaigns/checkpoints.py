@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,12 +11,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from esg.compiled import cache_folder
+from esg.cache import cache_folder, trim
 from scenarios.campaigns.comparison import Outcome, measure
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.memory import code_version, fingerprint
-
-ABANDONED_AFTER_SECONDS = 30 * 86_400
 
 
 class Checkpoints:
@@ -47,12 +44,8 @@ class Checkpoints:
 @contextmanager
 def checkpoints_of(campaign: Path) -> Iterator[Checkpoints]:
     """They are deleted once the block ends without an error."""
-    root = cache_folder() / "campaigns"
-    for old in root.glob("*"):
-        with suppress(OSError):
-            if time.time() - old.stat().st_mtime > ABANDONED_AFTER_SECONDS:
-                shutil.rmtree(old)
-    checkpoints = Checkpoints(root / fingerprint(str(campaign.resolve())))
+    trim("campaigns")
+    checkpoints = Checkpoints(cache_folder() / "campaigns" / fingerprint(str(campaign.resolve())))
     yield checkpoints
     shutil.rmtree(checkpoints.folder, ignore_errors=True)
 

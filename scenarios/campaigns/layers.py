@@ -2,12 +2,18 @@
 
 import datetime
 import re
+from dataclasses import replace
 from typing import Any
 
+from esg.settings import Settings
 from scenarios.case.case import Case
 from scenarios.case.documents import Document, Overrides, bundled_cases, merged, overridden, read_case
 from scenarios.case.loading import parse
+from scenarios.case.shock import Shock
+from scenarios.chain import Inputs, load_inputs
+from scenarios.chain.memory import Memory, fingerprint
 from scenarios.findings import InputError
+from scenarios.shocks import apply_shock
 
 
 def case_document(reference: Any) -> Document:
@@ -43,3 +49,17 @@ def checked_case(document: Document, place: str, *overrides: Overrides) -> Case:
     for changes in overrides:
         document = overridden(document, changes)
     return parse(Case, document, place)
+
+
+class Loader:
+    """`load_inputs`, reading and grouping once for all cases that differ only in their shock or their models."""
+
+    def __init__(self) -> None:
+        self._read = Memory(megabytes=500)
+
+    def load(self, case: Case) -> Inputs:
+        # Of the generator's keys, only the credit spreads enter the opening prices.
+        stated = case.model_copy(update={"shock": Shock(), "esg": Settings(credit=case.esg.credit)})
+        inputs = self._read.recall(fingerprint(stated), lambda: load_inputs(stated))
+        market, book = apply_shock(case.shock, inputs.market, inputs.book)
+        return replace(inputs, case=case, market=market, book=book)

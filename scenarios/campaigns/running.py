@@ -16,10 +16,10 @@ from scenarios.campaigns.file import (
     find_campaign,
     read_campaign,
 )
-from scenarios.campaigns.layers import case_document, checked_case, laid_over
+from scenarios.campaigns.layers import Loader, case_document, checked_case, laid_over
 from scenarios.campaigns.results import Results
 from scenarios.case.documents import CaseLike, Document, Overrides
-from scenarios.chain import Chain, Inputs, load_inputs
+from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import identity
 from scenarios.findings import InputError
 from scenarios.progress import tracked
@@ -68,14 +68,15 @@ def _run(
         variants = [replace(variant, published=None) for variant in variants]
     base_document = case_document(base or keys.base)
     common = (dict(dotted(keys.set)), overrides)
-    base_inputs = load_inputs(checked_case(base_document, f"{path.name}, base", *common))
+    loader = Loader()
+    base_inputs = loader.load(checked_case(base_document, f"{path.name}, base", *common))
     results = Results(base_inputs, saved.measure(base_inputs, chain), {variant.against for variant in variants})
     stored = []
     for variant in tracked(variants, "Variants", len(variants)):
         try:
             changes = [variant.changes, _held(variant, base_inputs, chain)]
             case = checked_case(_document(variant, base_document), variant.name, *common, *changes)
-            inputs = load_inputs(case)
+            inputs = loader.load(case)
             results.add(variant, inputs, saved.measure(inputs, chain))
         except Exception as error:  # whatever stops one variant, the rest must finish
             results.add_failure(variant, str(error) if isinstance(error, InputError) else repr(error))

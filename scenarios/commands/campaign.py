@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say
 
@@ -33,6 +33,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Value the variants of a case on the same draws. Run it again to resume it."""
     from scenarios.campaigns.running import running

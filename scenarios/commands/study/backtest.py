@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.commands.study.arguments import Book
 from scenarios.run import Run
 from scenarios.terminal import deliver, say
@@ -34,6 +34,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """The indicator's yearly change beside the changes that insurers publish."""
     from scenarios.studies.backtest import study_backtest

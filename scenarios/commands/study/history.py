@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.commands.study.arguments import Book
 from scenarios.run import Run
 from scenarios.terminal import deliver, say
@@ -30,6 +30,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """The indicator, VIF / PM, from date to date, with the latest at 100."""
     from scenarios.studies.history import study_history
