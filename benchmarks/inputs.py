@@ -16,7 +16,7 @@ from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import read_scenarios, read_table, write_scenarios
 
-_GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002}}')
+_GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002, lapse_rate = 0.005}}')
 _IMPORTS = "from scenarios.inputs import *; from scenarios.case.source import Source; from scenarios.findings import *"
 
 

@@ -18,9 +18,7 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
     if "real_world" in inputs.case.model_fields_set and inputs.table is None:
         from scenarios.real_world.world import load_world
 
-        with findings.collecting("real_world"):
-            load_world(inputs, findings)
-        findings.raise_errors()
+        load_world(inputs, findings)
     summary = identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),

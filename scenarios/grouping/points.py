@@ -11,6 +11,7 @@ from scenarios.case.reading import GroupingKeys
 from scenarios.findings import Findings
 
 _SUMMED = ("reserve", "unit_reserve", "premium", "annuity", "count")
+_NUMERIC = [column.name for column in fields(ModelPoints) if not isinstance(column.default, str)]
 _ALWAYS_KEYS = ("product", "kind", "sex", "guarantee")
 """Texts have no mean."""
 _WHOLE_YEARS = ("term", "guarantee_term", "premium_term", "deferral")
@@ -33,12 +34,11 @@ def grouped_by(keys: GroupingKeys) -> str:
 
 def group_points(policies: ModelPoints, keys: GroupingKeys) -> ModelPoints:
     """One model point for each combination of the keys, in their order."""
-    numeric = [column.name for column in fields(policies) if not isinstance(column.default, str)]
-    groups = _group_numbers(policies, keys, numeric)
+    groups = group_numbers(policies, keys)
     first = np.unique(groups, return_index=True)[1]
     weights = _weights(policies)
     columns = {name: getattr(policies, name)[first] for name in _ALWAYS_KEYS}
-    for name in numeric:
+    for name in _NUMERIC:
         values = getattr(policies, name)
         if name in _SUMMED:
             columns[name] = np.bincount(groups, values)
@@ -52,12 +52,22 @@ def group_points(policies: ModelPoints, keys: GroupingKeys) -> ModelPoints:
     return ModelPoints(id=np.arange(1, len(first) + 1).astype(str), **columns)
 
 
-def _group_numbers(policies: ModelPoints, keys: GroupingKeys, numeric: list[str]) -> np.ndarray:
+def with_some_ungrouped(
+    points: ModelPoints, policies: ModelPoints, groups: np.ndarray, chosen: np.ndarray
+) -> ModelPoints:
+    """The model points less the amounts of the chosen policies, followed by those policies."""
+    others = groups[~chosen]
+    amounts = {name: np.bincount(others, getattr(policies, name)[~chosen], len(points)) for name in _SUMMED}
+    return replace(points, **amounts).take(np.unique(others)).followed_by(policies.take(chosen))
+
+
+def group_numbers(policies: ModelPoints, keys: GroupingKeys) -> np.ndarray:
+    """The row of each policy's model point."""
     table = {name: getattr(policies, name) for name in (*_ALWAYS_KEYS, *keys.by)}
     for name, width in keys.bands.items():
         table[name] = np.floor(getattr(policies, name) / width + 1e-9)  # 0.03 / 0.01 falls just short of 3
     # No term, or a rate left to the lapse table, cannot be averaged with one that is given.
-    given = {name: np.isfinite(getattr(policies, name)) for name in numeric}
+    given = {name: np.isfinite(getattr(policies, name)) for name in _NUMERIC}
     table |= {f"has {name}": flags for name, flags in given.items() if flags.any() and not flags.all()}
     varying = {name: values for name, values in table.items() if (values != values[0]).any()}
     if not varying:

@@ -1,5 +1,6 @@
 """The error that grouping causes, and the model points as a table."""
 
+import math
 import os
 from dataclasses import fields, replace
 from pathlib import Path
@@ -9,14 +10,19 @@ import numpy as np
 import pandas as pd
 
 import alm
+from esg.table import ScenarioTable
 from liabilities import ModelPoints
 from scenarios.case.documents import CaseLike, Overrides
+from scenarios.case.reading import GroupingKeys
 from scenarios.chain import Chain, Inputs, open_case
 from scenarios.findings import InputError, blaming
-from scenarios.grouping.points import grouped_by
+from scenarios.grouping.points import group_numbers, grouped_by, with_some_ungrouped
 from scenarios.inputs.writing import replacing
+from scenarios.progress import tracked
 from scenarios.run import Run
 
+SLICE_POINT_YEARS = 1_000_000
+_FIGURES = ("best_estimate", "pvfp")
 _TOLERATED_BP = 5.0
 """Of the reserves: about the sampling error of a valuation on 3,000 paths."""
 
@@ -51,14 +57,8 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
     if forward is None:
         cause = "the table's first curve is too short" if keys.measure_error else "grouping.measure_error is false"
         return record | {"central": None}, [f"The error that grouping causes is not measured: {cause}."]
-    seriatim = replace(book, liabilities=replace(book.liabilities, points=policies))
     with blaming(inputs.case.name):
-        exact, grouped = (alm.project(each, forward).present_values for each in (seriatim, book))
-    central = {}
-    for name in ("best_estimate", "pvfp"):
-        before, after = float(exact[name][0]), float(grouped[name][0])
-        error_bp = 1e4 * (after - before) / (book.reserves() or abs(before) or 1.0)
-        central[name] = {"seriatim": before, "grouped": after, "error": after - before, "error_bp": error_bp}
+        central = _central_error(book, policies, keys, forward)
     warnings = []
     if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
         warnings.append(
@@ -73,6 +73,35 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
             "Add guaranteed_rate to grouping.by."
         )
     return record | {"central": central}, warnings
+
+
+def _central_error(book: alm.Book, policies: ModelPoints, keys: GroupingKeys, forward: ScenarioTable) -> dict[str, Any]:
+    """The grouped book against its policies, one by one.
+
+    A large file is ungrouped a slice at a time, within the whole fund, and the slices' errors are added. Memory then
+    follows the slice, and the sum is right to first order.
+    """
+    points = book.liabilities.points
+    if units := policies.unit_reserve.sum():  # a shock may have moved the units since they were grouped
+        policies = replace(policies, unit_reserve=policies.unit_reserve * (points.unit_reserve.sum() / units))
+
+    def values(rows: ModelPoints) -> np.ndarray:
+        projection = alm.project(replace(book, liabilities=replace(book.liabilities, points=rows)), forward)
+        return np.array([projection.present_values[name][0] for name in _FIGURES])
+
+    groups, grouped = group_numbers(policies, keys), values(points)
+    count = math.ceil(len(policies) * forward.horizon() / SLICE_POINT_YEARS)
+    slices = (np.arange(len(policies)) % count == index for index in tracked(range(count), "Slices of policies", count))
+    errors = sum(grouped - values(with_some_ungrouped(points, policies, groups, chosen)) for chosen in slices)
+    return {
+        name: {
+            "seriatim": value - error,
+            "grouped": value,
+            "error": error,
+            "error_bp": 1e4 * error / (book.reserves() or 1.0),
+        }
+        for name, value, error in zip(_FIGURES, grouped.tolist(), np.asarray(errors).tolist(), strict=True)
+    }
 
 
 def _as_table(points: ModelPoints) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def read_delimited(data: bytes, source: Source, *, cut: bool = False) -> Cells:
     data, encoding = to_utf8(data, place, source.encoding)
     if cut:
         data = data.rpartition(b"\n")[0]
-    separator = source.separator
+    separator: str = source.separator or ""
     if declared := _DECLARED.match(data):
         separator, data = separator or declared[1].decode(), data[declared.end() - 1 :]
     sample = data[: limits.LINE_BYTES].decode(errors="ignore").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]

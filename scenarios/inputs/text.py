@@ -33,7 +33,7 @@ def decode_text(content: bytes | Path, place: str = "the file") -> str:
     """The text of a case file as any editor saves it, with `\\n` for every line end."""
     if isinstance(content, Path):
         check_file(content, limits.CASE_BYTES)
-        content, place = content.read_bytes(), content.name
+        return decode_text(content.read_bytes(), content.name)
     return to_utf8(content, place)[0].decode()
 
 

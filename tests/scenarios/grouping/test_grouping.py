@@ -74,6 +74,14 @@ def test_a_valuation_reports_the_error_of_a_coarse_grouping(run):
     assert any("averages guaranteed rates" in warning for warning in summary["warnings"])
 
 
+def test_the_error_measured_by_slices_is_within_a_tenth_of_the_whole_files(run, monkeypatch):
+    keys = 'by = ["guaranteed_rate"]\nbands = { age = 30 }'
+    whole = run("group", keys).json["central"]["best_estimate"]["error"]
+    monkeypatch.setattr("scenarios.grouping.run.SLICE_POINT_YEARS", 10_000)
+    assert abs(whole) > 0.1
+    assert run("group", keys).json["central"]["best_estimate"]["error"] == pytest.approx(whole, rel=0.1)
+
+
 def test_the_model_points_written_are_the_same_book(run):
     keys = 'by = ["guaranteed_rate"]\nbands = { age = 10 }'
     first = run("group", keys, "--table", "points.csv").json
