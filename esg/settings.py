@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from esg.rates.annuity_settings import AnnuitySettings
 from esg.registry import EQUITY_MODELS, RATE_MODELS
 
 MAX_HORIZON = 150
@@ -52,6 +53,7 @@ class RateSettings(ModelSettings):
     """Pairs of expiry and tenor to leave out."""
     weights: Literal["quoted", "equal", "liquidity"] = "quoted"
     """`quoted` takes the weights that come with the quotes, and is equal where there are none."""
+    annuity: AnnuitySettings = Field(default_factory=AnnuitySettings)
 
     @field_validator("model")
     @classmethod

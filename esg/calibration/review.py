@@ -140,5 +140,5 @@ def _parameters(economy: Economy) -> pd.DataFrame:
         fit, held = getattr(economy, section).fit, getattr(economy.settings, section).parameters
         for name, value in fit.parameters.items():
             status = "given" if name in held else "fitted, at a bound" if name in fit.at_bound else "fitted"
-            rows.append((section, name, value, status))
+            rows.append((section, name, value, "default" if name in fit.defaults else status))
     return pd.DataFrame(rows, columns=["section", "parameter", "value", "status"])

@@ -23,6 +23,8 @@ class Range(NamedTuple):
 class Fit:
     parameters: Parameters
     at_bound: tuple[str, ...] = ()
+    defaults: tuple[str, ...] = ()
+    """Parameters that were neither given nor fitted."""
 
 
 def check_names(given: Iterable[str], known: Iterable[str]) -> None:
