@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from benchmarks.measure import Row, best_time
-from esg.draws import blocks
 from esg.lognormal import compounded
-from esg.real_world.draws import IndependentDraws
+from esg.real_world.draws import independent_draws
 from esg.real_world.equity.black_scholes import BlackScholes
 from esg.real_world.model import RateModel
 from esg.real_world.rates.black_karasinski import BlackKarasinski
@@ -76,10 +75,11 @@ def rows() -> Iterator[Row]:
 
 def _compared(title: str, stepper: Stepper, scenarios: Callable[..., Floats]) -> Row:
     def generate() -> list[Floats]:
-        return [stepper(IndependentDraws(SIMULATION, block).shocks("short")) for block in blocks(SIMULATION)]
+        return [stepper(draws.shocks("short")) for draws in independent_draws(SIMULATION)]
 
-    ours = best_time(generate, 15, time.process_time)
     theirs = best_time(lambda: scenarios(0.021, 1.0, SIMULATION.paths, SIMULATION.horizon, 1), 15, time.process_time)
+    # Second, so that both sides find a heap that has already grown to the size of a table.
+    ours = best_time(generate, 15, time.process_time)
     return Row(
         f"{title}, {SIMULATION.paths:,} real-world paths of {SIMULATION.horizon} years",
         f"{ours * 1e3:.1f} ms; pyesg {theirs * 1e3:.1f} ms; {theirs / ours:.1f}× faster",

@@ -8,9 +8,10 @@ import math
 
 import numpy as np
 
-from esg.draws import Draws
+from esg.draws import Draws, blocks
 from esg.normal import normal_quantiles
 from esg.sampling import Floats
+from esg.settings import Simulation
 
 
 class IndependentDraws(Draws):
@@ -21,5 +22,12 @@ class IndependentDraws(Draws):
         shape = (drivers, self.simulation.horizon, self.block.size)
         count = math.prod(shape)
         # Two draws from each 64 random bits: the generator is the dearest part of a path.
-        bits = self.generator(factor).integers(2**64, size=(count + 1) // 2, dtype=np.uint64)
+        bits = self.generator(factor).bit_generator.random_raw((count + 1) // 2)
         return normal_quantiles(bits.view(np.uint32)[:count]).reshape(shape)
+
+
+def independent_draws(simulation: Simulation) -> list[IndependentDraws]:
+    """Each block's draws. They depend on the seed, and not on the valuation's choice of generator."""
+    # With Sobol as the generator, the pseudo-random streams are PCG64's, whose raw output has all 64 bits.
+    plain = simulation.model_copy(update={"generator": "sobol", "replicates": 1})
+    return [IndependentDraws(plain, block) for block in blocks(plain)]

@@ -1,8 +1,9 @@
 """Bounded parameters, which nested models expose under dotted names such as `inflation.mean`."""
 
 import difflib
+import functools
 import operator
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Annotated, Any, NamedTuple, Self, TypeVar, get_type_hints
 
@@ -23,13 +24,16 @@ Correlation = Annotated[float, Range(-0.9999, 0.9999)]
 PriceOfRisk = Annotated[float, Range(-5.0, 5.0)]
 
 
-def _ranges(kind: Any) -> dict[str, Range]:
+def _read_ranges(kind: Any) -> dict[str, Range]:
     hints = get_type_hints(kind, include_extras=True)
     ranges: dict[str, Range] = {}
     for item in fields(kind):
         hint = hints[item.name]
         ranges |= prefixed(item.name, _ranges(hint)) if is_dataclass(hint) else {item.name: hint.__metadata__[0]}
     return ranges
+
+
+_ranges: Callable[[Any], dict[str, Range]] = functools.cache(_read_ranges)
 
 
 @dataclass(frozen=True)

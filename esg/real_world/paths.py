@@ -14,12 +14,11 @@ import numpy as np
 
 from esg.credit import SpreadProcess
 from esg.curves import Curve
-from esg.draws import blocks
 from esg.equity.dividends import simulate_yields
 from esg.inflation import InflationSwaps
 from esg.lognormal import compounded
 from esg.real_world.ahlgrim import Ahlgrim
-from esg.real_world.draws import IndependentDraws
+from esg.real_world.draws import IndependentDraws, independent_draws
 from esg.real_world.model import Drivers, IntegratedModel, YearlyReturn
 from esg.real_world.world import World
 from esg.sampling import Floats
@@ -53,6 +52,7 @@ class RealWorldPaths:
         self._deflated = world.without_deflator() is None
         if risk_neutral and not self._deflated:
             raise ValueError(f"these scenarios have no deflator, so no risk-neutral form: {world.without_deflator()}.")
+        self._draws = independent_draws(simulation)
         self._diffusion = world.diffusion()
         self._year = self._diffusion.step(1.0)
         self._cholesky = np.linalg.cholesky(self._year.correlation)
@@ -84,7 +84,7 @@ class RealWorldPaths:
         return gap[years + np.arange(1, maturities + 1)] - gap[years]
 
     def block_sizes(self) -> list[int]:
-        return [block.size for block in blocks(self.simulation)]
+        return [draws.block.size for draws in self._draws]
 
     def forward(self) -> None:
         """A real-world table has no forward scenario."""
@@ -95,7 +95,7 @@ class RealWorldPaths:
 
     def block(self, index: int) -> ScenarioTable:
         world, settings = self.world, self.world.settings
-        draws = IndependentDraws(self.simulation, blocks(self.simulation)[index])
+        draws = self._draws[index]
         model = world.equity_model()
         returns = {"equity": model.yearly_return(*(draws.shocks(name)[0] for name in model.events))}
         volatility, premium = settings.property.volatility, world.property_premium

@@ -35,7 +35,8 @@ def fan_table(blocks: Sequence[Mapping[str, Floats]]) -> pd.DataFrame:
         values = np.concatenate([block[quantity] for block in blocks])
         years = np.flatnonzero(~np.isnan(values).all(axis=0))
         values = values[:, years]
-        quantiles = dict(zip(_QUANTILES, np.nanquantile(values, list(_QUANTILES.values()), axis=0), strict=True))
+        quantile = np.nanquantile if np.isnan(values).any() else np.quantile
+        quantiles = dict(zip(_QUANTILES, quantile(values, list(_QUANTILES.values()), axis=0), strict=True))
         moments = {"mean": np.nanmean(values, axis=0), "deviation": np.nanstd(values, axis=0)}
         fans.append(pd.DataFrame({"quantity": quantity, "year": years, **moments, **quantiles}))
     return pd.concat(fans, ignore_index=True)
