@@ -18,6 +18,7 @@ class AnnuitySettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     source: Literal["paper", "swaptions"] = "paper"
+    inversion: Literal["one-factor", "three-factor", "stehfest", "fourier"] = "one-factor"
     volatilities: _Volatilities | None = None
     asymptotic_volatilities: _Volatilities | None = None
     loadings: _Loadings | None = None

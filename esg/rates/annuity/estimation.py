@@ -1,0 +1,51 @@
+"""Volatilities and factors from a history of annuity prices (Bonnin and Laghraib, §5.1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from esg.rates.annuity.volatilities import FACTORS, AnnuityVolatilities
+from esg.sampling import Floats
+
+_STILL = 1e-6
+
+
+class Components(NamedTuple):
+    loadings: Floats
+    """(life, factor), each row of length one."""
+    shares: Floats
+    """Of the variance, by factor."""
+
+
+class Estimate(NamedTuple):
+    volatilities: AnnuityVolatilities
+    standard_errors: Floats
+    asymptotic_standard_errors: Floats
+    return_shares: Floats
+    level_shares: Floats
+
+
+def estimate_on_history(prices: Floats, step: float) -> Estimate:
+    """From prices by (date, life), `step` years apart: σ₀ is the deviation of log returns, σ∞ that of log prices.
+
+    The standard errors are those of a Gaussian process that reverts at the estimated speed.
+    """
+    levels = np.log(prices)
+    returns = np.diff(levels, axis=0)
+    instantaneous, asymptotic = returns.std(axis=0, ddof=1) / np.sqrt(step), levels.std(axis=0, ddof=1)
+    if min(instantaneous.min(), asymptotic.min()) < _STILL:
+        raise ValueError("the curves hardly move, so they give no volatility")
+    of_returns, of_levels = principal_components(returns), principal_components(levels)
+    volatilities = AnnuityVolatilities(instantaneous, asymptotic, of_returns.loadings, of_levels.loadings)
+    independent_levels = len(levels) * np.tanh(volatilities.speeds() * step)
+    errors = instantaneous / np.sqrt(2 * len(returns)), asymptotic / np.sqrt(2 * independent_levels)
+    return Estimate(volatilities, *errors, of_returns.shares, of_levels.shares)
+
+
+def principal_components(sample: Floats) -> Components:
+    """Of the correlations between lives. Each is signed so that the shortest life loads positively, as published."""
+    variances, vectors = np.linalg.eigh(np.corrcoef(sample.T))
+    largest = np.maximum(variances[: -FACTORS - 1 : -1], 0.0)
+    loadings = vectors[:, : -FACTORS - 1 : -1] * np.sqrt(largest)
+    loadings *= np.copysign(1.0, loadings[0]) / np.linalg.norm(loadings, axis=1, keepdims=True)
+    return Components(np.clip(loadings, -1.0, 1.0), largest / len(variances))
