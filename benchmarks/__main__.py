@@ -10,4 +10,5 @@ names = sys.argv[1:] or [entry.name for entry in pkgutil.iter_modules(benchmarks
 print("| Work | Measured | Target | Met |\n|---|---|---|---|")
 for name in names:
     for row in getattr(importlib.import_module(f"benchmarks.{name}"), "rows", list)():
-        print(f"| {row.work} | {row.measured} | {row.target} | {'yes' if row.met else 'no'} |", flush=True)
+        verdict = ("yes" if row.met else "no") if row.target else ""
+        print(f"| {row.work} | {row.measured} | {row.target} | {verdict} |", flush=True)

@@ -1,39 +1,80 @@
-"""The reference valuation's sampling error over many seeds, and the honesty of its intervals."""
+"""The reference valuation's sampling error over many seeds: its intervals' honesty, and the draws not chosen."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
+from unittest import mock
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.measure import Row
 from esg.settings import Simulation
 from scenarios.chain import Chain, open_case
 
 SEEDS = 200
+TRIAL_SEEDS = 100
+
+
+def over_seeds(seeds: int, **settings: Any) -> pd.DataFrame:
+    inputs, chain = open_case("reference"), Chain(table_megabytes=0)
+    figures = []
+    for seed in range(1, seeds + 1):
+        case = inputs.case.model_copy(update={"simulation": Simulation(seed=seed, **settings)})
+        valuation = chain.value(replace(inputs, case=case))
+        gains, paths = (valuation.present_values[name] for name in ("investment_gain", "best_estimate"))
+        controlled = paths.mean() - np.polyfit(gains, paths, 1)[0] * gains.mean()
+        figures.append((valuation.leakage_bp, valuation.best_estimate, valuation.ci95["best_estimate"], controlled))
+    return pd.DataFrame(figures, columns=["leakage", "best_estimate", "half_width", "controlled"])
+
+
+def rms(values: pd.Series) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def bridge(horizon: int) -> np.ndarray:
+    """Yearly shocks from the last date's level, then the middle one's, and so on: an orthogonal (year, draw) matrix."""
+    dates, gaps = [horizon], [(0, horizon)]
+    for start, end in gaps:
+        if end - start > 1:
+            dates.append(middle := (start + end) // 2)
+            gaps += [(start, middle), (middle, end)]
+    levels = np.tril(np.ones((horizon, horizon)))[np.array(dates) - 1]
+    return np.ascontiguousarray(np.linalg.qr(levels.T)[0])
+
+
+def built_by(shapes: Callable[[int], np.ndarray]) -> pd.DataFrame:
+    """The trial, with the drivers taking the Sobol dimensions in turn and these shapes of path."""
+
+    def construction(horizon: int, weights: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
+        return shapes(horizon), np.arange(horizon * len(weights)).reshape(horizon, -1).T.copy()
+
+    with mock.patch("esg.draws._principal_components", construction):
+        return over_seeds(TRIAL_SEEDS)
 
 
 def rows() -> Iterator[Row]:
-    inputs, chain = open_case("reference"), Chain(table_megabytes=0)
-
-    def figures(seeds: int, **settings: str) -> np.ndarray:
-        cases = (
-            inputs.case.model_copy(update={"simulation": Simulation(seed=seed + 1, **settings)})
-            for seed in range(seeds)
-        )
-        valuations = (chain.value(replace(inputs, case=case)) for case in cases)
-        return np.array([(each.leakage_bp, each.best_estimate, each.ci95["best_estimate"]) for each in valuations]).T
-
-    leakage, best_estimate, half_width = figures(SEEDS)
-    first, every, mersenne = (
-        np.sqrt(np.mean(part**2)) for part in (leakage[:20], leakage, figures(20, generator="mersenne")[0])
-    )
-    measured = f"{first:.2f} bp; {every:.2f} bp over {SEEDS} seeds; Mersenne Twister {mersenne:.1f} bp"
-    yield Row("Root-mean-square leakage at 3,000 paths, seeds 1 to 20", measured, "at most 2 bp", first <= 2)
-    yield Row("The same, against the aim", f"{every:.2f} bp", "0.5 bp", every <= 0.5)
-    share = half_width / best_estimate
-    measured = f"{np.median(share):.3%} at the median, {share.max():.3%} at worst"
+    ours = over_seeds(SEEDS)
+    first, every = rms(ours.leakage[:20]), rms(ours.leakage)
+    yield Row("Root-mean-square leakage at 3,000 paths, seeds 1 to 20", f"{first:.2f} bp", "at most 2 bp", first <= 2)
+    yield Row(f"The same over {SEEDS} seeds, against the aim", f"{every:.2f} bp", "0.5 bp", every <= 0.5)
+    share = ours.half_width / ours.best_estimate
+    measured = f"{share.median():.3%} at the median, {share.max():.3%} at worst"
     yield Row("Half-width of the best estimate's interval", measured, "under 0.07%", share.max() < 0.0007)
-    covered = np.mean(np.abs(best_estimate - best_estimate.mean()) <= half_width)
+    covered = np.mean(np.abs(ours.best_estimate - ours.best_estimate.mean()) <= ours.half_width)
     noise = 2 * np.sqrt(0.95 * 0.05 / SEEDS)
     work = f"Seeds whose interval covers the mean of all {SEEDS}"
     yield Row(work, f"{covered:.1%}", f"95% ± {noise:.0%}", abs(covered - 0.95) <= noise)
+
+    trials = {
+        "Draws as chosen": ours[:TRIAL_SEEDS],
+        "Mersenne Twister instead": over_seeds(TRIAL_SEEDS, generator="mersenne"),
+        "Sobol dimensions year by year instead": built_by(np.eye),
+        "A Brownian bridge instead": built_by(bridge),
+        **{f"{count} replicates instead": over_seeds(TRIAL_SEEDS, replicates=count) for count in (3, 12)},
+    }
+    for name, trial in trials.items():
+        errors = f"error {trial.best_estimate.std():.2f}, interval ±{trial.half_width.median():.2f}"
+        yield Row(name, f"leakage {rms(trial.leakage):.2f} bp; best estimate's {errors}")
+    measured = f"best estimate's error {ours.controlled.std():.3f} against {ours.best_estimate.std():.3f}"
+    yield Row("Deflated gains as a control variate", measured)

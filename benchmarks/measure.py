@@ -13,8 +13,9 @@ class Row(NamedTuple):
     work: str
     measured: str
     """Ours, its peer or baseline, and their ratio."""
-    target: str
-    met: bool
+    target: str = ""
+    """Empty for a figure that only informs."""
+    met: bool = True
 
 
 class Cost(NamedTuple):

@@ -1,5 +1,7 @@
 """The `alm` command."""
 
+import atexit
+import gc
 import importlib
 import os
 import pkgutil
@@ -34,6 +36,9 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 1 when a validation or a variant failed, and 2 on bad input or usage."""
     # Matrices here are small: BLAS threads would only fight those that run the blocks of paths.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and little garbage: sweeping them, on the way and at exit, costs a quarter of a run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     app = _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
     try:
         app(arguments, prog_name="alm")

@@ -18,6 +18,7 @@ from scenarios.findings import InputError, blaming
 from scenarios.run import Run
 
 RUN_FORMAT = 1
+_SWAP_ATTEMPTS = 5
 _REPORT_FILES = ("report.html", "results.xlsx")
 _OWN_ENTRIES = ("summary.json", "case.toml", "inputs", *_REPORT_FILES)
 
@@ -153,9 +154,16 @@ def _carry_over(folder: Path, draft: Path) -> None:
 def _swap(draft: Path, folder: Path) -> None:
     replaced = draft.with_name(draft.name.replace(".draft-", ".replaced-"))
     try:
-        if folder.exists():
-            folder.rename(replaced)
-        draft.rename(folder)
+        for attempts_left in reversed(range(_SWAP_ATTEMPTS)):
+            try:
+                if folder.exists():
+                    shutil.rmtree(replaced, ignore_errors=True)
+                    folder.rename(replaced)
+                draft.rename(folder)
+                return
+            except OSError:  # another run may have slipped in between the two moves: the last one stays
+                if not attempts_left:
+                    raise
     finally:
         if replaced.exists() and not folder.exists():
             replaced.rename(folder)

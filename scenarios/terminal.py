@@ -1,6 +1,8 @@
 """What a command shows: one JSON object, or a few lines for a reader."""
 
+import contextlib
 import datetime
+import itertools
 import json
 import re
 import sys
@@ -37,14 +39,14 @@ def deliver(
     """Store a run and print it. With no folder named, a run that draws its report gets a new one under `runs`."""
     from scenarios.run_folder import plain
 
-    if out is None and not as_json and not no_report:
-        out = _new_folder(run)
     if not as_json:
         show(run)
         for warning in run.summary.get("warnings", ()):
             say(f"Warning: {warning}")
     if out is not None:
         run.save(out, report=not no_report)
+    elif not as_json and not no_report:
+        out = _save_in_new_folder(run)
     if as_json:
         say(json.dumps(plain(run.summary), indent=2))
     elif out is not None:
@@ -55,7 +57,16 @@ def deliver(
         )
 
 
-def _new_folder(run: Run) -> Path:
+def _save_in_new_folder(run: Run) -> Path:
     name = f"{run.kind}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
-    folders = (Path("runs", name + f"-{number}" * (number > 1)) for number in range(1, 10_000))
-    return next(folder for folder in folders if not folder.exists())
+    Path("runs").mkdir(exist_ok=True)
+    for number in itertools.count(1):
+        folder = Path("runs", name + f"-{number}" * (number > 1))
+        with contextlib.suppress(FileExistsError):
+            folder.mkdir()  # claims the name from any other run of the same second
+            break
+    try:
+        return run.save(folder)
+    finally:
+        with contextlib.suppress(OSError):
+            folder.rmdir()  # only if it was left empty

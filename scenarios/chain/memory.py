@@ -19,6 +19,8 @@ from scenarios.run_folder import versions
 
 Result = TypeVar("Result")
 
+_PLAIN_TYPES = frozenset({int, float, str, bool, type(None), np.ndarray})
+
 
 def fingerprint(*values: Any) -> str:
     """A digest that is the same for values of the same content, in any process."""
@@ -36,7 +38,10 @@ def _leaves(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple | list):
         yield len(value)
         for item in value:
-            yield from _leaves(item)
+            if type(item) in _PLAIN_TYPES:
+                yield item
+            else:
+                yield from _leaves(item)
     elif isinstance(value, Mapping):
         yield from _leaves(list(value.items()))
     elif isinstance(value, set | frozenset):

@@ -3,6 +3,8 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ import scenarios
 from esg.cache import trim
 from scenarios.chain import Chain, open_case
 from scenarios.chain.memory import Memory, fingerprint
+from scenarios.terminal import deliver
 
 EXAMPLE = next((Path(__file__).parents[1]).rglob("net/case.toml")).parent
 SMALL = ("--set", "simulation.paths=120", "--set", "simulation.horizon=12")
@@ -186,3 +189,29 @@ def test_the_cache_is_bounded_and_can_be_cleared(alm, tmp_path, monkeypatch):
     assert alm("cache", "--json").json["megabytes"]["kernels"] == 0.8
     assert alm("cache", "--clear", "--json").json["megabytes"]["kernels"] == 0
     assert (tmp_path / "mine.txt").exists()
+
+
+def test_two_runs_of_the_same_second_get_a_folder_each(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    both_drawing = threading.Barrier(2, timeout=30)
+    monkeypatch.setattr("reports.write_report", lambda *_: both_drawing.wait())
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda vif: deliver(scenarios.Run("valuation", {"vif": vif}, {}), print), (1, 2)))
+    assert sorted(scenarios.read_run(folder)["vif"] for folder in (tmp_path / "runs").iterdir()) == [1, 2]
+
+
+def test_a_run_that_slips_in_during_the_swap_is_replaced_whole(tmp_path, monkeypatch):
+    def run(vif):
+        return scenarios.Run("valuation", {"vif": vif}, {"table": pd.DataFrame({"vif": [vif]})})
+
+    def overtaken(path, target):
+        if ".draft-" in path.name:
+            monkeypatch.undo()
+            run(2).save(target, report=False)
+        return os.rename(path, target)
+
+    run(1).save(tmp_path / "run", report=False)
+    monkeypatch.setattr(Path, "rename", overtaken)
+    stored = scenarios.read_run(run(3).save(tmp_path / "run", report=False))
+    assert stored["vif"] == stored.tables["table"]["vif"][0] == 3
+    assert [path.name for path in tmp_path.iterdir()] == ["run"]
