@@ -7,12 +7,21 @@ With λ = 0 this is a law under the forward measure of year t. It links no year 
 """
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from esg.curves import Curve
 from esg.rates.annuity.prices import DECAYS, Annuities, Numbers, forward_annuities
-from esg.rates.annuity.volatilities import AnnuityVolatilities, at_any_decay
+from esg.rates.annuity.volatilities import FACTORS, AnnuityVolatilities, at_any_decay
 from esg.sampling import Floats
+from esg.sobol import scrambled_points
+from esg.table import BLOCK_PATHS
+
+
+def sobol_normals(paths: int, seed: int) -> Floats:
+    """(path, factor). A year's law has three dimensions, so one short Sobol sequence covers it (§6.2)."""
+    scrambling, starts = np.random.SeedSequence(seed), range(0, paths, BLOCK_PATHS)
+    ranks = np.hstack([scrambled_points(FACTORS, start, BLOCK_PATHS, scrambling) for start in starts])
+    return ndtri((ranks[:, :paths].T + 0.5) / 2**32)
 
 
 def diffused_annuities(

@@ -1,7 +1,7 @@
-"""The estimates of Bonnin and Laghraib on daily Euribor swap curves from June 2004: Tables 1 and 2, and the annex."""
+"""The figures of Bonnin and Laghraib. Their estimates are on daily Euribor swap curves from June 2004."""
 
-# A row per mean life, from 1 to 50 years: the instantaneous and asymptotic volatilities in percent, then the three
-# loadings of daily returns and the three of price levels.
+# Tables 1 and 2, and the annex. A row per mean life, from 1 to 50 years: the instantaneous and asymptotic volatilities
+# in percent, then the three loadings of daily returns and the three of price levels.
 BY_LIFE = (
     (0.479, 1.405, 0.542, 0.704, 0.459, 0.862, 0.499, 0.084),
     (1.027, 2.594, 0.650, 0.708, 0.275, 0.918, 0.397, 0.028),
@@ -54,3 +54,14 @@ BY_LIFE = (
     (14.720, 20.799, 0.946, -0.318, 0.066, 0.995, -0.092, 0.023),
     (14.869, 20.966, 0.944, -0.323, 0.067, 0.995, -0.093, 0.024),
 )
+
+# Tables 3 and 4: by maturity, the mean and the standard deviation of the zero rate, and the shares of paths where it
+# is negative and where it is under −2%.
+ZERO_RATES = {1: (0.0225, 0.0199, 0.135, 0.018), 10: (0.0229, 0.0110, 0.016, 0.0), 30: (0.0236, 0.0091, 0.001, 0.0)}
+
+# The curve that §6.1 names: the European Central Bank's continuous zero rates on AAA euro-area government bonds, in
+# percent by maturity, on 30 December 2015, the year's last trading day.
+CURVE = {
+    1: -0.3968, 2: -0.3463, 3: -0.2614, 4: -0.1356, 5: 0.0174, 6: 0.1815, 7: 0.3447, 8: 0.4992, 9: 0.6411,
+    10: 0.7690, 12: 0.9835, 15: 1.2202, 20: 1.4697, 25: 1.6215, 30: 1.7229,
+}  # fmt: skip

@@ -6,12 +6,17 @@ from typing import Annotated
 
 import typer
 
+from scenarios.commands.columns import show_records
 from scenarios.commands.history_options import Columns, FirstYear, Frequency, LastYear, Sheet, Units, history_source
 from scenarios.commands.options import Json, NoReport, Out, Threads
+from scenarios.findings import InputError
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
-_MODELS = "ahlgrim, brennan-xia, vasicek, cir, hull-white-2f, ho-lee, black-karasinski, black-scholes, merton or hardy."
+_MODELS = (
+    "ahlgrim, brennan-xia, vasicek, cir, hull-white-2f, ho-lee, black-karasinski, black-scholes, merton or hardy; "
+    "or annuity, on a history of curves."
+)
 
 
 def command(
@@ -24,6 +29,12 @@ def command(
     columns: Columns = None,
     units: Units = None,
     sheet: Sheet = None,
+    rates: Annotated[
+        str | None, typer.Option(help="For annuity: annual (the default) or continuous zero rates, or par rates.")
+    ] = None,
+    window: Annotated[
+        float | None, typer.Option(metavar="YEARS", help="For annuity: the length of the windows that test stability.")
+    ] = None,
     overrides: Annotated[
         list[str] | None, typer.Option("--set", metavar="PARAMETER=VALUE", help="An expert's value. Repeatable.")
     ] = None,
@@ -35,18 +46,31 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
 ) -> None:
-    """Estimate a real-world model on a history, and test its residuals."""
+    """Estimate a real-world model or the annuity model on a history, and test the estimate."""
     from scenarios.case.documents import overridden
     from scenarios.case.saving import save_fragment
-    from scenarios.real_world.fitting import fit, parameter_keys
 
     # A parameter may also be named by its whole case key.
     parameters = overridden({}, [text.rpartition("parameters.")[2] for text in overrides or ()])
     keys = {"method": method, "first_year": first_year, "last_year": last_year, "frequency": frequency}
-    run = fit(model, history_source(file, columns, units, sheet), parameters=parameters, **keys)
+    of_curves = {name: value for name, value in {"rates": rates, "window": window}.items() if value is not None}
+    history = history_source(file, columns, units, sheet)
+    if model == "annuity":
+        from scenarios.annuity_fit import fit_annuities, parameter_keys
+
+        run, show = fit_annuities(history, parameters=parameters, **keys, **of_curves), _show_annuities
+    else:
+        from esg.real_world import MODELS
+        from scenarios.real_world.fitting import fit, parameter_keys
+
+        if model not in MODELS:
+            raise InputError(f"there is no model {model!r} to estimate. The models are {', '.join(MODELS)}, annuity.")
+        if of_curves:
+            raise InputError(*(f"--{name} is for the annuity model alone." for name in of_curves))
+        run, show = fit(model, history, parameters=parameters, **keys), _show
     if save is not None:
         save_fragment(parameter_keys(run), save)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    deliver(run, show, as_json=as_json, out=out, no_report=no_report)
 
 
 def _figure(value: float, form: str) -> str:
@@ -75,3 +99,33 @@ def _show(run: Run) -> None:
     ]
     show_table(rows, ["Equation", "Adjusted R²", "Fisher", *(test["name"] for test in run["equations"][0]["tests"])])
     say("\nTests show p-values. Under 0.05, Fisher's finds the equation significant; the others reject the residuals.")
+
+
+def _show_annuities(run: Run) -> None:
+    from scenarios.annuity_fit import SHOWN_LIVES
+
+    history, lives = run["history"], run.tables["lives"]
+    say(
+        f"Geometric annuities on {history['file']}: {history['observations']:,} {history['frequency']} curves, "
+        f"{history['first']} to {history['last']}"
+    )
+    say(f"Read: {history['rates']} (see --rates), up to {history['maturities'][-1]:g} years and flat beyond\n")
+    columns = {
+        "life": ("Mean life", "d"),
+        "volatility": ("Volatility", ".2%"),
+        "standard_error": ("Std error", ".2%"),
+        "published_volatility": ("Paper", ".2%"),
+        "asymptotic_volatility": ("Asymptotic", ".2%"),
+        "asymptotic_standard_error": ("Its std error", ".2%"),
+        "published_asymptotic_volatility": ("Paper's", ".2%"),
+        "speed": ("Speed", ".3f"),
+    }
+    show_records(lives[lives["life"].isin([1, 2, 5, 10, 20, 30, 50])].to_dict("records"), columns)
+    say()
+    for name, shares in run["variance_shares"].items():
+        say(f"The three factors' shares of the variance of {name}: {', '.join(f'{share:.2%}' for share in shares)}")
+    say("\nBy window, the volatility σ₀ and the asymptotic one σ∞ at each mean life:")
+    columns = {"first": ("From", ""), "last": ("To", "")}
+    for key, symbol in (("volatility", "σ₀"), ("asymptotic_volatility", "σ∞")):
+        columns |= {f"{key}_{life}": (f"{symbol} {life}", ".2%") for life in SHOWN_LIVES}
+    show_records(run["windows"], columns)
