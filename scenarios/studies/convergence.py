@@ -49,7 +49,7 @@ def study_convergence(
         raise InputError(f"{inputs.case.name}: its book depends on no scenario, so there is nothing to converge.")
     first = inputs.case.simulation.seed
     plan = list(itertools.product(GENERATORS, grid.paths, range(first, first + grid.seeds)))
-    runs = pd.DataFrame(tracked((_valued(inputs, chain, *draws) for draws in plan), "Valuations", len(plan)))
+    runs = pd.DataFrame(tracked((valued(inputs, chain, *draws) for draws in plan), "Valuations", len(plan)))
     results = pd.DataFrame(_spread(rows) for _, rows in runs.groupby(["generator", "paths"], sort=False))
     if inputs.case.name == "reference":
         keys = zip(results["generator"], results["paths"], strict=True)
@@ -59,7 +59,7 @@ def study_convergence(
     return Run("convergence", plain(summary), {"results": results, "runs": runs}, inputs.case)
 
 
-def _valued(inputs: Inputs, chain: Chain, generator: str, paths: int, seed: int) -> dict[str, Any]:
+def valued(inputs: Inputs, chain: Chain, generator: str, paths: int, seed: int) -> dict[str, Any]:
     draws = {"generator": generator, "paths": paths, "seed": seed}
     case = inputs.case.model_copy(update={"simulation": inputs.case.simulation.model_copy(update=draws)})
     figures = chain.value(replace(inputs, case=case)).figures()

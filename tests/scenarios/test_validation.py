@@ -1,12 +1,12 @@
 import pytest
 
+from benchmarks import faults
 from reports.writing import build_document
 from scenarios.exchange import export_table
 from scenarios.run_folder import plain
 from scenarios.studies.convergence import study_convergence
 from scenarios.validation import validate
 from tests.esg.markets import reference_economy
-from tests.esg.validation import faults
 
 SMALL = ("--set", "simulation.paths=300", "--set", "simulation.horizon=10")
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from benchmarks import faults
 from esg.correlation import pairs
 from esg.curves import Curve
 from esg.economy import Market, calibrate
@@ -12,7 +13,6 @@ from esg.settings import Simulation
 from esg.table import CreditPaths, ScenarioTable
 from esg.validation import Criteria, validate
 from tests.esg.markets import economy_with, market, reference_economy
-from tests.esg.validation import faults
 
 
 @pytest.fixture(scope="module")

@@ -5,12 +5,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.faults import table_of
 from scenarios.case.source import Source
 from scenarios.exchange import export_table, load_table
 from scenarios.findings import Findings, InputError
 from scenarios.inputs.scenario_columns import columns_of
 from tests.esg.markets import reference_economy
-from tests.esg.validation.faults import table_of
 
 PROPHET = """9
 A free line

@@ -1,0 +1,51 @@
+"""Each model's leakage on the reference book, and how well its paths give back its options and the correlations."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from benchmarks.measure import Row
+from esg.generator import GeneratedPaths
+from esg.settings import Simulation
+from esg.table import TableNeeds
+from esg.validation.suite import validate
+from scenarios.chain import Chain, open_case
+from scenarios.studies.convergence import valued
+
+SEEDS = 20
+RATES = ("ddlmm", "ddsvlmm", "g2pp", "hull-white")
+EQUITY = ("bsdv", "svjd", "heston", "merton")
+MANY_PATHS = Simulation(paths=32_768, replicates=16, horizon=30)
+
+
+def rows() -> Iterator[Row]:
+    chain = Chain(table_megabytes=0)
+    pairs = [*((rates, "bsdv") for rates in RATES), *(("ddlmm", equity) for equity in EQUITY[1:]), ("ddsvlmm", "svjd")]
+    for rates, equity in pairs:
+        yield _leakage(chain, rates, equity)
+    for market in ("market-2020-12-31", "market-2025-09-30"):
+        for rates, equity in zip(RATES, EQUITY, strict=True):
+            yield from _repricing(chain, market, rates, equity)
+
+
+def _leakage(chain: Chain, rates: str, equity: str) -> Row:
+    inputs = open_case("reference", {"esg.rates.model": rates, "esg.equity.model": equity})
+    runs = pd.DataFrame(valued(inputs, chain, "sobol", 3000, seed) for seed in range(1, SEEDS + 1))
+    leakage = (runs["leakage_bp"] ** 2).mean() ** 0.5
+    measured = f"{leakage:.2f} bp; mean {runs['leakage_bp'].mean():+.2f} bp; VIF {runs['vif'].mean():.1f}"
+    return Row(f"RMS leakage over {SEEDS} seeds, {rates} and {equity}", measured, "at most 3 bp", leakage <= 3)
+
+
+def _repricing(chain: Chain, market: str, rates: str, equity: str) -> Iterator[Row]:
+    economy = chain.economy(open_case(market, {"esg.rates.model": rates, "esg.equity.model": equity}))
+    paths = GeneratedPaths(economy, MANY_PATHS, TableNeeds(30, inflation=True, real_maturities=2))
+    tables = validate(paths, economy=economy, each_block=chain.each_block).tables
+    for name, model, limit, form in (("swaptions", rates, 1, "{:.2f} bp"), ("calls", equity, 0.0025, "{:.2%}")):
+        gaps = tables[name]["error"].abs()
+        beyond = max((gaps - tables[name]["ci95"]).max(), 0.0)
+        measured = f"{form.format(gaps.max())} at worst; {form.format(beyond)} beyond its 95% interval"
+        yield Row(f"Simulated {name} against {model}, {market}", measured, form.format(limit), beyond <= limit)
+    pairs = tables["correlations"]
+    attainable, target = ((pairs["realised"] - pairs[column]).abs().max() for column in ("attained", "target"))
+    measured = f"{attainable:.3f} from the attainable at worst; {target:.3f} from the targets"
+    yield Row(f"Correlations, {rates} and {equity}, {market}", measured, "0.025", attainable <= 0.025)
