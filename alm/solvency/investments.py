@@ -17,7 +17,7 @@ from esg.sampling import Floats
 class Holding:
     """One line of the inventory. An empty label is one that was not given."""
 
-    kind: Literal["bond", "equity", "property"]
+    kind: Literal["bond", "equity", "property", "cash"]
     market_value: float
     book_value: float = 0.0
     category: str = ""
@@ -66,7 +66,7 @@ def asset_falls(holdings: Sequence[Holding], symmetric_adjustment: float) -> dic
         elif holding.kind == "equity":
             shock = assets.EQUITY[holding.category or assets.UNKNOWN_EQUITY]
             falls[f"equity_{shock.group}"][line] = shock.fall + shock.adjustment_share * symmetric_adjustment
-        else:
+        elif holding.kind == "property":
             falls["property"][line] = assets.PROPERTY_FALL
     return falls
 

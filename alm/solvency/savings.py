@@ -1,0 +1,141 @@
+"""A savings book as the standard formula sees it, and that book under each shock."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from alm import statements
+from alm.assets.bonds import OpeningPrices
+from alm.book import Book
+from alm.solvency.investments import Holding
+from alm.solvency.position import FLOWS, Business, Line, Loss, Sampling
+from alm.valuation import Valuation
+from esg.sampling import Floats
+from liabilities import Stress, protection
+
+
+@dataclass(frozen=True)
+class UnitFund:
+    """What looking through the unit-linked fund finds. An empty label is one that was not given."""
+
+    equity_type: str = ""
+    bond_sector: str = ""
+    bond_rating: str = ""
+
+
+def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Holding, ...]:
+    """The bonds, the equity and the property, in the book's order, then the parts of the unit-linked fund."""
+    assets, bonds = book.assets, book.assets.bonds
+    labels = (bonds.lines.sector, bonds.lines.rating, bonds.lines.issuer, bonds.lines.currency, bonds.durations(prices))
+    columns = {"bond": (bonds.market_values(prices), bonds.book_values(), *labels)}
+    for kind, lines in (("equity", assets.equity), ("property", assets.property)):
+        unrated = np.full(len(lines), "")
+        columns[kind] = (lines.market_value, lines.book_value, lines.equity_type, unrated, lines.issuer, lines.currency)
+    held = [
+        Holding(kind, *row)  # type: ignore[arg-type]
+        for kind, arrays in columns.items()
+        for row in zip(*(array.tolist() for array in arrays), strict=True)
+    ]
+    units, mix, maturity = _units(book), assets.unit_linked, assets.unit_bond_maturity()
+    duration = maturity * prices.nominal[maturity - 1] ** (1 / maturity)
+    parts = (
+        Holding("equity", units * mix.equity, category=fund.equity_type),
+        Holding("property", units * mix.property),
+        Holding("bond", units * mix.bonds, category=fund.bond_sector, rating=fund.bond_rating, duration=duration),
+        Holding("cash", units * mix.cash),
+    )
+    return (
+        *held,
+        *(replace(part, book_value=part.market_value, unit_linked=True) for part in parts if part.market_value),
+    )
+
+
+def after_falls(book: Book, holdings: Sequence[Holding], falls: Floats) -> Book:
+    """The book after each of its `holdings_of` has lost that share of its value."""
+    sizes = np.cumsum([len(book.assets.bonds.lines), len(book.assets.equity), len(book.assets.property)])
+    bonds, equity, estate, in_units = np.split(falls, sizes)
+    lost = in_units @ np.array([holding.market_value for holding in holdings[sizes[-1] :]])
+    return book.with_asset_losses(bonds=bonds, equity=equity, property=estate, unit_linked=lost / (_units(book) or 1.0))
+
+
+def after_rate_move(book: Book, before: OpeningPrices, after: OpeningPrices) -> Book:
+    """The curve revalues the general fund's bonds by itself; those behind units are moved here."""
+    index = book.assets.unit_bond_maturity() - 1
+    fall = 1 - after.nominal[index] / before.nominal[index]
+    return book.with_asset_losses(unit_linked=book.assets.unit_linked.bonds * fall)
+
+
+def at_same_market_values(book: Book, before: OpeningPrices, after: OpeningPrices) -> Book:
+    """The book for another discount curve of the same market: a change of rule moves no asset's price."""
+    held, repriced = (book.assets.bonds.market_values(prices) for prices in (before, after))
+    return book.with_asset_losses(bonds=1 - np.divide(held, repriced, out=np.ones_like(held), where=repriced != 0))
+
+
+def stress_on(points: np.ndarray, stress: protection.Stress) -> Stress:
+    """A scenario of the regulation, on the model points marked."""
+    return Stress(
+        mortality=np.where(points, stress.mortality, 1.0),
+        catastrophe=points * stress.first_year_deaths,
+        lapse=np.where(points, stress.lapses, 1.0),
+        mass_lapse=points * stress.mass_lapse,
+        revision=points * (stress.revision - 1),
+        expenses=stress.expenses,
+        expense_inflation=stress.expense_inflation,
+    )
+
+
+def best_estimates_by_point(valuation: Valuation) -> Floats:
+    totals = valuation.totals
+    benefits, _, expenses, premiums = totals.part_values
+    return np.bincount(totals.parts.rows, benefits + expenses - premiums, len(totals.book.liabilities.points))
+
+
+def lines_of(valuation: Valuation) -> tuple[Line, ...]:
+    """The fund in euros, annuities included, and the units; then any protection products."""
+    totals, book, lines = valuation.totals, valuation.totals.book, []
+    points, flows = statements.model_points(totals), statements.cash_flows(totals)
+    funds: tuple[tuple[str, Business, str, float], ...] = (
+        ("euro_fund", "with_profit", "pm", sum(book.ppe) + book.pre),
+        ("unit_linked", "unit_linked", "unit_reserve", 0.0),
+    )
+    for name, business, account, other_provisions in funds:
+        own = (points["line"] == "unit_linked") == (business == "unit_linked")
+        if own.any():
+            signs = {kind: -1.0 if kind == "premiums" else 1.0 for kind in FLOWS}
+            payable = points["reserve"] * (own & (points["line"] != "annuity"))
+            lines.append(
+                Line(
+                    name,
+                    business,
+                    provision=float(points["reserve"][own].sum() + other_provisions),
+                    values={kind: sign * float(points[kind][own].sum()) for kind, sign in signs.items()},
+                    flows={kind: sign * flows[kind][flows["line"] == business][1:] for kind, sign in signs.items()},
+                    in_force=totals.mean(account)[:-1],
+                    capital_at_risk=float(np.maximum(payable - points["best_estimate"], 0.0)[payable > 0].sum()),
+                    surrender_value=float(payable.sum()),
+                )
+            )
+    return (*lines, *getattr(valuation, "lines", ()))
+
+
+def sampling_of(valuation: Valuation) -> Sampling | None:
+    """None for a book with no savings, where nothing is left to chance."""
+    if not len(valuation.totals.book.liabilities.points):
+        return None
+    by_path = (valuation.present_values[name] for name in ("best_estimate", "discretionary_benefits"))
+    best_estimate, discretionary = (paths - paths.mean() for paths in by_path)
+    return Sampling(best_estimate, discretionary, valuation.replicate)
+
+
+def loss_between(before: Valuation, after: Valuation) -> Loss:
+    """On common draws. The gross loss adds back what discretionary benefits gave up."""
+    rise = {name: after.present_values[name] - paths for name, paths in before.present_values.items()}
+    net = before.market_value - after.market_value + rise["best_estimate"]
+    pairs = zip(lines_of(before), lines_of(after), strict=True)
+    by_line = {old.name: new.best_estimate - old.best_estimate for old, new in pairs}
+    return Loss(net - rise["discretionary_benefits"], net, by_line)
+
+
+def _units(book: Book) -> float:
+    return float(book.liabilities.points.unit_reserve.sum())

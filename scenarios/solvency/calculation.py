@@ -1,0 +1,154 @@
+"""`alm solvency`: the prudential balance sheet of a case, without its VA, and under the other regime."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from alm.solvency.assessment import Assessment
+from alm.solvency.published import recompute
+from alm.solvency.regulation.regimes import CURRENT, REGIMES, REVIEWED, Regime, regime_on
+from alm.solvency.templates import templates
+from alm.solvency.tree import RISKS, rates_fall
+from scenarios.case.case import Case
+from scenarios.case.documents import CaseLike, Overrides
+from scenarios.case.loading import load_case
+from scenarios.chain import Chain, Inputs, load_inputs
+from scenarios.chain.record import identity
+from scenarios.curves import describe_curve
+from scenarios.findings import Findings, InputError
+from scenarios.run import Run
+from scenarios.solvency import tables
+from scenarios.solvency.company import assess, not_modelled, warnings
+from scenarios.solvency.curves import Basis, own_regime
+from scenarios.solvency.revaluation import Revaluations
+
+_WALKED = ("best_estimate", "risk_margin", "own_funds", "bscr", "scr", "ratio")
+_STEPS = {
+    "rate_shocks": "Rate shocks",
+    "symmetric_adjustment_limit": "Equity corridor",
+    "rate_spread_correlation": "Correlation",
+    "risk_margin": "Risk margin",
+}
+
+
+def solvency(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
+    """The Solvency II balance sheet and capital of a case. With `[solvency.published]` and no book, its check."""
+    findings = Findings()
+    keys = load_case(case, overrides, findings)
+    if keys.solvency.published and keys.assets is None and keys.liabilities is None and keys.protection is None:
+        findings.raise_errors()
+        return _published_alone(keys)
+    return solvency_run(load_inputs(keys, findings), Chain(threads))
+
+
+def chosen_basis(inputs: Inputs) -> tuple[Basis, Regime]:
+    """The case's curve under the regime that its key, or else its date, calls for."""
+    inputs.required_book()
+    regime = REGIMES.get(inputs.case.solvency.regime or "") or own_regime(inputs)
+    return Basis.of(inputs, regime, Findings()), regime
+
+
+def cost_of_capital(inputs: Inputs, chain: Chain) -> float:
+    """What the VIF bears for the capital that the SCR locks in (Schaeffer 2022, §4.1.1); zero unless the case asks."""
+    keys = inputs.case.solvency
+    if not keys.cost_of_capital:
+        return 0.0
+    basis, regime = chosen_basis(inputs)
+    return assess(Revaluations(basis, chain), regime).cost_of_capital(keys.cost_of_capital, keys.target_ratio)
+
+
+def solvency_run(inputs: Inputs, chain: Chain) -> Run:
+    case, keys = inputs.case, inputs.case.solvency
+    basis, regime = chosen_basis(inputs)
+    revaluations = Revaluations(basis, chain)
+    assessment = assess(revaluations, regime)
+    widths, missing = assessment.half_widths(), not_modelled(assessment, keys)
+    modules = tables.modules(assessment.charges, keys.given, missing, widths)
+    summary = identity(inputs) | {"money_unit": case.money_unit, "regime": regime.name} | assessment.figures
+    summary |= {
+        "ci95": {name: widths[name] for name in assessment.figures},
+        "modules": dict(zip(modules["name"], modules["gross"], strict=True)),
+        "net_modules": dict(zip(modules["name"], modules["net"], strict=True)),
+        "not_modelled": missing,
+        "rate_scenario": "down" if rates_fall(assessment.charges) else "up",
+        "market_value": revaluations.base.market_value,
+        "surplus_funds": assessment.position.surplus_funds,
+        "leakage_bp": revaluations.base.leakage_bp,
+        "curve": describe_curve(basis.built) if inputs.table is None else "The first curve of the scenario table.",
+        "va": basis.va,
+    }
+    if keys.cost_of_capital:
+        summary["cost_of_capital"] = assessment.cost_of_capital(keys.cost_of_capital, keys.target_ratio)
+    without_va = None if basis.va else assessment
+    if basis.va and keys.compare_without_va:
+        without_va = assess(Revaluations(basis.without_va(), chain), regime)
+        summary["without_va"] = without_va.figures
+    frames = {
+        "modules": modules,
+        "lines": tables.lines(assessment),
+        "run_off": tables.run_off(assessment),
+        "drivers": tables.drivers(assessment),
+        "curves": tables.curves(basis, regime),
+    }
+    blank = modules["name"][modules["gross"].isna()]
+    for name, rows in templates(assessment, without_va, blank).items():
+        frames[name.lower().replace(".", "_")] = tables.template(rows)
+    if keys.compare_regimes:
+        try:
+            frames["walk"] = pd.DataFrame(_walk(revaluations, regime))
+            summary["walk"] = frames["walk"].to_dict("records")
+        except InputError as error:
+            basis.findings.warnings.append(f"The two regimes could not be compared. {' '.join(error.problems)}")
+    if keys.published:
+        frames["published"] = tables.published(keys.published, regime, summary["modules"] | assessment.figures)
+        summary["published"] = frames["published"].to_dict("records")
+    said = (*inputs.warnings, *revaluations.base.warnings, *basis_warnings(basis), *warnings(assessment, case))
+    return Run("solvency", summary | {"warnings": list(dict.fromkeys(said))}, frames, case)
+
+
+def _walk(own: Revaluations, regime: Regime) -> Iterator[dict[str, Any]]:
+    """From the rules in force to those of 2027, one change at a time."""
+
+    def on_curve_of(rules: Regime) -> Revaluations:
+        if rules is regime:
+            return own
+        return Revaluations(Basis.of(own.basis.inputs, rules, own.basis.findings), own.chain)
+
+    def step(label: str, assessment: Assessment) -> dict[str, Any]:
+        return {"step": label} | {name: assessment.figures[name] for name in _WALKED}
+
+    yield step("Rules in force", assess(on_curve_of(CURRENT), CURRENT))
+    reviewed, rules = on_curve_of(REVIEWED), CURRENT
+    yield step("Curve", assess(reviewed, rules))
+    for name, label in _STEPS.items():
+        rules = replace(rules, **{name: getattr(REVIEWED, name)})
+        yield step(label, assess(reviewed, rules))
+
+
+def basis_warnings(basis: Basis) -> Iterator[str]:
+    inputs = basis.inputs
+    if inputs.table is not None:
+        yield (
+            "A ready table cannot be refitted: it is rescaled to each shocked curve, with its volatilities unchanged. "
+            f"Past {inputs.table.maturities()} years, its first curve is extended at its last forward rate."
+        )
+    if inputs.case.market.volatility_adjustment and not (inputs.case.market.curve and "va" in basis.built.parameters):
+        yield (
+            "The curve does not say whether it holds a volatility adjustment, and is taken to hold none. "
+            "Give swap rates with curve.va, or EIOPA's workbook, or set market.volatility_adjustment to false."
+        )
+    yield from basis.findings.warnings
+
+
+def _published_alone(case: Case) -> Run:
+    keys, date = case.solvency, case.valuation_date
+    regime = REGIMES.get(keys.regime or "") or (regime_on(date) if date else CURRENT)
+    figures = {**keys.published, **recompute(keys.published, regime)}
+    table = tables.published(keys.published, regime, {}).drop(columns="own")
+    summary = {"case": case.name, "description": case.description, "valuation_date": date and date.isoformat()}
+    headlines = {name: figures.get(name) for name in ("bscr", "scr", "mcr", "risk_margin", "own_funds", "ratio")}
+    details = {"modules": {name: figures.get(name) for name in RISKS}, "published": table.to_dict("records")}
+    facts = {"money_unit": case.money_unit, "regime": regime.name, "warnings": []}
+    return Run("solvency", summary | headlines | details | facts, {"published": table}, case)

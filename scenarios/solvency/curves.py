@@ -1,0 +1,108 @@
+"""A case's curve under other rules, and its inputs on that curve."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from alm.solvency.rates import MATURITIES, shocked_curves
+from alm.solvency.regulation.regimes import CURRENT, REVIEWED, Regime, ShiftedRateShocks, regime_on
+from esg.curves import Curve
+from scenarios.chain import Inputs
+from scenarios.curves import load_curve
+from scenarios.findings import Findings, InputError
+
+_METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
+
+
+def own_regime(inputs: Inputs) -> Regime:
+    """The rules that the case's own curve is taken to follow."""
+    case = inputs.case
+    if case.curve.method == _METHODS[REVIEWED.name]:
+        return REVIEWED
+    return regime_on(case.valuation_date) if case.valuation_date else CURRENT
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The case's curve, built again with some changes to the arguments of `load_curve`."""
+
+    inputs: Inputs
+    changes: dict[str, Any]
+    findings: Findings
+
+    @classmethod
+    def of(cls, inputs: Inputs, regime: Regime, findings: Findings) -> "Basis":
+        if regime.name == own_regime(inputs).name:
+            return cls(inputs, {}, findings)
+        va = inputs.case.solvency.other_regime_va
+        return cls(inputs, {"method": _METHODS[regime.name]} | ({} if va is None else {"va": va}), findings)
+
+    def changed(self, **changes: Any) -> "Basis":
+        return replace(self, changes=self.changes | changes)
+
+    def without_va(self) -> "Basis":
+        kept = {name: value for name, value in self.changes.items() if name != "va"}
+        return replace(self, changes=kept | {"volatility_adjustment": False})
+
+    @cached_property
+    def built(self) -> Curve:
+        """From the case's quotes alone: before its `[shock]`, and whatever its ready table holds."""
+        if self.inputs.case.market.curve is None:
+            raise InputError("market.curve: to build the curve under other rules, give its quotes beside the table.")
+        return load_curve(self.inputs.case, self.findings, **self.changes)
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The curve that values the liabilities."""
+        if not self.changes:
+            return self.inputs.curve()
+        return _moved(self.inputs.curve(), replace(self, changes={}).built, self.built)
+
+    @cached_property
+    def va(self) -> float:
+        return self.built.parameters.get("va", 0.0) if self.inputs.case.market.curve else 0.0
+
+    @cached_property
+    def basic(self) -> Curve:
+        return self.without_va().curve if self.va else self.curve
+
+    def shocked(self, regime: Regime) -> dict[str, Curve]:
+        if not isinstance(regime.rate_shocks, ShiftedRateShocks):
+            return shocked_curves(self.curve, self.basic, regime)
+        # A ready curve cannot be extrapolated again: it takes the move of one that is fitted to it.
+        fitted = self.changed(method=_METHODS[REVIEWED.name]).built
+        return {
+            name: _moved(self.curve, fitted, curve) for name, curve in shocked_curves(fitted, fitted, regime).items()
+        }
+
+
+def _moved(curve: Curve, before: Curve, after: Curve) -> Curve:
+    if curve == before:
+        return after
+    return Curve.from_spot_rates(MATURITIES, curve.spot(MATURITIES) + after.spot(MATURITIES) - before.spot(MATURITIES))
+
+
+def on_curve(inputs: Inputs, curve: Curve) -> Inputs:
+    """The generator is refitted to the curve. A ready table is rescaled to it, which keeps its martingales."""
+    table = inputs.table
+    if table is None:
+        return inputs.on_curve(curve)
+    years = np.arange(table.horizon() + 1)
+
+    def ratio(dates: np.ndarray) -> np.ndarray:
+        return curve.discount(dates) / inputs.curve().discount(dates)
+
+    def rescaled(prices: np.ndarray) -> np.ndarray:
+        return prices * ratio(years[:, None] + np.arange(1, prices.shape[2] + 1)) / ratio(years)[:, None]
+
+    table = replace(
+        table,
+        deflator=None if table.deflator is None else table.deflator * ratio(years),
+        equity=table.equity / ratio(years),
+        property=table.property / ratio(years),
+        zc=rescaled(table.zc),
+        real_zc=None if table.real_zc is None else rescaled(table.real_zc),
+    )
+    return replace(inputs, table=table)
