@@ -167,5 +167,5 @@ def _outgo_and_duration(savings: Valuation, lines: tuple[Line, ...], curve: Curv
         values = (line.flows["guaranteed"] + line.flows["discretionary"] + line.flows["expenses"]) * curve.discount(
             years
         )
-        total, dated = total + values.sum(), dated + values @ years
+        total, dated = total + float(values.sum()), dated + float(values @ years)
     return (float(own / total), float(dated / total)) if total > 0 else (0.0, None)

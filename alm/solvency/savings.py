@@ -28,7 +28,7 @@ def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Hold
     """The bonds, the equity and the property, in the book's order, then the parts of the unit-linked fund."""
     assets, bonds = book.assets, book.assets.bonds
     labels = (bonds.lines.sector, bonds.lines.rating, bonds.lines.issuer, bonds.lines.currency, bonds.durations(prices))
-    columns = {"bond": (bonds.market_values(prices), bonds.book_values(), *labels)}
+    columns: dict[str, tuple[np.ndarray, ...]] = {"bond": (bonds.market_values(prices), bonds.book_values(), *labels)}
     for kind, lines in (("equity", assets.equity), ("property", assets.property)):
         unrated = np.full(len(lines), "")
         columns[kind] = (lines.market_value, lines.book_value, lines.equity_type, unrated, lines.issuer, lines.currency)
@@ -85,7 +85,7 @@ def stress_on(points: np.ndarray, stress: protection.Stress) -> Stress:
     )
 
 
-def best_estimates_by_point(valuation: Valuation) -> Floats:
+def best_estimates_by_point(valuation: Valuation) -> np.ndarray:
     totals = valuation.totals
     benefits, _, expenses, premiums = totals.part_values
     return np.bincount(totals.parts.rows, benefits + expenses - premiums, len(totals.book.liabilities.points))

@@ -240,7 +240,7 @@ def _own_funds(assessment: Assessment) -> list[Row]:
 
 def _scr(assessment: Assessment, not_modelled: set[str]) -> list[Row]:
     def sides(*names: str) -> np.ndarray:
-        return np.sum([assessment.charges.get(name, NO_CHARGE) for name in names], axis=0)
+        return np.array([assessment.charges.get(name, NO_CHARGE) for name in names]).sum(axis=0)
 
     def row(code: str, label: str, amounts: np.ndarray) -> Row:
         return Row(code, label, {"C0030": float(amounts[1]), "C0040": float(amounts[0])})

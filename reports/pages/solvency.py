@@ -94,7 +94,7 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
     )
     tree = tree.assign(status=tree["status"].replace({"calculated": ""}))
     tree.loc[tree["status"] == "no exposure", ["gross", "net"]] = None
-    columns = {"label": "Risk", "gross": ("Gross", money), "net": ("Net", money)}
+    columns: dict[str, Any] = {"label": "Risk", "gross": ("Gross", money), "net": ("Net", money)}
     columns |= {"net_ci95": ("± 95%", money)} if tree["net_ci95"].any() else {}
     styles = [
         "total" if row.depth < 3 and not row.status else "muted" * pd.isna(row.gross) for row in tree.itertuples()
@@ -165,7 +165,7 @@ def _risk_margin(summary: Summary, tables: Tables, money: str) -> Section:
         "Risk margin",
         [
             "The risk margin is the cost of holding the SCR of an insurer who takes the policies over and avoids "
-            "market risk. Each sub-risk runs off on its driver, line by line, and they are aggregated again in each year.",
+            "market risk. Each sub-risk runs off on its driver, line by line, and all are aggregated year by year.",
             Lines("Future capital", run_off, "year", series, x_label="Year", y_label="Net charge", format=money),
             Table("Drivers", drivers, wide=False),
             None

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from reports.document import Block
 from reports.kit import Document, Headline, Lines, Section, Table, amount_format, label_of, show
 from reports.sections.wording import subtitle
 
@@ -26,11 +27,12 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         )
         for ours, theirs in ends
     ]
-    columns = {"ufr": ("UFR", ".2%"), "origin": "From"} | {name: (label, money) for name, label in _AMOUNTS.items()}
+    columns: dict[str, Any] = {"ufr": ("UFR", ".2%"), "origin": "From"}
+    columns |= {name: (label, money) for name, label in _AMOUNTS.items()}
     columns |= {"ratio": ("Ratio", ".1%")} | ({"ratio_ci95": ("± 95%", ".1%")} if table["ratio_ci95"].any() else {})
     both = pd.concat([table[["ufr", "ratio"]], thesis[["ufr", "ratio"]].rename(columns={"ratio": "thesis"})])
     modules = {name: label_of(name) for name in ("market", "life", "health") if name in table} | {"scr": "SCR"}
-    ratios = [
+    ratios: list[Block] = [
         "The assets keep their market values. At each UFR the curve is built again, and the whole standard formula is "
         "run on it. The thesis (ISFA and Humanis, 2018) values its own protection book, whose tables it does not give.",
         Lines(

@@ -66,7 +66,9 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
     assessment = assess(revaluations, regime)
     widths, missing = assessment.half_widths(), not_modelled(assessment, keys)
     modules = tables.modules(assessment.charges, keys.given, missing, widths)
-    summary = identity(inputs) | {"money_unit": case.money_unit, "regime": regime.name} | assessment.figures
+    summary: dict[str, Any] = (
+        identity(inputs) | {"money_unit": case.money_unit, "regime": regime.name} | assessment.figures
+    )
     summary |= {
         "ci95": {name: widths[name] for name in assessment.figures},
         "modules": dict(zip(modules["name"], modules["gross"], strict=True)),
@@ -150,5 +152,5 @@ def _published_alone(case: Case) -> Run:
     summary = {"case": case.name, "description": case.description, "valuation_date": date and date.isoformat()}
     headlines = {name: figures.get(name) for name in ("bscr", "scr", "mcr", "risk_margin", "own_funds", "ratio")}
     details = {"modules": {name: figures.get(name) for name in RISKS}, "published": table.to_dict("records")}
-    facts = {"money_unit": case.money_unit, "regime": regime.name, "warnings": []}
+    facts: dict[str, Any] = {"money_unit": case.money_unit, "regime": regime.name, "warnings": []}
     return Run("solvency", summary | headlines | details | facts, {"published": table}, case)

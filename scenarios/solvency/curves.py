@@ -46,6 +46,10 @@ class Basis:
         kept = {name: value for name, value in self.changes.items() if name != "va"}
         return replace(self, changes=kept | {"volatility_adjustment": False})
 
+    def description(self) -> str:
+        named = "under the other regime" if "method" in self.changes else "of the standard formula"
+        return named + ", without the VA" * ("volatility_adjustment" in self.changes)
+
     @cached_property
     def built(self) -> Curve:
         """From the case's quotes alone: before its `[shock]`, and whatever its ready table holds."""

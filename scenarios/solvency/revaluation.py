@@ -1,7 +1,8 @@
 """The standard formula's scenarios, each a full revaluation on the draws of the base."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from alm.solvency.position import NO_LOSS, Loss, Position
 from alm.solvency.protection import protection_losses
 from alm.solvency.regulation import underwriting
 from alm.solvency.regulation.regimes import Regime
+from esg.curves import Curve
 from esg.sampling import Floats
 from esg.table import ScenarioTable
 from scenarios.chain import Chain, Inputs
 from scenarios.findings import InputError, blaming
+from scenarios.progress import tracked
 from scenarios.solvency.curves import Basis, on_curve
 
 
@@ -25,6 +28,7 @@ class Revaluations:
 
     basis: Basis
     chain: Chain
+    _done: dict[tuple[str, Hashable], Loss] = field(default_factory=dict)
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -49,66 +53,66 @@ class Revaluations:
         return savings.holdings_of(self.book, self.inputs.opening_prices(), savings.UnitFund(**labels))
 
     def position(self, regime: Regime) -> Position:
-        base, limit = self.base, regime.symmetric_adjustment_limit
-        adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
-        falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}
-        losses = {name: self._after_falls(shares) for name, shares in falls.items() if shares.any()}
-        if currencies := currency_falls(self.holdings).values():
-            pairs = ((self._after_falls(shares), self._after_falls(-shares)) for shares in currencies)
-            losses["currency"] = sum((max(NO_LOSS, *pair, key=_severity) for pair in pairs), NO_LOSS)
+        base, scenarios = self.base, list(self._scenarios(regime))
+        losses = dict(self._protection_losses)
+        for name, variant, run in tracked(scenarios, f"Scenarios {self.basis.description()}", len(scenarios)):
+            if (name, variant) not in self._done:
+                try:
+                    self._done[name, variant] = run()
+                except InputError as error:
+                    raise InputError(*(f"In the scenario {name}: {text}" for text in error.problems)) from error
+            losses[name] = losses.get(name, NO_LOSS) + self._done[name, variant]
         return Position(
             self.holdings,
             self.book.assets.cash,
             savings.lines_of(base),
             self.basis.basic,
-            losses | self._underwriting_losses | self._rate_losses(regime),
+            losses,
             base.surplus_funds,
             self.book.policy.tax.rate,
             savings.sampling_of(base),
         )
 
-    @cached_property
-    def _done(self) -> dict[object, Loss]:
-        return {}
+    def _scenarios(self, regime: Regime) -> Iterator[tuple[str, Hashable, Callable[[], Loss]]]:
+        """Each one's risk, what tells it from others of that risk, and its loss. Rates last: they need new tables."""
+        limit = regime.symmetric_adjustment_limit
+        adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
+        falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}
+        for name, shares in falls.items():
+            if shares.any():
+                yield name, shares.tobytes(), partial(self._after_falls, shares)
+        for currency, shares in currency_falls(self.holdings).items():
+            yield "currency", currency, partial(self._after_the_worse_move, shares)
+        for name, scenario in underwriting.LIFE.items():
+            if (exposed := self._exposed_points(name)).any():
+                yield name, None, partial(self._after_stress, exposed, scenario)
+        for name, curve in self.basis.shocked(regime).items():
+            yield name, regime.rate_shocks, partial(self._on_curve, curve)
 
-    def _loss(self, shocked: Inputs) -> Loss:
-        return savings.loss_between(self.base, self.chain.value(shocked))
+    @cached_property
+    def _protection_losses(self) -> dict[str, Loss]:
+        return protection_losses(self.inputs.protection, self.inputs.curve())
+
+    def _loss(self, book: alm.Book, market: Inputs | None = None) -> Loss:
+        return savings.loss_between(self.base, self.chain.value(replace(market or self.inputs, book=book)))
 
     def _after_falls(self, shares: Floats) -> Loss:
-        if (key := shares.tobytes()) not in self._done:
-            self._done[key] = self._loss(
-                replace(self.inputs, book=savings.after_falls(self.book, self.holdings, shares))
-            )
-        return self._done[key]
+        return self._loss(savings.after_falls(self.book, self.holdings, shares))
 
-    def _rate_losses(self, regime: Regime) -> dict[str, Loss]:
-        losses = {}
-        for name, curve in self.basis.shocked(regime).items():
-            if curve not in self._done:
-                moved = on_curve(self.inputs, curve)
-                book = savings.after_rate_move(self.book, self.inputs.opening_prices(), moved.opening_prices())
-                try:
-                    self._done[curve] = self._loss(replace(moved, book=book))
-                except InputError as error:
-                    raise InputError(*(f"On the curve of {name}: {problem}" for problem in error.problems)) from error
-            losses[name] = self._done[curve]
-        return losses
+    def _after_the_worse_move(self, shares: Floats) -> Loss:
+        losses = (NO_LOSS, self._after_falls(shares), self._after_falls(-shares))
+        return max(losses, key=lambda loss: (np.mean(loss.net), np.mean(loss.gross)))
 
-    @cached_property
-    def _underwriting_losses(self) -> dict[str, Loss]:
-        losses = protection_losses(self.inputs.protection, self.inputs.curve())
-        for name, scenario in underwriting.LIFE.items():
-            exposed = self._exposed_points(name)
-            if exposed.any():
-                if scenario.only_where_costly:
-                    exposed &= self._on_first_block(self._stressed(exposed, scenario)) > self._unstressed_points
-                loss = (
-                    self._loss(replace(self.inputs, book=self._stressed(exposed, scenario)))
-                    if exposed.any()
-                    else NO_LOSS
-                )
-                losses[name] = losses.get(name, NO_LOSS) + loss
-        return losses
+    def _on_curve(self, curve: Curve) -> Loss:
+        moved = on_curve(self.inputs, curve)
+        return self._loss(
+            savings.after_rate_move(self.book, self.inputs.opening_prices(), moved.opening_prices()), moved
+        )
+
+    def _after_stress(self, points: np.ndarray, scenario: underwriting.Scenario) -> Loss:
+        if scenario.only_where_costly:
+            points = points & (self._on_first_block(self._stressed(points, scenario)) > self._unstressed_points)
+        return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
 
     def _exposed_points(self, risk: str) -> np.ndarray:
         points = self.book.liabilities.points
@@ -135,7 +139,3 @@ class Revaluations:
         with blaming(self.inputs.case.name):
             projection = alm.project(book, self._first_block)
             return savings.best_estimates_by_point(alm.summarise(book, [projection]))
-
-
-def _severity(loss: Loss) -> tuple[float, float]:
-    return float(np.mean(loss.net)), float(np.mean(loss.gross))
