@@ -57,6 +57,7 @@ def valuation_run(inputs: Inputs, chain: Chain) -> Run:
     valuation = chain.value(inputs, fans=True)
     market = market_record(inputs, chain)
     summary = identity(inputs) | valuation.figures() | market.summary
+    summary["cost_of_capital"] = valuation.pvfp - valuation.vif
     summary |= new_business_figures(inputs, chain, valuation)
     summary["guarantee"] = {"reading": case.policy.guarantee, "ppe_funds_guarantee": case.policy.ppe_funds_guarantee}
     if case.published is not None:

@@ -1,7 +1,7 @@
 """From a position to its SCR, risk margin, own funds and ratio."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -154,10 +154,10 @@ class Assessment:
 
     @cached_property
     def mcr_volumes(self) -> dict[str, float]:
-        position = self.position
-        discretionary = sum(line.values["discretionary"] for line in position.lines if line.business == "with_profit")
+        position, discretionary = self.position, self.discretionary_benefits
+        sampling_error = self.best_estimate - position.best_estimate()
         return {
-            "guaranteed": position.best_estimate("with_profit") - discretionary,
+            "guaranteed": position.best_estimate("with_profit") + sampling_error - discretionary,
             "discretionary": discretionary,
             "unit_linked": position.best_estimate("unit_linked"),
             "other_life": position.best_estimate("other_life", *HEALTH_SLT),
@@ -208,6 +208,28 @@ class Assessment:
         left_out = np.array([list(other._measured().values()) for other in others])
         pseudo_values = (count - 1) * (np.array(list(whole.values())) - left_out)
         return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
+
+    def by_path(self, figure: Callable[["Assessment"], float]) -> Floats | float:
+        """Values whose mean is the figure, and whose spread is its sampling error to first order."""
+        whole, step = figure(self), 1e-7 * (self.bscr or 1.0)
+        values: Floats | float = whole
+        for draws, position in self._with_each_mean_raised(step):
+            slope = (figure(replace(self, position=position)) - whole) / step
+            values = values + slope * (draws - draws.mean())
+        return values
+
+    def _with_each_mean_raised(self, step: float) -> Iterator[tuple[Floats, Position]]:
+        position = self.position
+        if (sampling := position.sampling) is None:
+            return
+        for name in ("best_estimate", "discretionary"):
+            draws = getattr(sampling, name)
+            yield draws, replace(position, sampling=replace(sampling, **{name: draws + step}))
+        for risk, loss in position.losses.items():
+            for side in Charge._fields:
+                if np.ndim(draws := getattr(loss, side)):
+                    raised = replace(loss, **{side: draws + step})
+                    yield draws, replace(position, losses={**position.losses, risk: raised})
 
     def _measured(self) -> dict[str, float]:
         sides = {f"{name}.{side}": charge[i] for name, charge in self.charges.items() for i, side in _SIDES}

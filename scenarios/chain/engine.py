@@ -82,6 +82,15 @@ class Chain:
 
     def value(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
         """With `fans`, the yearly accounts of the first paths are kept for their quantiles."""
+        valuation = self.value_before_capital(inputs, fans=fans)
+        if not inputs.case.solvency.cost_of_capital:
+            return valuation
+        from scenarios.solvency.calculation import less_cost_of_capital  # which revalues on this chain
+
+        return less_cost_of_capital(valuation, inputs, self)
+
+    def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
+        """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
         book = inputs.required_book()
         if inputs.table is not None and inputs.table.deflator is None:
             raise InputError(

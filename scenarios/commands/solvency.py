@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
@@ -27,6 +27,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """The Solvency II balance sheet: SCR, MCR, risk margin, own funds and ratio."""
     from scenarios.solvency.calculation import solvency

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from alm.solvency.assessment import Assessment
 from alm.solvency.published import recompute
 from alm.solvency.regulation.regimes import CURRENT, REGIMES, REVIEWED, Regime, regime_on
 from alm.solvency.templates import templates
 from alm.solvency.tree import RISKS, rates_fall
+from alm.valuation import Valuation, half_width
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
@@ -50,13 +51,24 @@ def chosen_basis(inputs: Inputs) -> tuple[Basis, Regime]:
     return Basis.of(inputs, regime, Findings()), regime
 
 
-def cost_of_capital(inputs: Inputs, chain: Chain) -> float:
-    """What the VIF bears for the capital that the SCR locks in (Schaeffer 2022, §4.1.1); zero unless the case asks."""
-    keys = inputs.case.solvency
-    if not keys.cost_of_capital:
-        return 0.0
-    basis, regime = chosen_basis(inputs)
-    return assess(Revaluations(basis, chain), regime).cost_of_capital(keys.cost_of_capital, keys.target_ratio)
+def less_cost_of_capital(valuation: Valuation, inputs: Inputs, chain: Chain) -> Valuation:
+    """VIF = PVFP − the cost of the capital that the SCR locks in (Schaeffer 2022, §4.1.1).
+
+    The cost has a sampling error of its own, so it joins the present values by path, and the VIF's interval.
+    """
+    keys, (basis, regime) = inputs.case.solvency, chosen_basis(inputs)
+    assessment, profits = assess(Revaluations(basis, chain), regime), valuation.present_values["pvfp"]
+    cost = assessment.by_path(lambda each: each.cost_of_capital(keys.cost_of_capital or 0.0, keys.target_ratio))
+    cost = np.broadcast_to(cost, profits.shape)
+    scales = {"vif": 1.0, "indicator": valuation.reserves} if assessment.position.sampling else {}
+    widths = {name: half_width(profits - cost, valuation.replicate, per) for name, per in scales.items()}
+    said = (f"Cost of capital: {text}" for text in (*basis_warnings(basis), *warnings(assessment, inputs.case)))
+    return replace(
+        valuation.less_cost_of_capital(float(cost.mean())),
+        ci95={**valuation.ci95, **widths},
+        warnings=(*valuation.warnings, *said),
+        present_values={**valuation.present_values, "cost_of_capital": cost},
+    )
 
 
 def solvency_run(inputs: Inputs, chain: Chain) -> Run:
@@ -118,15 +130,16 @@ def _walk(own: Revaluations, regime: Regime) -> Iterator[dict[str, Any]]:
             return own
         return Revaluations(Basis.of(own.basis.inputs, rules, own.basis.findings), own.chain)
 
-    def step(label: str, assessment: Assessment) -> dict[str, Any]:
-        return {"step": label} | {name: assessment.figures[name] for name in _WALKED}
+    def step(label: str, revaluations: Revaluations, rules: Regime) -> dict[str, Any]:
+        figures = assess(revaluations, rules).figures
+        return {"step": label, "va": revaluations.basis.va} | {name: figures[name] for name in _WALKED}
 
-    yield step("Rules in force", assess(on_curve_of(CURRENT), CURRENT))
+    yield step("Rules in force", on_curve_of(CURRENT), CURRENT)
     reviewed, rules = on_curve_of(REVIEWED), CURRENT
-    yield step("Curve", assess(reviewed, rules))
+    yield step("Curve", reviewed, rules)
     for name, label in _STEPS.items():
         rules = replace(rules, **{name: getattr(REVIEWED, name)})
-        yield step(label, assess(reviewed, rules))
+        yield step(label, reviewed, rules)
 
 
 def basis_warnings(basis: Basis) -> Iterator[str]:

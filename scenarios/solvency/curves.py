@@ -8,12 +8,16 @@ import numpy as np
 
 from alm.solvency.rates import MATURITIES, shocked_curves
 from alm.solvency.regulation.regimes import CURRENT, REVIEWED, Regime, ShiftedRateShocks, regime_on
-from esg.curves import Curve
+from esg.curves import Curve, Quotes
+from scenarios.case.curve import CurveSettings
 from scenarios.chain import Inputs
 from scenarios.curves import load_curve
-from scenarios.findings import Findings, InputError
+from scenarios.curves.building import curve_from
+from scenarios.curves.reading import CurveFile
+from scenarios.findings import Findings, blaming
 
 _METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
+_EXTRAPOLATION_KEYS = {"ufr", "speed", "phase_in"}  # they also hold when a ready curve is fitted again
 
 
 def own_regime(inputs: Inputs) -> Regime:
@@ -52,10 +56,15 @@ class Basis:
 
     @cached_property
     def built(self) -> Curve:
-        """From the case's quotes alone: before its `[shock]`, and whatever its ready table holds."""
-        if self.inputs.case.market.curve is None:
-            raise InputError("market.curve: to build the curve under other rules, give its quotes beside the table.")
-        return load_curve(self.inputs.case, self.findings, **self.changes)
+        """From the case's quotes, before its `[shock]`. Without quotes, a ready table's first curve stands for them."""
+        case, changes, own = self.inputs.case, self.changes, Findings()
+        if set(changes) - {"volatility_adjustment"}:
+            changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes
+        curve = load_curve(case, own, **changes) if case.market.curve else _fitted_to_table(self.inputs, changes)
+        new = [text for text in dict.fromkeys((*own.warnings, *curve.warnings)) if text not in self.inputs.warnings]
+        which = {method: f"On the curve of the {name} rules: " for name, method in _METHODS.items()}
+        self.findings.warnings += [which.get(changes.get("method", ""), "") + text for text in new]
+        return curve
 
     @cached_property
     def curve(self) -> Curve:
@@ -66,7 +75,7 @@ class Basis:
 
     @cached_property
     def va(self) -> float:
-        return self.built.parameters.get("va", 0.0) if self.inputs.case.market.curve else 0.0
+        return self.built.parameters.get("va", 0.0)
 
     @cached_property
     def basic(self) -> Curve:
@@ -80,6 +89,17 @@ class Basis:
         return {
             name: _moved(self.curve, fitted, curve) for name, curve in shocked_curves(fitted, fitted, regime).items()
         }
+
+
+def _fitted_to_table(inputs: Inputs, changes: dict[str, Any]) -> Curve:
+    """The table's first curve, extrapolated again from its liquid years."""
+    first, keys = inputs.curve(), {name: value for name, value in changes.items() if name != "volatility_adjustment"}
+    if inputs.table is None or not keys:
+        return first
+    years = np.arange(1.0, inputs.table.maturities() + 1)
+    file = CurveFile("market.scenarios", Quotes.zero_rates(years, first.spot(years)), inputs.case.valuation_date, first)
+    with blaming(file.name):
+        return curve_from(file.liquid_part(), CurveSettings(**{"method": "regulatory"} | keys))
 
 
 def _moved(curve: Curve, before: Curve, after: Curve) -> Curve:

@@ -119,16 +119,17 @@ def _rate_table(case: Case, source: Source, spec: TableSpec, findings: Findings)
         return RateTable.from_rows(ages, table["cost" if "cost" in table else "rate"].to_numpy(), seniorities)
     if seniorities is None:
         raise InputError(f"{locate(table)}: survivors need a seniority column, beside the age at entry.")
-    table = table.sort_values(["age", "seniority"])
+    table = table.sort_values(["age", "seniority"])  # the cells of a grid share their row's number
     ahead = table.groupby("age")[["seniority", "survivors"]].shift(-1)
     rising = ahead["survivors"] > table["survivors"]
     if problems := row_problems(table, rising, "survivors", "there are more survivors at the next seniority."):
         raise InputError(*problems)
-    staying = (ahead["survivors"] / table["survivors"]) ** (1 / (ahead["seniority"] - table["seniority"]))
-    if staying.isna().all():
+    spans = (ahead["seniority"] - table["seniority"]).to_numpy()
+    known = np.isfinite(spans) & (table["survivors"] > 0).to_numpy()
+    if not known.any():
         raise InputError(f"{locate(table)}: survivors are needed at two seniorities at least.")
     # A rate holds from its own seniority up to the next one listed.
-    known = table.assign(rate=1 - staying)[staying.notna()]
-    yearly = known.loc[known.index.repeat((ahead["seniority"] - table["seniority"])[known.index].astype(int))]
-    seniorities = (yearly["seniority"] + yearly.groupby(level=0).cumcount()).to_numpy()
-    return RateTable.from_rows(yearly["age"].to_numpy(), yearly["rate"].to_numpy(), seniorities)
+    table, spans = table[known], spans[known].astype(int)
+    rates = 1 - (ahead["survivors"].to_numpy()[known] / table["survivors"].to_numpy()) ** (1 / spans)
+    yearly = np.concatenate([start + np.arange(span) for start, span in zip(table["seniority"], spans, strict=True)])
+    return RateTable.from_rows(table["age"].to_numpy().repeat(spans), rates.repeat(spans), yearly)

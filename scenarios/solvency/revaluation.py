@@ -45,7 +45,7 @@ class Revaluations:
 
     @cached_property
     def base(self) -> alm.Valuation:
-        return self.chain.value(self.inputs)
+        return self.chain.value_before_capital(self.inputs)
 
     @cached_property
     def holdings(self) -> tuple[Holding, ...]:
@@ -94,7 +94,8 @@ class Revaluations:
         return protection_losses(self.inputs.protection, self.inputs.curve())
 
     def _loss(self, book: alm.Book, market: Inputs | None = None) -> Loss:
-        return savings.loss_between(self.base, self.chain.value(replace(market or self.inputs, book=book)))
+        shocked = self.chain.value_before_capital(replace(market or self.inputs, book=book))
+        return savings.loss_between(self.base, shocked)
 
     def _after_falls(self, shares: Floats) -> Loss:
         return self._loss(savings.after_falls(self.book, self.holdings, shares))

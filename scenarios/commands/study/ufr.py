@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say
 
@@ -24,6 +24,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """The best estimate, SCR, risk margin and ratio as the UFR falls to the market's."""
     from scenarios.solvency.ufr import ufr_study

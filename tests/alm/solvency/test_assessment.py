@@ -91,6 +91,16 @@ def test_the_cost_of_capital_covers_market_risk_too():
     assert assessment.cost_of_capital(0.05, coverage=2) == pytest.approx(0.05 * 2 * assessment.scr * 1.5)
 
 
+def test_values_by_path_carry_a_figures_sampling_error():
+    noise = np.random.default_rng(1).normal(size=(3, 20))
+    noise -= noise.mean(axis=1, keepdims=True)
+    losses = {"equity_type1": Loss(200, 120 + 5 * noise[0]), "life_longevity": Loss(40, 20 + noise[1])}
+    assessment = Assessment(replace(POSITION, losses=losses, sampling=Sampling(noise[2], noise[2])), CURRENT)
+    linear = estimate(assessment.by_path(lambda each: each.scr))
+    assert linear.mean == pytest.approx(assessment.scr)
+    assert linear.half_width() == pytest.approx(assessment.half_widths()["scr"], rel=1e-3)
+
+
 def test_the_interval_of_a_linear_figure_is_students():
     noise = np.random.default_rng(1).normal(size=(2, 160))
     noise -= noise.mean(axis=1, keepdims=True)

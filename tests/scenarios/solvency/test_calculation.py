@@ -11,7 +11,7 @@ from scenarios.chain import Chain, open_case
 from scenarios.findings import Findings
 from scenarios.inputs import write_scenarios
 from scenarios.run_folder import plain
-from scenarios.solvency.calculation import cost_of_capital, solvency_run
+from scenarios.solvency.calculation import solvency_run
 from scenarios.solvency.curves import Basis, on_curve
 from scenarios.solvency.revaluation import Revaluations
 
@@ -31,7 +31,7 @@ unit_linked = { equity = 0.6, bonds = 0.4 }
 
 [liabilities]
 model_points = "points.csv"
-expense_rate = 0.002
+expense_per_policy = 0.5
 ppe = 30
 capitalisation_reserve = 10
 
@@ -106,7 +106,7 @@ def test_gross_asset_charges_are_the_laws_factors(run, revaluations):
 
 def test_units_lose_only_their_future_margins(run):
     on_units = run["modules"]["equity_type1"] - 90 * 0.49
-    margins = 200 - run.tables["lines"].set_index("line").best_estimate["unit_linked"]
+    margins = 200 - run.tables["lines"].set_index("line").guaranteed["unit_linked"]
     assert on_units == pytest.approx(0.6 * 0.49 * margins)
 
 
@@ -120,7 +120,7 @@ def test_the_balance_sheet_is_that_of_the_valuation(run, revaluations):
     valuation = revaluations.base
     assert run["best_estimate"] == pytest.approx(valuation.best_estimate)
     assert cell(run, "S.02.01", "R0500", "C0010") == pytest.approx(valuation.market_value + 8)
-    assert cell(run, "S.02.01", "R1000", "C0020") == pytest.approx(1300 + 8 - 1100 - 30 - 12 - 20)
+    assert cell(run, "S.02.01", "R1000", "C0020") == pytest.approx(1240 + 8 - 1100 - 30 - 12 - 20)
     assert cell(run, "S.23.01", "R0070", "C0010") == 15
     assert cell(run, "S.28.01", "R0350", "C0070") == 4
     assert 0 < run["ci95"]["ratio"] < 0.2 * run["ratio"]
@@ -199,6 +199,10 @@ def test_a_ready_table_is_rescaled_as_the_generator_would_be(case, chain, revalu
 
 
 def test_the_cost_of_capital_is_asked_for(case, chain, run):
-    assert cost_of_capital(open_case(case), chain) == 0
-    cost = cost_of_capital(open_case(case, {"solvency.cost_of_capital": 0.06}), chain)
+    free, charged = (chain.value(open_case(case, {"solvency.cost_of_capital": rate})) for rate in (0, 0.06))
+    cost = charged.pvfp - charged.vif
+    assert free.vif == free.pvfp == charged.pvfp
     assert max(run["risk_margin"], 0.06 * run["scr"]) < cost < 0.06 * run["scr"] * 25
+    assert charged.table("paths")["cost_of_capital"].mean() == pytest.approx(cost)
+    assert sum(charged.figures()["vif_by_source"].values()) == pytest.approx(charged.vif)
+    assert charged.ci95["vif"] != free.ci95["vif"]
