@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import Field
 
 from esg.rates.annuity.estimation import Estimate, estimate_on_history
-from esg.rates.annuity.prices import DECAYS, LIVES, annuity_prices
+from esg.rates.annuity.prices import LIVES, annuity_prices
 from esg.rates.annuity.volatilities import FACTORS, AnnuityVolatilities
 from esg.sampling import Floats
 from scenarios.case.loading import parse
@@ -128,7 +128,7 @@ def _annuities(curves: pd.DataFrame, reading: str) -> Floats:
         raise ValueError(f"the par rates of {curves.index[broken.argmax()]:%Y-%m-%d} give a bond a negative price.")
     last_rates = -np.log(bonds[:, -1]) / LIVES[-1]
     with blaming(f"{curves.index[last_rates.argmin()]:%Y-%m-%d}"):
-        return annuity_prices(-np.diff(np.log(bonds), prepend=0.0), last_rates, DECAYS)
+        return annuity_prices(-np.diff(np.log(bonds), prepend=0.0), last_rates)
 
 
 def _windows(prices: Floats, dates: pd.Index, periods: int, years: float | None, findings: Findings) -> pd.DataFrame:

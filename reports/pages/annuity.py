@@ -92,10 +92,10 @@ def _rates(distribution: pd.DataFrame, rates: pd.DataFrame, law: Mapping[str, An
         [
             Table("Beside the paper", frame, columns, row_formats=list(frame["format"]), caption=caption),
             Histogram("Zero rates under the law", rates, series, x_format=".0%", bins=40, wide=True),
-            "The paper's 1-year rate spreads more widely than its own parameters allow: its Table 1 gives the annuity "
-            "of mean life 1 a deviation of 1.4%, and the 1-year rate follows that annuity's yield. Its larger share of "
-            "negative rates comes from that wider spread. Inverting at one year reads mean lives under a year, where "
-            "the paper gives no volatility and does not say what it took.",
+            "The paper's figures are for its own curve and volatilities, with no risk premium. Its 1-year rate spreads "
+            "more widely than those volatilities allow: Table 1 gives the annuity of mean life 1 a deviation of 1.4%, "
+            "and the 1-year rate follows that annuity's yield. Its larger share of negative rates comes from that "
+            "wider spread.",
             "The scenario table differs from the law on purpose. Its years are linked by the drift that excludes "
             "arbitrage, so a rate's spread comes from the forward rate that rolls down to it. It is also under the "
             "spot measure, with no risk premium, where mean rates are higher by their convexity.",
@@ -116,6 +116,6 @@ def _valuations(valuations: pd.DataFrame, summary: Mapping[str, Any]) -> Section
     }
     caption = (
         f"On the case's own curve and {summary['simulation']['paths']:,} paths, with the same draws for each model. "
-        "Volatilities from history are not fitted to the swaptions, so they give no market-consistent value."
+        "Volatilities from history fit today's curve and not the swaptions, so their value is not market-consistent."
     )
     return Section("The book", [Table("By model of rates", valuations, columns, caption=caption)])

@@ -27,6 +27,7 @@ from esg.sampling import Floats
 from esg.settings import RateSettings
 
 _RANGES = {"volatility_scale": Range(0.01, 1.0, 10.0), "asymptotic_scale": Range(0.01, 1.0, 100.0)}
+_WILD_FORWARD = 0.02
 _SOURCES = {
     "paper": "Bonnin and Laghraib's estimates on history, and are not fitted to the swaptions",
     "swaptions": "estimated on the paths of a DDLMM that is fitted to the swaptions",
@@ -64,6 +65,12 @@ class GeometricAnnuities:
             remarks.append(
                 f"They fade: after ten years, the annuity of mean life 10 has {left:.0%} of its volatility left. "
                 "Long options are then cheaper than the market's."
+            )
+        forwards = np.linalg.norm(np.diff(self.exposures[0], axis=0), axis=1)
+        if forwards.max() > _WILD_FORWARD:
+            remarks.append(
+                f"On this curve they move the forward rate of year {forwards.argmax() + 1} by {forwards.max():.1%} a "
+                "year: an annuity's volatility asks more of distant rates as the curve rises."
             )
         return remarks
 
