@@ -25,7 +25,8 @@ def calibrate(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
 def parameter_keys(run: Run) -> dict[str, Any]:
     """A calibration as case keys, which hold every parameter at its fitted value."""
     settings: Any = getattr(run.case, "esg", None)
-    rates = settings.rates.model_dump(include={"model", "shift", "loadings"}, exclude_none=True)
+    kept = {"model", "annuity"} if settings.rates.model == "annuity" else {"model", "shift", "loadings"}
+    rates = settings.rates.model_dump(include=kept, exclude_none=True)
     models = {"rates": rates, "equity": {"model": settings.equity.model}}
     return {"esg": {name: keys | {"parameters": run[name]["parameters"]} for name, keys in models.items()}}
 
@@ -54,7 +55,7 @@ def exported_needs(inputs: Inputs, chain: Chain, maturities: int | None = None) 
     """What a written table holds.
 
     By default its first curve reaches far enough to give the forward scenario, and so the time value of guarantees.
-    Real prices and credit curves are long, so they stop at 30 years unless the book needs more.
+    Real prices stop at 30 years unless the book needs them, and credit curves are written only on request.
     """
     if inputs.table is not None:
         return TableNeeds(inputs.table.maturities())

@@ -2,10 +2,10 @@
 
 The forward that resets in year k, plus the shift, is lognormal with volatility f(t) g(k − t), where
 f(t) = theta + (1 − theta) exp(−kappa t) and g(u) = (a + b u) exp(−c u) + d, both read at mid-year.
-Swaptions are priced by Black's formula on the shifted swap rate, with its sensitivities frozen at today's.
+Swaptions are priced by Black's formula on the shifted swap rate, with its sensitivities frozen at today's, then
+corrected for that freezing.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -15,6 +15,7 @@ from esg.calibration.search import Fit, Parameters, Range
 from esg.curves import Curve
 from esg.draws import Draws
 from esg.rates import market_model
+from esg.rates.freezing import Pricer, fit_corrected, unfreezing_factors
 from esg.rates.loadings import unit_loadings
 from esg.rates.model import RatePaths, fit_swaptions
 from esg.rates.swaptions import Swaptions
@@ -55,14 +56,21 @@ class Ddlmm:
     def calibrate(cls, curve: Curve, swaptions: Swaptions, settings: RateSettings) -> Self:
         ranges = hump_ranges(curve, settings.shift) | {"theta": Range(0.0, 1.0, 5.0), "kappa": Range(0.0, 0.2, 3.0)}
         swaptions.check_shift(curve, settings.shift)
-        pricer = _pricer(curve, settings.shift, settings.loadings, swaptions)
-        return cls(curve, settings.shift, fit_swaptions(pricer, swaptions, ranges, settings), settings.loadings)
+        quick, precise = (_pricer(curve, settings.shift, settings.loadings, swaptions, flag) for flag in (False, True))
+        fit = fit_corrected(
+            lambda pricer, ranges, choices: fit_swaptions(pricer, swaptions, ranges, choices),
+            quick,
+            precise,
+            ranges,
+            settings,
+        )
+        return cls(curve, settings.shift, fit, settings.loadings)
 
     def remarks(self) -> list[str]:
         return []
 
     def normal_volatilities(self, swaptions: Swaptions) -> Floats:
-        return _pricer(self.curve, self.shift, self.loadings, swaptions)(self.fit.parameters)
+        return _pricer(self.curve, self.shift, self.loadings, swaptions, precise=True)(self.fit.parameters)
 
     def bond_exposures(self, horizon: int, maturities: int) -> Floats:
         initial, volatilities = self._forwards(horizon, maturities)
@@ -83,9 +91,9 @@ def _volatilities(parameters: Parameters, loadings: Floats, years: int) -> Float
     return scale[:, None, None] * hump_volatilities(parameters, loadings, years)
 
 
-def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions) -> Callable[[Parameters], Floats]:
+def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions, precise: bool) -> Pricer:
     """Normal volatilities as a function of the parameters, with all the rest computed once."""
-    swaps = swaptions.swaps(curve)
+    swaps, place = swaptions.distinct_swaps(curve)
     initial = market_model.shifted_forwards(curve, len(swaps.prices) - 1, shift)
     shifted_rate = swaps.rate + shift
     shares = swaps.forward_sensitivities() * initial / shifted_rate[:, None]
@@ -94,8 +102,11 @@ def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions
     rows = unit_loadings(loadings, len(initial))
 
     def normal_volatilities(parameters: Parameters) -> Floats:
-        exposures = shares @ _volatilities(parameters, rows, years)
-        variance = np.einsum("tsd,tsd,ts->s", exposures, exposures, alive)
-        return swaptions.normal_from_black(shifted_rate, np.sqrt(variance))
+        volatilities = _volatilities(parameters, rows, years)
+        exposures = shares @ volatilities
+        deviation = np.sqrt(np.einsum("tsd,tsd,ts->s", exposures, exposures, alive))
+        if precise:
+            deviation *= unfreezing_factors(initial, shift, volatilities, swaps)
+        return swaptions.normal_from_black(shifted_rate[place], deviation[place])
 
     return normal_volatilities

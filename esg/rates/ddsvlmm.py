@@ -92,9 +92,7 @@ def _variance(parameters: Parameters) -> Variance:
 
 def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions, precise: bool) -> Pricer:
     """Normal volatilities as a function of the parameters, with all the rest computed once."""
-    pairs = np.column_stack([swaptions.expiry, swaptions.tenor])
-    _, firsts, place = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
-    swaps = swaptions.take(firsts).swaps(curve)
+    swaps, place = swaptions.distinct_swaps(curve)
     initial = market_model.shifted_forwards(curve, len(swaps.prices) - 1, shift)
     shares = swaps.forward_sensitivities() * initial / (swaps.rate + shift)[:, None]
     # The annuity falls with each forward, by the share of it that is paid after that forward's period starts.
@@ -104,8 +102,8 @@ def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions
     years = np.arange(swaps.first.max(initial=1))
     lengths = (years < swaps.first[:, None]).astype(float)
     rows = unit_loadings(loadings, len(initial))
-    shifted_rate = (swaps.rate + shift)[place.ravel()]
-    strikes = fourier.Strikes.of(np.maximum(1 + swaptions.strike_offset / shifted_rate, 1e-12), place.ravel())
+    shifted_rate = (swaps.rate + shift)[place]
+    strikes = fourier.Strikes.of(np.maximum(1 + swaptions.strike_offset / shifted_rate, 1e-12), place)
     tolerance = fourier.PRECISE if precise else fourier.QUICK
 
     def normal_volatilities(parameters: Parameters) -> Floats:

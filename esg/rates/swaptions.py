@@ -38,6 +38,12 @@ class Swaptions(Quotes):
         annuity = total[last] - total[first]
         return ForwardSwaps(first, last, prices, annuity, (prices[first] - prices[last]) / annuity)
 
+    def distinct_swaps(self, curve: Curve) -> tuple["ForwardSwaps", NDArray[np.int64]]:
+        """Each swap once, whatever its number of strikes, and the place of each quote's among them."""
+        pairs = np.column_stack([self.expiry, self.tenor])
+        _, firsts, place = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
+        return self.take(firsts).swaps(curve), place.ravel()
+
     def check_shift(self, curve: Curve, shift: float | Floats) -> None:
         """Refuse a quote that has no price when rates are lognormal above −shift."""
         rate = self.swaps(curve).rate
