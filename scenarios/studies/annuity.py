@@ -112,7 +112,8 @@ class _Trial:
 
     def inversions(self) -> pd.DataFrame:
         """Each method's largest errors: on the forward curves, whose bonds are known, and on the last year's paths."""
-        curve, years, rows = self.model.curve, np.arange(HORIZON + 1), []
+        curve, years = self.model.curve, np.arange(HORIZON + 1)
+        rows: list[dict[str, Any]] = []
         by_fourier = self.bonds(HORIZON, "fourier")
         for name, invert in INVERSIONS.items():
             try:
