@@ -34,7 +34,9 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     steps = tables["steps"].assign(step=tables["steps"]["step"].map(_STEPS))
     levels = [pd.DataFrame({"step": [name], "delta_vif": side["vif"]}) for name, side in ((first, start), (last, end))]
     walk = pd.concat([levels[0], steps, levels[1]], ignore_index=True)
-    remarks = ["within the noise" * row["within_noise"] if row["changed"] else "unchanged" for row in summary["steps"]]
+    remarks = [
+        "within the noise" * bool(row["within_noise"]) if row["changed"] else "unchanged" for row in summary["steps"]
+    ]
     rows = pd.concat([steps.assign(remark=remarks), pd.DataFrame([total | {"step": "Total", "remark": ""}])])
     columns = {
         "step": "Step",

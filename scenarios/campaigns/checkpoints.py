@@ -1,11 +1,8 @@
-"""The variants that a campaign has finished, kept on disk until it ends so that a killed one can resume."""
+"""The valuations that a campaign has finished, kept on disk until it succeeds so that it can resume."""
 
 import json
-import os
-import shutil
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import uuid
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -18,21 +15,26 @@ from scenarios.chain.memory import code_version, fingerprint
 
 
 class Checkpoints:
-    """Each file is named by the content of its inputs and by the code's version, so none is ever stale."""
+    """Each file is named by the content of its inputs and by the code's version, so none is ever stale.
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.found = set(folder.glob("*.npz"))
+    Runs share the folder without a lock: a file appears whole, and one that has gone is simply valued again.
+    """
+
+    def __init__(self) -> None:
+        trim("campaigns")
         self.resumed = 0
         self.failure: OSError | None = None
+        self._folder = cache_folder() / "campaigns"
+        self._used: set[Path] = set()
 
     def measure(self, inputs: Inputs, chain: Chain) -> Outcome:
-        path = self.folder / f"{fingerprint(code_version(), inputs)}.npz"
-        if path in self.found:
-            with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):  # if damaged, it is run again
-                outcome = _read(path)
-                self.resumed += 1
-                return outcome
+        path = self._folder / f"{fingerprint(code_version(), inputs)}.npz"
+        repeated = path in self._used
+        self._used.add(path)
+        with suppress(Exception):  # absent, or damaged in any of the many ways that an archive can be
+            outcome = _read(path)
+            self.resumed += not repeated
+            return outcome
         outcome = measure(inputs, chain, profile=True)
         try:
             _write(outcome, path)
@@ -40,26 +42,28 @@ class Checkpoints:
             self.failure = error
         return outcome
 
-
-@contextmanager
-def checkpoints_of(campaign: Path) -> Iterator[Checkpoints]:
-    """They are deleted once the block ends without an error."""
-    trim("campaigns")
-    checkpoints = Checkpoints(cache_folder() / "campaigns" / fingerprint(str(campaign.resolve())))
-    yield checkpoints
-    shutil.rmtree(checkpoints.folder, ignore_errors=True)
+    def discard(self) -> None:
+        """Delete this campaign's files, and no other's."""
+        for path in self._used:
+            with suppress(OSError):
+                path.unlink()
 
 
 def _write(outcome: Outcome, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.getpid()}.draft")
-    with draft.open("wb") as file:
-        paths, profile = outcome.paths.to_records(index=False), outcome.profile.to_records(index=False)
-        np.savez(file, figures=json.dumps(outcome.figures), paths=paths, profile=profile)
-    draft.replace(path)
+    draft = path.with_suffix(f".{uuid.uuid4().hex}.draft")
+    try:
+        with draft.open("wb") as file:
+            paths, profile = outcome.paths.to_records(index=False), outcome.profile.to_records(index=False)
+            np.savez(file, figures=json.dumps(outcome.figures), paths=paths, profile=profile)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _read(path: Path) -> Outcome:
     with path.open("rb") as file, np.load(file) as stored:
+        if stored.zip.testzip():  # numpy alone would trust a damaged shape, and stop short of the checksum
+            raise ValueError("wrong checksum")
         figures = json.loads(stored["figures"].item())
         return Outcome(figures, pd.DataFrame(stored["paths"]), pd.DataFrame(stored["profile"]))

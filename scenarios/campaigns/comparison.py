@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from alm import Valuation
+from esg.calibration.review import review
 from esg.sampling import Floats, Integers, estimate
+from scenarios.case.case import Case
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import rate_fans
 from scenarios.progress import tracked
@@ -22,7 +24,7 @@ class Outcome:
     """What is kept of one valuation: small enough to store, or to send between processes."""
 
     figures: Mapping[str, Any]
-    """As in `alm value`."""
+    """As in `alm value`, with the errors of the calibration, and whether the book is `certain`: free of any draw."""
     paths: pd.DataFrame
     """Each path's present values, and its replicate if it has one."""
     profile: pd.DataFrame
@@ -46,14 +48,16 @@ class Difference(NamedTuple):
     """The half-width; NaN without two paths or replicates to compare."""
 
     @property
-    def within_noise(self) -> bool:
-        return not abs(self.value) > self.ci95
+    def within_noise(self) -> bool | None:
+        return None if np.isnan(self.ci95) else abs(self.value) <= self.ci95
 
 
 def measure(inputs: Inputs, chain: Chain, *, profile: bool = False) -> Outcome:
     valuation = chain.value(inputs)
     yearly = _profile(valuation, inputs, chain) if profile else pd.DataFrame()
-    return Outcome(valuation.figures(), valuation.table("paths").drop(columns="path"), yearly)
+    figures, fit = valuation.figures(), _fit(inputs, chain)
+    figures |= fit | {"certain": inputs.is_certain(), "warnings": fit["warnings"] + figures["warnings"]}
+    return Outcome(figures, valuation.table("paths").drop(columns="path"), yearly)
 
 
 def measure_all(inputs: Sequence[Inputs], chain: Chain, label: str = "Valuations") -> Iterator[Outcome]:
@@ -72,13 +76,17 @@ def contrast(terms: Iterable[tuple[float, Outcome]], figure: str = "vif") -> Dif
     Outcomes whose paths are laid out differently cannot be paired, and count as independent.
     """
     sums: dict[tuple[int, bytes], tuple[Floats, Integers | None]] = {}
+    certain = 0.0
     for weight, outcome in terms:
+        if outcome.figures.get("certain"):
+            certain += weight * outcome.by_path(figure).mean()
+            continue
         replicate = outcome.replicate
         layout = len(outcome.paths), b"" if replicate is None else replicate.tobytes()
         sums[layout] = sums.get(layout, (0.0,))[0] + weight * outcome.by_path(figure), replicate
     estimates = [estimate(values, replicate) for values, replicate in sums.values()]
     half_width = np.sqrt(sum(each.half_width() ** 2 for each in estimates))
-    return Difference(float(sum(each.mean for each in estimates)), float(half_width))
+    return Difference(float(certain + sum(each.mean for each in estimates)), float(half_width))
 
 
 def relative_change(outcome: Outcome, base: Outcome, figure: str = "indicator") -> Difference:
@@ -89,6 +97,21 @@ def relative_change(outcome: Outcome, base: Outcome, figure: str = "indicator") 
     ratio = float(outcome.by_path(figure).mean()) / level
     # A ratio of means errs, to first order, as the numerator less the ratio times the denominator.
     return Difference(ratio - 1, contrast([(1.0, outcome), (-ratio, base)], figure).ci95 / level)
+
+
+def unit_warnings(case: Case, base: Case) -> list[str]:
+    own, other = case.money_unit, base.money_unit
+    if own is None or other is None or own == other:
+        return []
+    return [f"Amounts in {own} are compared with amounts in {other}, so only the indicator's change has a meaning."]
+
+
+def _fit(inputs: Inputs, chain: Chain) -> dict[str, Any]:
+    if inputs.table is not None or inputs.is_certain():
+        return {"rates_rmse_bp": None, "equity_rmse": None, "warnings": []}
+    fit = review(chain.economy(inputs))
+    rates, equity = fit.summary["rates"], fit.summary["equity"]
+    return {"rates_rmse_bp": rates["rmse_bp"], "equity_rmse": equity["rmse"], "warnings": fit.warnings}
 
 
 def _profile(valuation: Valuation, inputs: Inputs, chain: Chain) -> pd.DataFrame:

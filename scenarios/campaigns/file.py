@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
 
 from scenarios.case.case import Case
-from scenarios.case.documents import BUNDLED_CASES, CaseLike, Document, check_format, read_toml
+from scenarios.case.documents import BUNDLED_CASES, CaseLike, Document, bundled_cases, check_format, read_toml
 from scenarios.case.loading import parse
 from scenarios.case.section import Section
 from scenarios.findings import InputError
@@ -36,7 +36,7 @@ def _listed(value: Any) -> Any:
 
 CaseReference = Annotated[Any, AfterValidator(_case_reference)]
 Cases = Annotated[tuple[CaseReference, ...], BeforeValidator(_listed)]
-Text = Annotated[str, Field(min_length=1, max_length=200)]
+Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
 
 
 class VariantKeys(Section):
@@ -105,6 +105,8 @@ def find_campaign(name: CaseLike) -> Path:
         return bundled[str(name)]
     if (Path(name) / "case.toml").is_file():  # a campaign's run folder
         return Path(name).absolute() / "case.toml"
+    if name in bundled_cases():
+        raise InputError(f"{name}: this is a case, not a campaign. To vary it, run: alm campaign --base {name}.")
     raise InputError(f"{name}: there is no such campaign file. The bundled campaigns are {', '.join(bundled)}.")
 
 
@@ -113,6 +115,8 @@ def read_campaign(path: Path) -> tuple[CampaignKeys, list[Variant]]:
     check_format(document, path.name, CAMPAIGN_FORMAT)
     if "variant" not in document and not any(key.lower().startswith("var") for key in document):
         raise InputError(f"{path.name}: it has no [[variant]]. To vary a case, run: alm campaign --base {path.name}.")
+    if "variant" in document and not (isinstance(document["variant"], list) and document["variant"]):
+        raise InputError(f"{path.name}, key variant: start each variant with a line [[variant]], in double brackets.")
     _refuse_bare_case_keys(document, path.name)
     keys = parse(CampaignKeys, document, path.name)
     entries: list[tuple[VariantKeys, list[Variant]]] = []
@@ -136,10 +140,9 @@ def read_campaign(path: Path) -> tuple[CampaignKeys, list[Variant]]:
 
 
 def _refuse_bare_case_keys(document: Document, place: str) -> None:
-    entries = document.get("variant")
     problems = [
         f"{place}, key variant[{number}].{key}: a case key goes under set or grid. Did you mean set.{key}?"
-        for number, entry in enumerate(entries if isinstance(entries, list) else (), 1)
+        for number, entry in enumerate(document.get("variant", ()), 1)
         if isinstance(entry, dict)
         for key in entry
         if key in Case.model_fields and key not in VariantKeys.model_fields
@@ -204,4 +207,6 @@ def _paired(variant: Variant, earlier: list[tuple[VariantKeys, list[Variant]]]) 
 def _shown(value: Any) -> str:
     if isinstance(value, dict) and ("name" in value or "file" in value):
         return str(value.get("file", value.get("name")))
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_shown(item)}" for key, item in value.items()) + "}"
     return str(value).lower() if isinstance(value, bool) else str(value)

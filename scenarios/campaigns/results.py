@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from scenarios.campaigns.comparison import Outcome, difference, relative_change
+from scenarios.campaigns.comparison import Outcome, difference, relative_change, unit_warnings
 from scenarios.campaigns.file import BASE, Variant
 from scenarios.chain import Inputs
 from scenarios.run_folder import plain
 
-_FIGURES = ("market_value", "best_estimate", "vif", "indicator", "tvog", "duration", "leakage_bp")
+_FITS = ("rates_rmse_bp", "equity_rmse")
+_FIGURES = ("market_value", "best_estimate", "vif", "indicator", "tvog", "duration", "leakage_bp", *_FITS)
 _CHANGES = ("index", "index_ci95", "delta_vif", "delta_ci95", "within_noise", "delta_best_estimate")
 _BINS = 40
 _TAIL = 0.005
@@ -41,6 +42,7 @@ class Results:
             warnings.append(f'It is to be compared with "{variant.against}", which failed.')
         else:
             self._distributions.append(_distribution(outcome, own_base).assign(variant=variant.name))
+            warnings += unit_warnings(inputs.case, self._cases[variant.against])
             if inputs.case != self._cases[variant.against] and outcome.figures == own_base.figures:
                 warnings.append("It changes nothing that this valuation uses.")
         for warning in warnings:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from scenarios.campaigns.checkpoints import Checkpoints, checkpoints_of
+from scenarios.campaigns.checkpoints import Checkpoints
 from scenarios.campaigns.file import (
     BASE,
     StoredCampaign,
@@ -50,11 +50,13 @@ def running(
     file: CaseLike, overrides: Overrides, *, base: CaseLike | None, explain: Sequence[str], threads: int | None
 ) -> Iterator[Run]:
     """The run, which can still be resumed until the block ends: there is time to store it."""
-    path = find_campaign(file)
-    with checkpoints_of(path) as checkpoints:
-        yield _run(path, overrides, base, explain, Chain(threads), checkpoints)
+    path, checkpoints = find_campaign(file), Checkpoints()
+    run = _run(path, overrides, base, explain, Chain(threads), checkpoints)
+    yield run
+    if not run["failed"]:  # or else the next run values only what was mended
+        checkpoints.discard()
     if checkpoints.resumed:
-        say(f"Resumed: {checkpoints.resumed} valuation(s) were kept from an interrupted run.", error=True)
+        say(f"Resumed: {checkpoints.resumed} valuation(s) were kept from an unfinished run.", error=True)
     if checkpoints.failure:
         say(f"Progress could not be saved, so this campaign could not have resumed: {checkpoints.failure}.", error=True)
 

@@ -1,8 +1,10 @@
 """The cases that a study compares: whole cases, or one book on several markets."""
 
 import datetime
+import itertools
 from collections.abc import Sequence
 
+from scenarios.campaigns.comparison import unit_warnings
 from scenarios.campaigns.file import StoredCampaign, StoredVariant
 from scenarios.campaigns.layers import case_document, checked_case, laid_over
 from scenarios.case.documents import CaseLike, Overrides
@@ -53,7 +55,8 @@ def stand_ins(inputs: Inputs) -> list[str]:
 
 
 def input_warnings(opened: Sequence[Inputs]) -> list[str]:
-    return list(dict.fromkeys(warning for inputs in opened for warning in inputs.warnings))
+    own = ([*inputs.warnings, *unit_warnings(inputs.case, opened[0].case)] for inputs in opened)
+    return list(dict.fromkeys(itertools.chain(*own)))
 
 
 def as_campaign(title: str, named: dict[str, Inputs], base: Inputs) -> StoredCampaign:

@@ -51,6 +51,8 @@ def test_each_book_is_shocked_against_itself(tmp_path):
     [
         ("title = 'x'", "no [[variant]]"),
         ("[[variants]]\nname = 'a'", "Did you mean variant?"),
+        ("[variant]\nname = 'a'", "in double brackets"),
+        ("[[variant]]\nname = ' '", "variant[1].name"),
         ("[[variant]]\nshock.rates = 0.01", "Did you mean set.shock"),
         ("[[variant]]\ngrid.shock.rates = 0.01", "must be a list"),
         ("[[variant]]\nname = 'a'\n[[variant]]\nname = 'a'", '"a" is used twice'),

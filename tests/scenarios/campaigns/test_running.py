@@ -1,15 +1,20 @@
+import errno
 import json
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from scenarios.campaigns import checkpoints
 from scenarios.campaigns.file import BUNDLED_CAMPAIGNS, read_campaign
 from scenarios.campaigns.layers import case_document, checked_case
 from scenarios.campaigns.running import campaign
+from scenarios.chain import Chain, open_case
 from scenarios.valuation import value
 
 SMALL = {"simulation.paths": 60, "simulation.horizon": 15, "esg.rates.starts": 1}
@@ -122,6 +127,64 @@ def test_an_edited_table_is_never_served_from_a_checkpoint(tmp_path):
     points.write_text(points.read_text().replace("0.0,", "0.01,"))
     alone = value("reference", SMALL | {"liabilities.model_points": str(points)})
     assert campaign(file)["variants"][1]["vif"] == alone["vif"]
+
+
+def test_a_mended_campaign_values_only_what_failed_whatever_ran_in_between(tmp_path, capsys):
+    text = "[[variant]]\nset.shock.equity = -0.1\n[[variant]]\nset.shock.equity = -20\n"
+    assert campaign(write(tmp_path, text))["failed"] == ["shock.equity = -20"]
+    campaign(write(tmp_path, "[[variant]]"), {"simulation.seed": 2})
+    assert not campaign(write(tmp_path, text.replace("-20", "-0.2")))["failed"]
+    assert "Resumed: 2" in capsys.readouterr().err
+
+
+def test_a_full_disk_costs_only_the_resume(tmp_path, monkeypatch, capsys):
+    def full(file, **_):
+        file.write(b"PK")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(checkpoints.np, "savez", full)
+    assert not campaign(write(tmp_path, "[[variant]]\nset.shock.equity = -0.1"))["failed"]
+    assert "could not be saved" in capsys.readouterr().err
+    assert not list(tmp_path.glob("cache/campaigns/*"))
+
+
+def test_two_runs_at_once_agree(tmp_path):
+    file = write(tmp_path, "[[variant]]\ngrid.shock.equity = [-0.1, -0.2, -0.3]")
+    alone = campaign(file).summary
+    with ThreadPoolExecutor(2) as pool:
+        assert [run.summary for run in pool.map(campaign, [file, file])] == [alone, alone]
+
+
+def test_no_damage_to_a_checkpoint_changes_a_result(tmp_path, monkeypatch):
+    inputs = open_case("reference", SMALL)
+    whole = checkpoints.Checkpoints().measure(inputs, Chain())
+    (path,) = tmp_path.glob("cache/campaigns/*")
+    sound = path.read_bytes()
+    monkeypatch.setattr(checkpoints, "measure", lambda *_, **__: whole)
+
+    @given(st.integers(0, len(sound) - 1), st.integers(1, 255))
+    @example(sound.index(b"(60,)") + 1, ord("6") ^ ord("1"))
+    def check(place, mask):
+        path.write_bytes(sound[:place] + bytes([sound[place] ^ mask]) + sound[place + 1 :])
+        found = checkpoints.Checkpoints().measure(inputs, None)
+        assert found.figures == whole.figures
+        assert found.paths.equals(whole.paths)
+
+    check()
+
+
+def test_a_book_that_needs_no_draws_has_exact_differences(tmp_path):
+    (tmp_path / "c.toml").write_text('base = "protection"\n[[variant]]\nset.shock.rates = 0.01')
+    shocked = campaign(tmp_path / "c.toml")["variants"][1]
+    assert (shocked["delta_ci95"], shocked["within_noise"]) == (0, False)
+    assert shocked["vif"] == value("protection", {"shock.rates": 0.01})["vif"]
+
+
+def test_a_poor_fit_and_another_unit_are_flagged(tmp_path):
+    run = campaign(write(tmp_path, "[[variant]]\nset.esg.rates.shift = 0.2\nhold = 'rates'\nset.money_unit = 'EUR'"))
+    base, held = run["variants"]
+    assert held["rates_rmse_bp"] > 10 * base["rates_rmse_bp"]
+    assert all(text in " ".join(run["warnings"]) for text in ("fits the swaptions poorly", "amounts in MEUR"))
 
 
 @pytest.mark.parametrize("path", sorted(BUNDLED_CAMPAIGNS.glob("*.toml")), ids=lambda path: path.stem)
