@@ -260,7 +260,7 @@ def _scr(assessment: Assessment, not_modelled: set[str]) -> list[Row]:
     }
     return [
         *(module(f"R00{number}0", name) for number, name in enumerate(modules, start=1)),
-        row("R0060", "Diversification", sides("diversified") - sides(*modules)),
+        row("R0060", "Diversification", sides("bscr") - sides(*modules, "intangible")),
         module("R0070", "intangible"),
         module("R0100", "bscr"),
         *(Row(code, label, {"C0100": figures[name]}) for code, (label, name) in totals.items()),

@@ -22,6 +22,17 @@ _NAMES = {
     "mcr": "MCR",
     "health_slt": "Health SLT",
     "health_non_slt": "Health non-SLT",
+    "health_non_slt_lapse": "Health non-SLT lapse",
+    "health_premium_reserve": "Health premium and reserve",
+    "default": "Counterparty default",
+    "default_type1": "Default of type 1 exposures",
+    "default_type2": "Default of type 2 exposures",
+    "equity_type1": "Type 1 equity",
+    "equity_type2": "Type 2 equity",
+    "non_life": "Non-life",
+    "intangible": "Intangible assets",
+    "long_term_care": "Long-term care",
+    "unit_linked": "Unit-linked",
 }
 _RULES = {"current": "rules in force until 29 January 2027", "2027": "rules from 30 January 2027"}
 _BALANCE_ROWS = {  # of S.02.01, each with its indent
@@ -130,7 +141,7 @@ def _balance_sheet(summary: Summary, tables: Tables, money: str) -> Section:
     sheet = sheet.assign(label=sheet["row"].map(_BALANCE_ROWS).map(_INDENT.__mul__) + sheet["label"])
     funds = tables["s_23_01"]
     funds = funds[funds["C0010"].fillna(0).ne(0) & ~funds["row"].isin(["R0500", "R0510"])]
-    lines = tables["lines"].assign(line=tables["lines"]["line"].map(label_of))
+    lines = tables["lines"].assign(line=tables["lines"]["line"].map(_name))
     amounts = ("statutory", "guaranteed", "discretionary", "expenses", "premiums", "best_estimate", "risk_margin")
     return Section(
         "Balance sheet and own funds",
@@ -158,7 +169,7 @@ def _balance_sheet(summary: Summary, tables: Tables, money: str) -> Section:
 
 
 def _risk_margin(summary: Summary, tables: Tables, money: str) -> Section:
-    run_off, drivers = tables["run_off"], tables["drivers"].map(label_of)
+    run_off, drivers = tables["run_off"], tables["drivers"].map(_name)
     series = {"scr": "SCR"} | {name: _name(name) for name in run_off if name not in ("year", "scr")}
     cost = summary.get("cost_of_capital")
     return Section(
@@ -176,21 +187,18 @@ def _risk_margin(summary: Summary, tables: Tables, money: str) -> Section:
 
 
 def _regimes(summary: Summary, tables: Tables, money: str) -> Section:
-    series = {"used": "Valuation", "interest_up": "Rise", "interest_down": "Fall"}
-    series |= {"basic": "Without the VA"} if summary["va"] else {}
-    curves = Lines(
-        "Curves",
-        tables["curves"],
-        "maturity",
-        series,
-        dashed=["basic"],
-        x_label="Maturity",
-        format=".1%",
-        caption=summary["curve"],
-    )
+    titles = {"current": "Curves in force", "2027": "Curves of 2027"}
+    curves = [_curves(titles.pop(summary["regime"]), tables["curves"], summary["curve"])]
     if "walk" not in tables:
-        return Section("Curves", [curves])
+        return Section("Curves", curves)
+    curves += [_curves(title, tables["other_curves"]) for title in titles.values()]
     walk = tables["walk"]
+    before, after = (f"{va * 1e4:g} bp" for va in walk["va"].iloc[[0, -1]])
+    adjustment = f" The VA goes from {before} to {after} with the curve."
+    if before == after:
+        adjustment = (
+            f" The VA stays at {before}: from 2027 it is each insurer's own, and solvency.other_regime_va sets it."
+        )
     moves = walk.assign(change=walk["ratio"].diff().fillna(walk["ratio"]))[["step", "change"]]
     moves.loc[len(moves)] = ["Rules of 2027", walk["ratio"].iloc[-1]]
     columns = {name: (_name(name), money) for name in ("best_estimate", "risk_margin", "own_funds", "bscr", "scr")}
@@ -198,14 +206,20 @@ def _regimes(summary: Summary, tables: Tables, money: str) -> Section:
         "From today's rules to those of 2027",
         [
             "The same book and market, with one rule changed at a time. Each row keeps the changes above it, so the "
-            "size of a step depends on the order.",
+            "size of a step depends on the order." + adjustment * bool(walk["va"].any()),
             Waterfall("Walk of the ratio", moves, "step", "change", format=".1%"),
             Table(
                 "Walk between regimes", walk, {"step": "After the change of"} | columns | {"ratio": ("Ratio", ".1%")}
             ),
-            curves,
+            *curves,
         ],
     )
+
+
+def _curves(title: str, table: pd.DataFrame, caption: str = "") -> Lines:
+    series = {"used": "Valuation", "interest_up": "Rise", "interest_down": "Fall"}
+    series |= {} if table["basic"].equals(table["used"]) else {"basic": "Without the VA"}
+    return Lines(title, table, "maturity", series, dashed=["basic"], x_label="Maturity", format=".1%", caption=caption)
 
 
 def _published(tables: Tables, money: str) -> Section | None:

@@ -38,4 +38,6 @@ def template_sheets(tables: Mapping[str, pd.DataFrame], money: str) -> list[Tabl
                 row_styles=["total" * (row in _TOTALS.get(name, ())) for row in frame["row"]],
             )
         )
-    return sheets
+    sides = {name: (name.capitalize(), money) for name in ("left", "right", "gap")}
+    caption = "The identities within and between the templates, worked out from their cells."
+    return [*sheets, Table("Checks", tables["checks"], {"subject": "", **sides, "identity": "Cells"}, caption=caption)]

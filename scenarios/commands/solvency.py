@@ -30,9 +30,9 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """The Solvency II balance sheet: SCR, MCR, risk margin, own funds and ratio."""
-    from scenarios.solvency.calculation import solvency
+    from scenarios.solvency.calculation import assess_solvency
 
-    deliver(solvency(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+    deliver(assess_solvency(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
 
 
 def _figure(name: str, value: Any) -> str:

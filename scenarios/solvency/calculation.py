@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from alm.solvency.checks import cross_checks
 from alm.solvency.published import recompute
 from alm.solvency.regulation.regimes import CURRENT, REGIMES, REVIEWED, Regime, regime_on
 from alm.solvency.templates import templates
@@ -34,7 +35,7 @@ _STEPS = {
 }
 
 
-def solvency(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
+def assess_solvency(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
     """The Solvency II balance sheet and capital of a case. With `[solvency.published]` and no book, its check."""
     findings = Findings()
     keys = load_case(case, overrides, findings)
@@ -107,11 +108,15 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
         "curves": tables.curves(basis, regime),
     }
     blank = modules["name"][modules["gross"].isna()]
-    for name, rows in templates(assessment, without_va, blank).items():
-        frames[name.lower().replace(".", "_")] = tables.template(rows)
+    filled = templates(assessment, without_va, blank)
+    frames |= {name.lower().replace(".", "_"): tables.template(rows) for name, rows in filled.items()}
+    frames["checks"] = pd.DataFrame(cross_checks(filled)).eval("gap = left - right")
     if keys.compare_regimes:
         try:
-            frames["walk"] = pd.DataFrame(_walk(revaluations, regime))
+            rules = CURRENT if regime is REVIEWED else REVIEWED
+            other = Revaluations(Basis.of(inputs, rules, basis.findings), chain)
+            before, after = (other, revaluations) if regime is REVIEWED else (revaluations, other)
+            frames |= {"walk": pd.DataFrame(_walk(before, after)), "other_curves": tables.curves(other.basis, rules)}
             summary["walk"] = frames["walk"].to_dict("records")
         except InputError as error:
             basis.findings.warnings.append(f"The two regimes could not be compared. {' '.join(error.problems)}")
@@ -122,20 +127,15 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
     return Run("solvency", summary | {"warnings": list(dict.fromkeys(said))}, frames, case)
 
 
-def _walk(own: Revaluations, regime: Regime) -> Iterator[dict[str, Any]]:
+def _walk(current: Revaluations, reviewed: Revaluations) -> Iterator[dict[str, Any]]:
     """From the rules in force to those of 2027, one change at a time."""
-
-    def on_curve_of(rules: Regime) -> Revaluations:
-        if rules is regime:
-            return own
-        return Revaluations(Basis.of(own.basis.inputs, rules, own.basis.findings), own.chain)
 
     def step(label: str, revaluations: Revaluations, rules: Regime) -> dict[str, Any]:
         figures = assess(revaluations, rules).figures
         return {"step": label, "va": revaluations.basis.va} | {name: figures[name] for name in _WALKED}
 
-    yield step("Rules in force", on_curve_of(CURRENT), CURRENT)
-    reviewed, rules = on_curve_of(REVIEWED), CURRENT
+    rules = CURRENT
+    yield step("Rules in force", current, rules)
     yield step("Curve", reviewed, rules)
     for name, label in _STEPS.items():
         rules = replace(rules, **{name: getattr(REVIEWED, name)})

@@ -130,23 +130,12 @@ def test_the_templates_agree_with_each_other(run):
     def at(*addresses):
         return sum(cell(run, *address.split()) for address in addresses)
 
-    for column in ("C0010", "C0020"):
-        assert at(f"S.02.01 R0500 {column}") == pytest.approx(at(f"S.02.01 R0900 {column}", f"S.02.01 R1000 {column}"))
-    identities = [
-        (["S.02.01 R0070 C0010"], [f"S.02.01 {row} C0010" for row in ("R0080", "R0090", "R0100", "R0130")]),
-        (["S.02.01 R0670 C0010", "S.02.01 R0710 C0010"], ["S.12.01 R0030 C0150"]),
-        (["S.02.01 R0680 C0010", "S.02.01 R0720 C0010"], ["S.12.01 R0100 C0150"]),
-        (["S.12.01 R0200 C0150"], ["S.22.01 R0010 C0010"]),
+    checks = run.tables["checks"].set_index("subject")
+    assert checks.gap.abs().max() < 1e-9
+    assert list(checks.index[checks.left == 0]) == ["Health provisions"]
+    identities = [  # these hold only with no health business, and a positive best estimate
         (["S.12.01 R0340 C0150"], ["S.22.01 R0010 C0060"]),
-        (["S.12.01 R0030 C0020", "S.12.01 R0270 C0020"], ["S.12.01 R0230 C0020", "S.12.01 R0260 C0020"]),
         (["S.12.01 R0030 C0020"], ["S.28.01 R0210 C0050", "S.28.01 R0220 C0050"]),
-        (["S.12.01 R0250 C0020"], ["S.25.01 R0460 C0100"]),
-        (["S.02.01 R1000 C0010"], ["S.23.01 R0760 C0060", "S.23.01 R0720 C0060", "S.23.01 R0730 C0060"]),
-        (["S.23.01 R0290 C0010"], [f"S.23.01 {row} C0010" for row in ("R0010", "R0070", "R0130", "R0140", "R0160")]),
-        (["S.23.01 R0540 C0010"], ["S.22.01 R0050 C0010"]),
-        (["S.25.01 R0100 C0040"], [f"S.25.01 {row} C0040" for row in ("R0010", "R0020", "R0030", "R0040", "R0060")]),
-        (["S.28.01 R0310 C0070"], ["S.25.01 R0100 C0040", *(f"S.25.01 R01{n}0 C0100" for n in (3, 4, 5))]),
-        (["S.28.01 R0400 C0070"], ["S.23.01 R0600 C0010"]),
     ]
     for left, right in identities:
         assert at(*left) == pytest.approx(at(*right)), (left, right)

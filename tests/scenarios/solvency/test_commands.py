@@ -48,6 +48,7 @@ def test_the_report_and_its_templates(alm, tmp_path):
     assert run["modules"]["health_catastrophe"] == 859
     assert run["ci95"]["ratio"] == 0
     assert run.tables["published"].set_index("name").gap.abs().max() < 1
+    assert run.tables["checks"].gap.abs().max() < 1e-8
     workbook = CalamineWorkbook.from_path(tmp_path / "run/results.xlsx")
     assert {"S.02.01", "S.12.01", "S.13.01", "S.22.01", "S.23.01", "S.25.01", "S.28.01"} <= set(workbook.sheet_names)
     assert any(
