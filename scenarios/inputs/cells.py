@@ -30,6 +30,8 @@ class Cells:
     """In a text file, the number of fields on each row."""
     percent_rows: Callable[[int], Sequence[int]] | None = None
     """In a workbook that tells: the rows where a column has a percent format."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """In a workbook, the cells merged downwards: each one's column, and the numbers of its first and last rows."""
 
     def row(self, index: int) -> list[str]:
         return self.take(slice(index, index + 1)).top(1)[0]

@@ -89,7 +89,8 @@ class Checker:
 
         def say(row: int) -> str:
             text = self.text(values, row)
-            return f"the cell {f'holds {quoted(text)}' if text else 'is blank'}, and {outcome}."
+            zero = " Write 0 if it means zero." * (text == "-" and column.kind in MEASURES and not column.blanks)
+            return f"the cell {f'holds {quoted(text)}' if text else 'is blank'}, and {outcome}.{zero}"
 
         self.report(into, values, blank, say)
 
@@ -102,32 +103,35 @@ class Checker:
             wrong,
             lambda row: explain_bounds(values, self.text(values, row), numbers[row]),
         )
-        if column.usual is None or self._may_be_decimals(values, numbers, column.usual[1]):
+        if self._may_be_decimals(values, numbers) or column.usual is None:
             return
         low, high = column.usual
         usual = f"is outside the usual {shown(column, low)} to {shown(column, high)}."
         unusual = ((numbers < low) | (numbers > high)) & (numbers != 0) & ~wrong
         self.report(self.findings.warnings, values, unusual, lambda row: f"{shown(column, numbers[row])} {usual}", 1)
 
-    def _may_be_decimals(self, values: Values, numbers: np.ndarray, usual_high: float) -> bool:
+    def _may_be_decimals(self, values: Values, numbers: np.ndarray) -> bool:
         """Refuse a column headed (%) whose figures would all be usual rates as they stand, such as 0.025."""
         column, unit, body = values.column, values.unit, self.layout.body
         if column.kind is not Kind.RATE or unit is None or not unit.power or column.name in self.source.units:
             return False
-        sizes = np.where(self.kept & ~values.absent, np.abs(numbers), 0.0)
-        if not sizes.any() or sizes.max() > usual_high * 10.0**unit.power * (1 + 1e-9):
+        low, high = column.usual or (column.low or 0.0, min(column.high or 0.0, 1.0))
+        written = np.where(self.kept & ~values.absent, numbers, 0.0) / 10.0**unit.power / (1 + 1e-9)
+        if not written.any() or written.max() > high or written.min() < min(low, -0.02):
             return False
-        row = int(sizes.argmax())
+        row = int(np.abs(written).argmax())
         if not (text := self.text(values, row))[-1:].isdigit():
             return False
+        key = column.name if column.name.isascii() and column.name.isidentifier() else quoted(column.name)
         self.findings.errors.append(
             f"{body.place}, {body.column_name(values.index)}: in {unit.symbol}, its largest value, {text}, would "
             f"be only {shown(column, numbers[row])}. Say which is meant: give this file "
-            f'units = {{ {column.name} = "decimal" }} or "{unit.symbol}" in the case.'
+            f'units = {{ {key} = "decimal" }} or "{unit.symbol}" in the case.'
         )
         return True
 
-    def check_unique(self, frame: pd.DataFrame, keys: Sequence[Values]) -> None:
+    def check_unique(self, frame: pd.DataFrame, keys: Sequence[Values], *, needed: bool = True) -> None:
+        """Where it is not `needed`, a repeat is only a warning: one security may be held in several lots."""
         # Rows with a blank in one key can still clash on the others, unless that blank is itself an error.
         unknown = [values.absent for values in keys if not values.column.blanks] or [keys[0].absent]
         given = ~np.any(unknown, axis=0)[self.kept]
@@ -145,4 +149,7 @@ class Checker:
             key = ", ".join(f"{values.column.name} {quoted(self.text(values, row))}" for values in keys)
             return f"{key} is a duplicate of row {first}."
 
-        self.report(self.findings.errors, keys[0], cells, say)
+        if needed:
+            self.report(self.findings.errors, keys[0], cells, say)
+        else:
+            self.report(self.findings.warnings, keys[0], cells, lambda row: f"{say(row)} Both are kept.", 1)

@@ -17,7 +17,11 @@ from scenarios.inputs.text import quoted
 from scenarios.inputs.units import MEASURES, Unit, find_unit
 from scenarios.inputs.values import ColumnReader, Values, explain_bounds, out_of_bounds
 
-_UNIT_PHRASE = re.compile(r"(?i)(?:\b(?:en|in) |[(\[:])[^()\[\],;:]*")
+_UNIT_PHRASE = re.compile(r"(?i)(?:\b(?:en|in) |[(\[:]| [-–] )[^()\[\],;:]*")
+_NO_UNIT = re.compile(
+    r"(?i)\b(?:fonds|contrats?|supports?|[ée]pargne|zone) (?:en )?euros?\b"  # a kind of fund
+    r"|\b(?!(?:19|20)\d\d\b)[1-9][\d.,]*(?:\s\d{3})*\s?(?:[a-z]*€|[a-z]*eur|milli).*"  # an amount
+)
 
 
 def read_columns(layout: Layout, spec: TableSpec, reader: ColumnReader, findings: Findings) -> dict[str, Values]:
@@ -85,10 +89,20 @@ def _unit(match: Match, layout: Layout, source: Source, findings: Findings) -> U
         return None
     if match.remark and not text:
         findings.warnings.append(f"{where}: {quoted(match.remark)} is no known unit, and is ignored.")
-    if unit is None and column.kind is Kind.AMOUNT:
-        titled = (unit_within(phrase) for title in layout.titles for phrase in _UNIT_PHRASE.findall(title))
-        return next((unit for unit in titled if unit and unit.measures == "money"), None)
+    # "PM euros" tells the euro fund from the units, and says nothing of the scale.
+    if column.kind is Kind.AMOUNT and (unit is None or (not text and re.search(r"(?i)\beuros$", match.header))):
+        titled = _money_unit_of(layout.titles)
+        return titled if unit is None or (titled and not unit.power) else unit
     return unit
+
+
+def _money_unit_of(titles: list[str]) -> Unit | None:
+    """Thousands or millions, if the titles speak of them, before plain euros."""
+    phrases = [phrase for title in titles for phrase in _UNIT_PHRASE.findall(_NO_UNIT.sub("", title))]
+    units = [
+        unit for unit in (*map(unit_within, phrases), *map(find_unit, titles)) if unit and unit.measures == "money"
+    ]
+    return min(units, key=lambda unit: not unit.power, default=None)
 
 
 def absent_columns(

@@ -52,6 +52,11 @@ def parse_dates(column: pa.Array, order: str | None, last_year: int, *, periods:
         if not (day_first or month_first) and any(first != second for first, second in pairs):
             doubts.append('its dates are read with the day first. Give this file date_order = "day-first" to confirm, '
                           'or "month-first".')  # fmt: skip
+    if pairs and all(max(pair) > 12 for pair in pairs):
+        true_days = [int(text[8:]) for text in texts if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
+        if true_days and max(true_days) <= 12:
+            doubts.append("only the dates that cannot be read both ways are text, so Excel may have swapped the day "
+                          "and the month of the others. Check them against their source.")  # fmt: skip
     short_years: list[int] = []
 
     def full_year(digits: str) -> int:

@@ -12,8 +12,8 @@ from scenarios.case.source import Source
 from scenarios.inputs.headers import Match, lacking, match_header, unit_within
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import Notation, as_text, matches, parse_numbers
-from scenarios.inputs.spec import Grid, TableSpec
-from scenarios.inputs.units import MEASURES
+from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
+from scenarios.inputs.units import MEASURES, PERCENT
 from scenarios.inputs.values import without_atm
 
 
@@ -39,20 +39,26 @@ def grid_header(
     for grid in spec.grids:
         if (grid.across in found and grid.down in found) or grid.across in source.defaults:
             continue
-        across = spec.column(grid.across)
-        labels = without_atm(across, pa.array([text or None for text in row], pa.string()))
-        values = parse_numbers(labels, Notation(separator=","), across.kind).values
-        columns = [int(index) for index in np.flatnonzero(~np.isnan(values))]
+        columns = _labels_of(spec.column(grid.across), row)
+        # Labels such as 5Y cannot be strikes, so they tell which way the grid lies.
+        if flipped := len(columns) < 2 and spec.column(grid.down).kind is Kind.YEARS and grid.down not in found:
+            columns = _labels_of(spec.column(grid.down), row)
         if len(columns) < 2 or (columns[0] == 0 and grid.down not in found):
             continue
         side = found[grid.down][0].index if grid.down in found else columns[0] - 1
         over_labels = {names(text) for text in above[columns[0] :] if text}
-        turned = names(row[side]) == grid.across or over_labels == {grid.down}
+        turned = flipped or names(row[side]) == grid.across or over_labels == {grid.down}
         axes = (grid.across, grid.down) if turned else (grid.down, grid.across)
         value = source.holds or grid.value
         if not lacking(spec, {*found, *given, *axes, value}):
             return GridHeader(Grid(*axes, value), side, columns, turned)
     return None
+
+
+def _labels_of(column: Column, row: list[str]) -> list[int]:
+    """The cells that could be values of this column."""
+    labels = without_atm(column, pa.array([text or None for text in row], pa.string()))
+    return np.flatnonzero(~np.isnan(parse_numbers(labels, Notation(separator=","), column.kind).values)).tolist()
 
 
 def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
@@ -75,10 +81,11 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
         origins = {len(header) + 1: columns}
         long = replace(long, percent_rows=lambda at: [row for j in origins.get(at, [at]) for row in percent_rows(j)])
     value, unit = spec.column(grid.value), unit_within(header[side]) or unit_within(" ".join(layout.titles))
+    in_percent = spec.column(grid.across).kind is Kind.RATE and "100" in labels  # strikes of 90, 100 and 110
     side_unit = next((rivals[0].unit for rivals in layout.found.values() if rivals[0].index == side), None)
     found = {name: rivals for name, rivals in layout.found.items() if rivals[0].index != side} | {
         grid.down: [Match(spec.column(grid.down), side, header[side] or grid.down, side_unit)],
-        grid.across: [Match(spec.column(grid.across), len(header), grid.across)],
+        grid.across: [Match(spec.column(grid.across), len(header), grid.across, PERCENT if in_percent else None)],
         grid.value: [
             Match(value, len(header) + 1, grid.value, unit if unit and unit.measures in MEASURES[value.kind] else None)
         ],

@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import product
 
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, Unit, find_unit, plain
-from scenarios.inputs.vocabulary import SHORT_WORDS, SMALL_WORDS, usual_names
+from scenarios.inputs.vocabulary import IDLE_WORDS, LAST_RESORTS, SHORT_WORDS, SMALL_WORDS, usual_names
 
 _BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _WORDS = re.compile(r"[^\W\d_]+€?|\d+|[%‰€$£]")
 _AS_OF = re.compile(r"(?i)(.*?\D)[ _](?:au |at |as of |fin )?(?:\d\d?[-/.]\d\d?[-/.]\d{2,4}|[12]\d{3}(?:-\d\d-\d\d)?)")
-_MAPPED, _EXACT, _ALIAS, _USUAL = range(4)
+_MAPPED, _EXACT, _ALIAS, _USUAL, _LOOSE = range(5)
 
 
 @lru_cache(maxsize=4096)
@@ -88,6 +89,29 @@ def _known_names(spec: TableSpec) -> dict[str, tuple[Column, int]]:
     return known
 
 
+def _loose_key(text: str, kind: Kind) -> str:
+    """A name in the singular, without the words that add nothing to a column of this kind."""
+    words = (SHORT_WORDS.get(word, word) for word in _WORDS.findall(plain(text)))
+    idle = IDLE_WORDS.get(kind, ())
+    return " ".join(word.removesuffix("s") for word in words if word not in SMALL_WORDS and word not in idle)
+
+
+@lru_cache(maxsize=128)
+def _loose_names(spec: TableSpec) -> dict[Kind, dict[str, Column]]:
+    known: dict[Kind, dict[str, Column]] = {}
+    for column in reversed(all_columns(spec)):
+        names = (column.name, *column.aliases, *usual_names(column.name), *LAST_RESORTS.get(column.name, ()))
+        known.setdefault(column.kind, {}).update({_loose_key(name, column.kind): column for name in names})
+    return known
+
+
+def _loosely_named(spec: TableSpec, name: str) -> tuple[Column, int] | None:
+    found = [
+        names[key] for kind, names in _loose_names(spec).items() if (key := _loose_key(name, kind)) in names and key
+    ]
+    return (found[0], _LOOSE) if len(found) == 1 else None
+
+
 def _named(spec: TableSpec, name: str) -> tuple[Column, int] | None:
     if known := _known_names(spec).get(name_key(name)):
         return known
@@ -106,8 +130,9 @@ def match_header(spec: TableSpec, index: int, header: str, column_map: Mapping[s
         if mapped and name in columns and any(name_key(way[0]) == name_key(mapped) for way in ways):
             units = (unit for _, unit, _ in ways if unit and unit.measures in MEASURES.get(columns[name].kind, ()))
             return Match(columns[name], index, header, next(units, None), rank=_MAPPED)
-    for name, unit, remark in ways:
-        if (named := _named(spec, name)) and (unit is None or named[0].kind in MEASURES):
+    # Where the other columns are series, a near name is another series.
+    for find, (name, unit, remark) in product((_named,) if spec.others else (_named, _loosely_named), ways):
+        if (named := find(spec, name)) and (unit is None or named[0].kind in MEASURES):
             column, rank = named
             # In brackets, a unit that does not suit is a fault to report. Outside, it was no unit.
             if unit is None or unit.measures in MEASURES[column.kind] or _BRACKETS.fullmatch(header):

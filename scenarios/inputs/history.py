@@ -15,7 +15,10 @@ DATE = Column("date", Kind.DATE, ("month", "mois", "year", "année", "period", "
 SPECS = {
     Kind.NUMBER: TableSpec("history", (DATE,), unique=("date",), others=Column("", blanks=True)),
     Kind.RATE: TableSpec(
-        "history", (DATE,), unique=("date",), others=Column("", Kind.RATE, blanks=True, low=-0.2, high=0.5)
+        "history",
+        (DATE,),
+        unique=("date",),
+        others=Column("", Kind.RATE, blanks=True, low=-0.2, high=0.5, usual=(-0.02, 0.2)),
     ),
 }
 

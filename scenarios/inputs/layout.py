@@ -8,14 +8,16 @@ import numpy as np
 from scenarios.case.source import Source
 from scenarios.findings import InputError
 from scenarios.inputs.cells import Cells
-from scenarios.inputs.headers import Match, match_headers
+from scenarios.inputs.headers import Match, match_headers, unit_within
 from scenarios.inputs.numbers import matches
 from scenarios.inputs.spec import Grid, TableSpec
 from scenarios.inputs.text import quoted
-from scenarios.inputs.units import find_unit
+from scenarios.inputs.units import MEASURES, find_unit
+from scenarios.inputs.values import adds
 
 TITLE_ROWS = 50
 """The header is sought among this many rows, and notes among as many at the end."""
+_DASHES = "-–—"
 _NUMERIC = re.compile(r"[-+(]?[.,]?\d[\d.,/ eE%€)+-]*")
 
 
@@ -40,11 +42,14 @@ def layout_under(cells: Cells, top: list[list[str]], index: int, spec: TableSpec
     header, last = top[index], index
     if index + 1 < len(top) and _is_row_of_units(top[index + 1]):
         last += 1
-        units = [text.strip("()[]-–") for text in top[last]]
+        units = map(_unit_text, top[last])
         header = [f"{name} ({unit})" if unit else name for name, unit in zip(header, units, strict=True)]
     body = replace(cells.take(slice(last + 1, None)), header=header)
     titles = [" ".join(filter(None, row)) for row in top[:index]]
     layout = Layout(body, match_headers(spec, header, source.columns), titles, int(cells.rows[index]))
+    if index:
+        _take_units_above(layout, top[index - 1])
+    _fill_merged_cells(layout)
     for number, row in zip(cells.rows, top[:index], strict=False):
         if sum(bool(_NUMERIC.fullmatch(text)) for text in row) >= max(2, len(layout.found)):
             layout.warnings.append(f"{cells.place}, row {number}: these figures are above the header, and not read.")
@@ -54,13 +59,53 @@ def layout_under(cells: Cells, top: list[list[str]], index: int, spec: TableSpec
     return layout
 
 
+def _unit_text(text: str) -> str:
+    """What a cell in a row of units adds to its header."""
+    inner = text.strip("()[]")
+    if find_unit(inner) or (text[:1] + text[-1:] in ("()", "[]") and inner.strip(_DASHES)):
+        return inner
+    return unit.symbol if (unit := unit_within(text)) else ""
+
+
 def _is_row_of_units(row: list[str]) -> bool:
-    texts = [text for text in row if text.strip("-–")]
-    known = [text for text in texts if find_unit(text.strip("()[]"))]
-    bracketed = [text for text in texts if text[0] + text[-1] in ("()", "[]") and not _NUMERIC.fullmatch(text)]
+    """It has no figure, and more units than other words."""
+    texts = [text for text in row if text.strip(_DASHES)]
+    if any(re.search("[1-9]|^[-–]", text) or _NUMERIC.fullmatch(text) for text in texts):
+        return False
     # A lone M is as likely a man as months.
-    telling = bracketed or any(len(text) > 1 or not text.isalpha() for text in known)
-    return bool(telling or not texts) and {*known, *bracketed} == set(texts)
+    words = [text for text in texts if len(text) > 1 or not text.isalpha()]
+    return not texts or 2 * sum(bool(_unit_text(text)) for text in words) > len(words)
+
+
+def _take_units_above(layout: Layout, above: list[str]) -> None:
+    """A unit just above a header that has none is that column's."""
+    for rivals in layout.found.values():
+        for position, match in enumerate(rivals):
+            unit = find_unit(text) if len(text := above[match.index].strip("()[]")) > 1 or text == "%" else None
+            if unit and match.unit is None and unit.measures in MEASURES.get(match.column.kind, ()):
+                rivals[position] = replace(match, unit=unit)
+
+
+def _fill_merged_cells(layout: Layout) -> None:
+    """A cell merged down several rows holds for each of them, unless it is an amount, which would be multiplied."""
+    body = layout.body
+    amounts = {match.index for rivals in layout.found.values() for match in rivals if adds(match.column)}
+    origins: dict[int, np.ndarray] = {}
+    for column, first, last in body.merged:
+        start, end = np.searchsorted(body.rows, (first, last + 1))
+        if column not in amounts and start < end and body.rows[start] == first:
+            if column not in origins:
+                origins[column] = np.arange(len(body.rows))
+            origins[column][start:end] = start
+
+    def percent_rows(column: int) -> list[int]:
+        assert body.percent_rows is not None
+        formatted = np.isin(body.rows, body.percent_rows(column))
+        return body.rows[formatted[origins.get(column, slice(None))]].tolist()
+
+    if origins:
+        columns = [cells.take(origins[at]) if at in origins else cells for at, cells in enumerate(body.columns)]
+        layout.body = replace(body, columns=columns, percent_rows=percent_rows if body.percent_rows else None)
 
 
 def _drop_notes(layout: Layout) -> None:

@@ -36,7 +36,9 @@ EQUITY_OPTIONS = TableSpec(
     "equity option quotes",
     (
         _MATURITY,
-        Column("moneyness", Kind.RATE, required=False, default=1.0, low=0.05, high=10, at_the_money="100%"),
+        Column(
+            "moneyness", Kind.RATE, required=False, default=1.0, low=0.05, high=10, usual=(0.2, 3), at_the_money="100%"
+        ),
         Column("implied_vol", Kind.RATE, low=0.01, high=3),
         _WEIGHT,
     ),

@@ -51,6 +51,11 @@ def _find_layout(cells: Cells, spec: TableSpec, source: Source) -> Layout:
             row[0] = spec.columns[0].name
             cells = cells if cells.header is None else replace(cells, header=row)
         found = match_headers(spec, row, source.columns)
+        if index and found and not all(row) and filled[index - 1] > 1 and lacking(spec, {*found, *given}):
+            # In a header of two rows, the names that need only one are in the upper.
+            both = [text or above for text, above in zip(row, top[index - 1], strict=True)]
+            if not lacking(spec, {*match_headers(spec, both, source.columns), *given}):
+                return layout_under(cells, [*top[:index], both, *top[index + 1 :]], index, spec, source)
         if not lacking(spec, {*found, *given}) and (len(found) > 1 or ((found or spec.others) and not is_title)):
             return layout_under(cells, top, index, spec, source)
         # Under a full header that falls short, a row of numbers is data, not the labels of a grid.

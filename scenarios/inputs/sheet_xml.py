@@ -8,11 +8,14 @@ from functools import cached_property, reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
+from scenarios.findings import InputError
 from scenarios.inputs import limits
 
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]+)(\d+)")'
 _WITH_VALUE = re.compile(_CELL + rb"[^>]*[^/]><(?!/)")
 _IN_ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*[^/]?><(?!/)')
+_NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_NOT_CALCULATED = re.compile(_CELL + rb'(?![^>]*\bt="str")[^>]*><f[^<]*' + _NO_RESULT.pattern)
 _DIMENSION = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _BUILT_IN_PERCENT = {"9", "10"}
 
@@ -62,6 +65,11 @@ class SheetXml:
                 rows = int(cells[-1][1])
                 columns = max(columns, *(_column_index(letters) + 1 for letters in {cell[0] for cell in cells}))
                 limits.check_shape(place, rows, columns, limits.WORKBOOK_CELLS)
+            if _NO_RESULT.search(piece) and (cell := _NOT_CALCULATED.search(piece)):
+                raise InputError(
+                    f"{place}, cell {cell[1].decode()}{cell[2].decode()}: its formula was never calculated. "
+                    "Open the workbook in Excel, and save it."
+                )
             if b't="e"' in piece:
                 errors += [(int(row), _column_index(letters)) for letters, row in _IN_ERROR.findall(piece)]
         return errors

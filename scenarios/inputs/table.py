@@ -16,7 +16,7 @@ from scenarios.inputs.spec import TableSpec
 from scenarios.inputs.text import quoted
 from scenarios.inputs.totals import total_rows
 from scenarios.inputs.units import find_unit
-from scenarios.inputs.values import ColumnReader, Values
+from scenarios.inputs.values import ColumnReader, Values, adds
 
 
 class ReadingContext(Protocol):
@@ -49,6 +49,8 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     frame = pd.DataFrame(columns, rows, copy=False)
     if keys := [read[name] for name in spec.unique if name in read]:
         checker.check_unique(frame, keys)
+    elif "id" in read and any(adds(values.column) for values in read.values()):
+        checker.check_unique(frame, [read["id"]], needed=False)
     if not len(rows) and not spec.empty:
         own.errors.append(f"{layout.body.place}: it has a header and no rows.")
     if money_unit is None:

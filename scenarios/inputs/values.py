@@ -18,6 +18,7 @@ from scenarios.inputs.spec import Column, Kind
 from scenarios.inputs.units import BASIS_POINT, DECIMAL, PERCENT, Unit
 
 _FLAGS = {"yes": ("true", "vrai", "oui", "t", "v", "o", "y", "1"), "no": ("false", "faux", "non", "f", "n", "0")}
+_AND_OVER = r"(?i)^(?:>=|≥) ?| ?(?:et |and )?(?:\+|plus|over)$"
 _LOOKS_LIKE_DATE = r"^\w{1,4}[-/.]\pL*\d{0,2}\.?[-/.]\d{1,4}\b"
 
 
@@ -83,6 +84,8 @@ class ColumnReader:
 
     def _numbers(self, column: Column, index: int, unit: Unit | None) -> Values:
         cells, kind = without_atm(column, self.body.columns[index]), column.kind
+        if column.name in ("seniority", "age") and column.dated is None and pa.types.is_string(cells.type):
+            cells = pc.replace_substring_regex(cells, _AND_OVER, "")  # a table's last row holds from then on
         power: int | None = BASIS_POINT.power if kind is Kind.BASIS_POINTS else 0
         if kind is Kind.AMOUNT:
             power = None if self.money_unit is None else self.money_unit.power

@@ -1,5 +1,7 @@
 """The usual French and English headers of each column. Case, accents, punctuation and small words do not count."""
 
+from scenarios.inputs.spec import Kind
+
 _USUAL = {
     "id": "identifiant, identifier, model point, MP, id MP, numéro, n°, n° contrat, numéro de contrat, id contrat, "
     "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt",
@@ -13,13 +15,14 @@ _USUAL = {
     "profit_share": "PB, taux de PB, participation aux bénéfices, taux de participation aux bénéfices, "
     "taux de participation, PB contractuelle, taux de PB contractuel, clause de PB, TAF, profit sharing",
     "lapse_rate": "rachat, rachats, taux de rachat, taux de rachats, rachat structurel, rachats structurels, "
-    "taux de rachat structurel, lapse, lapses, surrender rate, rx, tx_prst_rt",
+    "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt",
     "seniority": "ancienneté, anc, ancienneté du contrat, ancienneté fiscale, ancienneté moyenne, "
     "nb_cnt_anciennete_annee",
     "term": "terme, durée restante, durée résiduelle, remaining term",
     "sex": "sexe, genre, gender, cd_asse_sexe",
     "count": "nombre, nombre de contrats, nombre de polices, effectif, policies, number of policies, nb_contr, nb_cnt",
     "product": "produit, code produit, catégorie, cd_prst_rt_cat",
+    "kind": "type de taux, type de coupon",
     "guarantee": "type de TMG, tmg_type",
     "unit_reserve": "PM UC, mt_pm_uc",
     "unit_loading": "chargement UC, tfgse_uc",
@@ -63,6 +66,25 @@ _USUAL = {
     "property": "immobilier, indice immobilier",
     "rent_yield": "loyer, loyers, taux de loyer",
 }
+
+LAST_RESORTS = {
+    "id": ("ISIN", "code ISIN"),
+    "reserve": ("PM fin d'exercice", "PM de clôture"),
+    "loading": ("frais de gestion", "frais de gestion sur encours"),
+}
+"""Headers that count only when the file has no better one."""
+
+_MEAN = {"moyen", "moyenne", "moy", "average", "mean"}
+_WHOSE = {"assure", "assuree", "adherent", "contrat"}
+IDLE_WORDS = {
+    Kind.RATE: {"taux", "rate", "annuel", "contractuel", "contractuelle", *_MEAN},
+    Kind.AMOUNT: {"montant", "mt", "amount"},  # a mean amount is not the total
+    Kind.YEARS: _MEAN | _WHOSE,
+    Kind.INTEGER: {"x"},
+    Kind.DATE: _WHOSE,
+    Kind.TEXT: {"assure", "assuree", "adherent"},
+}
+"""By kind of column, the words that leave a header's meaning as it is."""
 
 SHORT_WORDS = {"tx": "taux", "nb": "nombre", "nbre": "nombre", "num": "numero", "dt": "date", "no": "n"}
 SMALL_WORDS = {"de", "du", "des", "d", "la", "le", "les", "l", "au", "aux", "of", "the"}

@@ -53,7 +53,12 @@ def sheet_cells(book: CalamineWorkbook, source: Source, sheet: str) -> Cells:
     columns = [tidy(pa.array(map(_cell_text, column), pa.string())) for column in zip(*rows, strict=True)]
     numbers = np.arange(len(rows)) + first_row + 1
     percent = (lambda column: xml.percent_rows(first_column + column)) if xml else None
-    cells = Cells(place, "a workbook", numbers, columns, decimal=source.decimal, percent_rows=percent)
+    merged = [
+        (left - first_column, top + 1, bottom + 1)
+        for (top, left), (bottom, _) in content.merged_cell_ranges or ()
+        if bottom > top and 0 <= left - first_column < len(columns)
+    ]
+    cells = Cells(place, "a workbook", numbers, columns, decimal=source.decimal, percent_rows=percent, merged=merged)
     return cells.without_empty_rows()
 
 

@@ -27,8 +27,13 @@ def test_swaptions_as_a_list_or_a_grid(source, findings, content):
 def test_smiles_as_grids(source, findings):
     quotes = read_swaptions(source("Expiry,Tenor,-50,ATM,ATM+50\n5Y,10Y,47,47.3,48.2\n"), findings)
     assert quotes["strike_offset_bp"].tolist() == [-50, 0, 50]
-    options = read_equity_options(source("Maturité;90%;ATM\n1Y;19,8%;16,3%\n"), findings)
-    assert options.to_numpy().tolist() == [[1, 0.9, 0.198, 1], [1, 1, 0.163, 1]]
+    for grid in (
+        "Maturité;90%;ATM\n1Y;19,8%;16,3%\n",
+        "Volatilités (%)\nMaturité;90;100\n1Y;19,8;16,3\n",
+        "Strike;1Y;2Y\n90%;19,8%;\n100%;16,3%;\n",
+    ):
+        options = read_equity_options(source(grid), findings)
+        assert options.to_numpy().tolist() == [[1, 0.9, 0.198, 1], [1, 1, 0.163, 1]]
 
 
 def test_lognormal_quotes_are_stated_and_never_guessed(source, findings):

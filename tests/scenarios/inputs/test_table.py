@@ -133,6 +133,84 @@ def test_a_total_that_does_not_add_up_is_refused(refusal, total):
     assert 'row 4, column "PM": the total is 250, and the rows add up to 150' in refusal(points("a;100", "b;50", total))
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "a;10;12|b;20;21|Total cotées;30;33|c;5;5|Total non cotées;5;5|Total général;35;38",
+        "a;10;12|b;20;21|Listed Total;30;33|c;5;5",
+        "Total cotées;30;33|a;10;12|b;20;21|Total non cotées;5;5|c;5;5",
+        "a;10;12|Total A;10;12|b;20;21|Total B;20;21|Total A et B;30;33|c;5;5",
+        "a;10;12|b;20;21|Total;5;5|Total;35;38",
+        "a;10;12|b;20;21|c;5;5|Total;35;38|Moyenne;11,67;12,67",
+        "a;10;12|b;20;21|c;5;5|;35;38",
+        "a;10;12|b;20;21|Moyenne;5;5",
+    ],
+)
+def test_subtotals_and_means_are_left_out_though_every_cell_is_filled(read, rows):
+    assert read("Nom;VNC;VM\n" + rows.replace("|", "\n"), HOLDINGS)["book_value"].tolist() == [10, 20, 5]
+
+
+def test_a_full_row_that_looks_like_a_total_is_never_kept_in_silence(read, refusal, findings):
+    assert "the total is 50, and the rows add up to 30" in refusal(
+        "id;VNC;VM\na;10;1\nb;20;2\nTotal PEA;50;3", HOLDINGS
+    )
+    assert len(read("id;VNC;VM\na;10;1\nTotal PEA;50;3\nb;20;2", HOLDINGS)) == 3
+    assert len(read("id;VNC;VM\nFonds;30;3\na;10;1\nb;20;2", HOLDINGS)) == 3
+    assert "row 3: it says total, sums nothing" in findings.warnings[0]
+    assert "row 2: it is the sum of the other rows" in findings.warnings[1]
+
+
+@pytest.mark.parametrize("units", ["-;k€;-;%;%;%", "—;k€;années;%;%;%", "Unité;en k€;ans;en %;% de la PM;(%)"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_units_may_have_a_row_of_their_own(read, units, order):
+    top = [HEADER, units.replace("% de la PM", "%") if order < 0 else units][::order]
+    frame = read("\n".join([*top, "a;100;60;0,1;0,1;90"]), money_unit="EUR")
+    assert frame.iloc[0].tolist() == ["a", 100_000, 60, 0.001, 0.001, 0.9]
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "reserve"),
+    [
+        ("Fonds en euros (en k€)", "PM", 100),
+        ("Fonds en euros", "PM", 100),
+        ("Montants en M€", "PM euros", 100_000),
+        ("Portefeuille 2020 - M€", "PM", 100_000),
+        ("Encours du fonds : 1 950,5 M€", "PM", 100),
+        ("Montants en M€", "PM (€)", 0.1),
+    ],
+)
+def test_a_title_gives_the_unit_only_when_it_states_one(read, title, header, reserve):
+    content = f"{title}\n" + points("a;100", header=HEADER.replace("PM", header))
+    assert read(content, money_unit="kEUR")["reserve"].tolist() == [reserve]
+
+
+def test_idle_words_in_a_header_do_not_count_but_a_mean_reserve_is_no_reserve(read, refusal):
+    header = "N° de police;Montant de la PM;Age moy.;TMG moyen;Taux de chargement sur encours;Tx PB contractuel"
+    assert read(points("a;100", header=header)).equals(read(points("a;100")))
+    assert "the column reserve (or PM) is missing" in refusal(
+        points("a;100", header=HEADER.replace("PM", "PM moyenne"))
+    )
+    fees = read(points("a;100;60;1%;0,5%;90%;0,2%", header=HEADER + ";Frais de gestion"))
+    assert fees["loading"].tolist() == [0.005]
+
+
+def test_a_header_may_take_two_rows(read):
+    assert read("id;PM;Âge;Taux;;\n;;;TMG;Chargement;PB\na;100;60;1%;0,5%;90%")["reserve"].tolist() == [100]
+
+
+def test_decimals_under_percent_are_refused_in_a_column_with_no_usual_range(refusal):
+    assert "Say which is meant" in refusal("Âge x;qx (%)\n60;0,0115\n110;1\n", MORTALITY)
+
+
+def test_the_last_seniority_may_be_open(read):
+    assert read("Ancienneté;Rachat\n0;2%\n8 ans et +;5%\n", LAPSES)["seniority"].tolist() == [0, 8]
+
+
+def test_a_security_held_twice_is_kept_with_a_warning(read, findings):
+    assert len(read("ISIN;VNC;VM\nFR1;10;12\nFR1;20;21\n", HOLDINGS)) == 2
+    assert findings.warnings == ['t.csv, row 3, column "ISIN": id "FR1" is a duplicate of row 2. Both are kept.']
+
+
 def test_an_issuer_named_total_is_a_line(read):
     lines = read("Émetteur;VNC;VM\nTotal Énergies;500;600\nAXA;100;110\nTotal;30;35\n", HOLDINGS)
     assert lines["book_value"].tolist() == [500, 100, 30]

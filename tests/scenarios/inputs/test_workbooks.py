@@ -6,16 +6,16 @@ import pandas as pd
 import pytest
 import xlsxwriter
 
-from scenarios.book.columns import BONDS, HOLDINGS
+from scenarios.book.columns import BONDS, HOLDINGS, LAPSES
 from scenarios.case.source import Source
 from scenarios.findings import InputError
-from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa
+from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa, read_history
 
 LINES = [["VNC", "VM"], [1.234, 2000]]
 
 
 def workbook(**sheets):
-    """A cell is a value, or (value, format), or (value, format, reference) to put it elsewhere."""
+    """A cell is a value, or (value, format), or (value, format, reference) to put it elsewhere or to merge it."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content) as book:
         for name, rows in sheets.items():
@@ -25,7 +25,11 @@ def workbook(**sheets):
                     value, form, *place = cell if isinstance(cell, tuple) else (cell, "General")
                     if value == "#N/A":
                         sheet.write_formula(row, column, "=NA()", None, value)
-                    else:
+                    elif place and ":" in place[0]:
+                        sheet.merge_range(*place, value, book.add_format({"num_format": form}))
+                    elif value == "=1":
+                        sheet.write_formula(row, column, value, None, "")
+                    elif value is not None:
                         sheet.write(*(place or (row, column)), value, book.add_format({"num_format": form}))
     return content.getvalue()
 
@@ -51,6 +55,23 @@ def test_true_numbers_say_nothing_of_how_a_text_cell_is_written(refusal):
 def test_an_error_cell_is_not_a_blank(read, findings):
     read(workbook(Lines=[["VNC", "VM", "PDD"], [1, 2, "#N/A"]]), HOLDINGS)
     assert 'sheet "Lines", row 2, column "PDD": the cell holds "#N/A"' in findings.warnings[0]
+
+
+def test_a_merged_cell_holds_for_its_rows_unless_it_is_an_amount(read, refusal):
+    rows = [[("A", "@", "A2:A3"), 0, (0.02, "0%", "C2:C3")], [None, 1], ["B", 0, 3]]
+    lapses = read(workbook(Lapses=[["Produit", "Ancienneté", "Rachat (%)"], *rows]), LAPSES)
+    assert lapses.to_numpy().tolist() == [["A", 0, 0.02], ["A", 1, 0.02], ["B", 0, 0.03]]
+    assert "is blank" in refusal(workbook(Lines=[LINES[0], [1, (2, "0", "B2:B3")], [3]]), HOLDINGS)
+
+
+def test_a_formula_that_was_never_calculated_is_not_a_blank(refusal):
+    assert "cell C2: its formula was never" in refusal(workbook(Lines=[["VNC", "VM", "PDD"], [1, 2, "=1"]]), HOLDINGS)
+
+
+def test_dates_that_excel_half_converted_earn_a_warning(source, findings):
+    rows = [["Date", "Close"], [(datetime.date(2020, 10, 1), "dd/mm/yyyy"), 1], ["01/13/2020", 2]]
+    read_history(source(workbook(Prices=rows)), findings)
+    assert "Excel may have swapped the day and the month" in findings.warnings[0]
 
 
 def test_a_far_cell_is_refused_before_loading_unless_it_only_has_a_format(read, refusal, monkeypatch):
