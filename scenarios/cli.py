@@ -32,6 +32,11 @@ def _group(package: ModuleType, description: str | None) -> typer.Typer:
     return group
 
 
+def application() -> typer.Typer:
+    """Each module of `scenarios.commands` that defines `command` is one, and each sub-package a group."""
+    return _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 when done, 1 when a validation or a variant failed, and 2 on bad input or usage."""
     # Matrices here are small: BLAS threads would only fight those that run the blocks of paths.
@@ -39,9 +44,8 @@ def main(arguments: list[str] | None = None) -> None:
     # Imports make many objects and little garbage: sweeping them, on the way and at exit, costs a quarter of a run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    app = _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
     try:
-        app(arguments, prog_name="alm")
+        application()(arguments, prog_name="alm")
     except InputError as error:
         sys.stderr.writelines(f"Error: {problem}\n" for problem in error.problems)
         sys.exit(2)
