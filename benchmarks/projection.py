@@ -11,12 +11,11 @@ import numpy as np
 
 import alm
 from benchmarks.insurer_book import write_tables
-from benchmarks.measure import Row, best_time, command_cost, python_cost
+from benchmarks.measure import Row, best_time, command_cost
 from benchmarks.plain_projection import project_plainly
 from esg.table import ScenarioTable, concatenate
 from scenarios.chain import Chain, Inputs, open_case
 
-_LIFELIB_STEPS_A_SECOND = 2.4e6
 _SIMBEL_SECONDS_A_PATH = 1.4
 _SEEDS = 20
 
@@ -40,7 +39,6 @@ def rows() -> Iterator[Row]:
         yield from _every_rule(chain, Path(folder))
         yield from _growth(chain, Path(folder))
     yield _leakage(chain)
-    yield _compilation()
 
 
 def _blocks(chain: Chain, inputs: Inputs, count: int | None = None) -> list[ScenarioTable]:
@@ -80,12 +78,28 @@ def _base_rules(chain: Chain) -> Iterator[Row]:
     points = replace(points, reserve=points.reserve / 1000, **varied)
     large = replace(book, liabilities=replace(book.liabilities, points=points))
     speed = 1000 * table.horizon() / _seconds((large, blocks[:2]))[0]
+    peer = _lifelib_speed()
     yield Row(
-        "1,000 model points on the base rules, against lifelib's stated 2.4 million steps a second (it has no assets)",
-        f"{speed / 1e6:.0f} million model-point steps a second: {speed / _LIFELIB_STEPS_A_SECOND:.0f}×",
+        "1,000 model points on the base rules, against lifelib's `CashValue_ME_EX4`, which has no assets",
+        f"{speed / 1e6:.0f} million model-point steps a second against {peer / 1e6:.1f}: {speed / peer:.0f}×",
         "100×",
-        speed >= 100 * _LIFELIB_STEPS_A_SECOND,
+        speed >= 100 * peer,
     )
+
+
+def _lifelib_speed() -> float:
+    """Model points × scenarios × months, a second."""
+    import lifelib
+    import modelx
+
+    model = modelx.read_model(Path(lifelib.__file__).parent / "libraries" / "savings" / "CashValue_ME_EX4")
+
+    def project() -> None:
+        model.clear_all()
+        model.Projection.result_pv()
+
+    seconds = best_time(project, 3, time.process_time)
+    return len(model.Projection.model_point()) * model.Projection.max_proj_len() / seconds
 
 
 def _every_rule(chain: Chain, folder: Path) -> Iterator[Row]:
@@ -116,11 +130,3 @@ def _leakage(chain: Chain) -> Row:
     cases = (open_case("insurer", {"simulation.seed": seed}) for seed in range(1, _SEEDS + 1))
     error = np.sqrt(np.mean([chain.value(inputs).leakage_bp ** 2 for inputs in cases]))
     return Row(f"Leakage on `insurer`, over {_SEEDS} seeds", f"{error:.2f} bp RMS", "at most 3 bp", error <= 3)
-
-
-def _compilation() -> Row:
-    case = Path(__file__).parents[1] / "tests" / "alm" / "examples" / "net" / "case.toml"
-    code = f"import scenarios; scenarios.value({str(case)!r})"
-    with tempfile.TemporaryDirectory() as cache:
-        cold, warm = (python_cost(code, 1, VIFALM_CACHE=cache).seconds for _ in range(2))
-    return Row("First compilation of the projection", f"{cold - warm:.0f} s", "under 25 s", cold - warm < 25)

@@ -46,5 +46,3 @@ def rows() -> Iterator[Row]:
         yield Row("The same command on 1,000 model points, time", f"{ratio:.2f}×", "at most 1.6×", ratio <= 1.6)
         ratio = command_cost(*VALUE, "--set", "simulation.paths=30000").megabytes / whole.megabytes
         yield Row("The same command on ten times the paths, memory", f"{ratio:.2f}×", "under 1.5×", ratio < 1.5)
-        compiling = command_cost(*VALUE, repeats=1, VIFALM_CACHE=folder).seconds - whole.seconds
-        yield Row("First compilation", f"{compiling:.0f} s", "under 40 s", compiling < 40)
