@@ -14,7 +14,8 @@ _INSPECT = """
 import json, pkgutil, re, scenarios
 scenarios.value()
 listings = {{name: "".join(pkgutil.resolve_name(home).inspect_asm().values()) for name, home in {kernels}.items()}}
-counts = {{name: len(re.findall(r"v(?:add|sub|mul|div|fn?m)\\w*pd\\s.*[yz]mm", text)) for name, text in listings.items()}}
+packed = re.compile(r"v(?:add|sub|mul|div|fn?m)\\w*pd\\s.*[yz]mm")
+counts = {{name: len(packed.findall(text)) for name, text in listings.items()}}
 open({result!r}, "w").write(json.dumps(counts))
 """
 
