@@ -21,6 +21,7 @@ from reports.kit import (
     label_of,
     show,
 )
+from reports.sections.assumptions import assumptions, policies, settings_of, unit_of
 from reports.sections.market import (
     Tables,
     calibration_section,
@@ -36,6 +37,14 @@ from reports.sections.wording import subtitle
 Summary = Mapping[str, Any]
 
 _FLOWS = ("guaranteed", "discretionary", "expenses", "premiums")
+_RATES = {
+    "unrealised_gain_rate": ("Unrealised gains (PMVL rate)", "Market value over book value, less one."),
+    "asset_yield": ("Yield on assets", "Financial income over the opening book value."),
+    "served_rate": (
+        "Rate served to policies",
+        "Policies also share in the income on the PPE and the RC, which lifts this rate once few policies are left.",
+    ),
+}
 _DETAIL = {
     "yearly": "Mean accounts by year",
     "deflated": "Mean deflated flows",
@@ -53,16 +62,18 @@ def build(summary: Summary, tables: Tables) -> Document:
         for name in ("balance_sheet", "income_statement")
     ]
     detail = [Table(title, tables[name]) for name, title in _DETAIL.items() if name in tables]
+    settings = settings_of(tables)
+    unit = unit_of(settings)
     return Document(
         f"Valuation: {summary['case']}",
-        subtitle(summary),
+        subtitle(summary) + f" · in {unit}" * (unit not in subtitle(summary)),
         headlines=_headlines(summary, money, saves),
         sections=[
             _results(summary, tables, money, saves),
             _run_off(tables, money) if saves else None,
             _protection(tables.get("protection_flows"), money),
             _book(tables, money, saves),
-            inputs_section(summary, tables),
+            inputs_section(summary, tables, *assumptions(settings) * saves),
             calibration_section(summary, tables),
             scenarios_section(summary, tables if saves else {"curve": tables["curve"]}),
         ],
@@ -201,11 +212,6 @@ def _run_off(tables: Tables, money: str) -> Section:
     reserves = {name: line_label(name) for name in ("ppe", "capitalisation_reserve", "pre")}
     if yearly["unit_reserve"].any():
         balances["unit_reserve"] = line_label("unit_reserve")
-    rates = {
-        "unrealised_gain_rate": "Unrealised gains (PMVL rate)",
-        "asset_yield": "Yield on assets",
-        "served_rate": "Rate served to policies",
-    }
     below = {"below_guarantee": "Paths with a yield below the TMG"}
     liquidation = "Means over paths. The last year holds the liquidation."
     return Section(
@@ -213,7 +219,11 @@ def _run_off(tables: Tables, money: str) -> Section:
         [
             Lines("Assets and policy reserves", yearly, "year", balances, **axes),
             Lines("Other reserves", yearly, "year", reserves, **axes),
-            *(yearly_fan(title, fans[name], ".2%") for name, title in rates.items() if name in fans),
+            *(
+                yearly_fan(title, fans[name], ".2%", caption=text)
+                for name, (title, text) in _RATES.items()
+                if name in fans
+            ),
             Lines(below["below_guarantee"], yearly, "year", below, x_label="Year", format=".1%"),
             *(
                 Bars(title, flows, "year", {name: title}, caption=liquidation, **axes)
@@ -230,11 +240,16 @@ def _book(tables: Tables, money: str, saves: bool) -> Section:
     assets = tables["opening_assets"].assign(asset_class=lambda frame: frame["asset_class"].map(line_label))
     values = {"book_value": "Book value", "market_value": "Market value"}
     columns = {name: (label, money) for name, label in values.items()} | {"weight": ("Weight", ".1%")}
+    if saves:
+        settings, classes = settings_of(tables), tables["opening_assets"]["asset_class"]
+        assets["target"] = [float(settings.get(f"assets.allocation.{name}", "nan")) for name in classes]
+        columns["target"] = ("Target" if assets["target"].notna().all() else "Target, euro fund", ".1%")
     caption = "Means over paths, before any liquidation. The workbook has every year."
     overdraft = "Cash is shown once the year's benefits are paid, before the next reallocation refills it."
     opening: list[Block] = [
         Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
         Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
+        policies(tables.get("opening_liabilities"), money),
     ]
     projected: list[Block] = [
         statement("Balance sheet", tables["balance_sheet"], money, caption=f"{caption} {overdraft}"),

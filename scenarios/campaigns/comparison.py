@@ -15,7 +15,6 @@ from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import rate_fans
 from scenarios.progress import tracked
 
-_BY_PATH = {"vif": "pvfp", "pvfp": "pvfp", "best_estimate": "best_estimate", "tax": "tax", "leakage": "leakage"}
 _YEARLY = ["year", "unrealised_gain_rate", "pre", "asset_yield", "served_rate", "below_guarantee"]
 
 
@@ -35,11 +34,12 @@ class Outcome:
         return self.paths["replicate"].to_numpy() if "replicate" in self.paths else None
 
     def by_path(self, figure: str) -> Floats:
-        """Values whose mean is the figure: the cost of capital, the same on all paths, comes off the VIF."""
+        """Values whose mean is the figure: any cost of capital comes off the VIF."""
         if figure == "indicator":
             return self.by_path("vif") / (self.figures["reserves"] or np.nan)
-        cost = self.figures["pvfp"] - self.figures["vif"] if figure == "vif" else 0.0
-        return self.paths[_BY_PATH.get(figure, figure)].to_numpy() - cost
+        if figure == "vif":
+            return (self.paths["pvfp"] - self.paths.get("cost_of_capital", 0.0)).to_numpy()
+        return self.paths[figure].to_numpy()
 
 
 class Difference(NamedTuple):

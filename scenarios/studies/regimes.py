@@ -20,6 +20,10 @@ FREQUENCIES = {"daily": "D", "weekly": "W", "monthly": "M", "quarterly": "Q", "y
 FEWEST_DATES = 8
 WINDOW = 24
 HIGHEST_RATE = 0.5
+_USUAL_NAMES = {
+    "--rate-column": ("10", "rate", "taux"),
+    "--equity-column": ("close", "equity", "index", "indice", "cours", "clôture"),
+}
 
 
 def study_regimes(
@@ -104,6 +108,8 @@ def _aligned(
             raise ValueError(f"{largest:g} would be a rate of {largest:.0%}. Write rates as decimals, such as 0.025.")
     with findings.collecting(str(equity)):
         columns["equity"] = _series(equity, equity_column, "--equity-column", Kind.NUMBER, findings)
+        if rates == equity and "rate" in columns and columns["rate"].name == columns["equity"].name:
+            raise ValueError(f'"{columns["rate"].name}" cannot be both the rate and the index. Give a second series.')
         if (lowest := columns["equity"].min()) <= 0:
             raise ValueError(f"{lowest:g} is not the level of an index. Give prices, not returns.")
     findings.raise_errors()
@@ -126,10 +132,12 @@ def _aligned(
 
 def _series(path: Path, column: str | None, option: str, kind: Kind, findings: Findings) -> pd.Series:
     frame = read_history(Source(file=path), findings, kind=kind).set_index("date")
-    usual = [name for name in frame if name.lower() in (("10", "rate") if "rate" in option else ("close", "equity"))]
+    usual = [name for name in frame if name.lower() in _USUAL_NAMES[option]]
     column = column or next(iter(frame if frame.shape[1] == 1 else usual), None)
     if column not in frame:
         raise ValueError(f"choose one of its columns with {option}: {', '.join(frame)}.")
+    if frame[column].isna().all():
+        raise ValueError(f'the column "{column}" has no values.')
     return frame[column].dropna()
 
 

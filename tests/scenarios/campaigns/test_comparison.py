@@ -8,7 +8,7 @@ from scenarios.campaigns.comparison import Outcome, difference, relative_change
 
 def outcome(values, cost=0.0):
     figures = {"pvfp": values.mean(), "vif": values.mean() - cost, "reserves": 1000.0}
-    return Outcome(figures, pd.DataFrame({"pvfp": values}), pd.DataFrame())
+    return Outcome(figures, pd.DataFrame({"pvfp": values, "cost_of_capital": cost}), pd.DataFrame())
 
 
 def test_a_difference_has_the_interval_of_a_paired_t_test():

@@ -72,6 +72,8 @@ def test_without_series_only_the_published_periods_are_given(study):
     [
         (lambda series: series.assign(rate=100 * series["rate"]), "Write rates as decimals"),
         (lambda series: series.assign(equity=series["equity"].pct_change()), "not returns"),
+        (lambda series: series.drop(columns="equity"), "both the rate and the index"),
+        (lambda series: series.assign(equity=np.nan), '"equity" has no values'),
         (lambda series: series.head(4), "at least 8"),
         (lambda series: series.rename(columns={"rate": "x"}), "--rate-column: x, equity"),
     ],
