@@ -13,6 +13,7 @@ _LINES = {
     "market_value": ("Market value of assets", ",.2f"),
     "best_estimate": ("Best estimate", ",.2f"),
     "vif": ("VIF", ",.2f"),
+    "cost_of_capital": ("  after a cost of capital of", ",.2f"),
     "tax": ("Tax", ",.2f"),
     "own_funds": ("Own funds", ",.2f"),
     "surplus_funds": ("  of which surplus funds", ",.2f"),
@@ -24,6 +25,7 @@ _LINES = {
 }
 # A line is left out when the figure that it goes with is zero.
 _SHOWN_WITH = {
+    "cost_of_capital": "cost_of_capital",
     "tax": "tax",
     "own_funds": "own_funds",
     "surplus_funds": "surplus_funds",
