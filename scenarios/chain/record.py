@@ -73,7 +73,10 @@ def rate_fans(source: PathSource) -> pd.DataFrame:
 
 def _keys(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
     """Each dotted key with its value, a file's reference counting as one value."""
-    if isinstance(value, Source) or not isinstance(value, BaseModel | Mapping):
+    if isinstance(value, tuple) and all(isinstance(item, BaseModel) for item in value):
+        for place, item in enumerate(value, 1):
+            yield from _keys(item, f"{key}[{place}]")
+    elif isinstance(value, Source) or not isinstance(value, BaseModel | Mapping):
         yield key, value
     else:
         for name, item in dict(value).items():

@@ -215,3 +215,10 @@ def test_a_run_that_slips_in_during_the_swap_is_replaced_whole(tmp_path, monkeyp
     stored = scenarios.read_run(run(3).save(tmp_path / "run", report=False))
     assert stored["vif"] == stored.tables["table"]["vif"][0] == 3
     assert [path.name for path in tmp_path.iterdir()] == ["run"]
+
+
+def test_a_list_of_sections_is_recorded_key_by_key():
+    tables = scenarios.value("insurer", {"simulation.paths": 12, "simulation.horizon": 3}).tables
+    settings = dict(tables["settings"].to_numpy()[:, :2])
+    assert settings["assets.reinvestment[1].maturity"] == "5"
+    assert not any("Keys(" in value or value == "()" for value in settings.values())
