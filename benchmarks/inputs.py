@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -62,18 +62,22 @@ def _beside_pandas(work: str, ours: Callable[[], object], peer: Callable[[], obj
     return Row(work, measured, f"at most {most:g}×", mine <= most * theirs)
 
 
-def _growth(work: str, costs: list[Cost], empty: Cost) -> Row:
-    """Net of starting Python and importing."""
+def _growth(work: str, costs: Iterable[Cost]) -> Row:
+    """Of whole runs, since starting Python varies by more than the usual size takes."""
     usual, large = costs
-    seconds, memory = ((large[part] - empty[part]) / max(usual[part] - empty[part], 1e-2) for part in (0, 1))
+    seconds, memory = large.seconds / usual.seconds, large.megabytes / usual.megabytes
     measured = (
         f"{usual.seconds:.1f} s and {usual.megabytes:,.0f} MB, then {large.seconds:.1f} s and "
-        f"{large.megabytes:,.0f} MB; net of start-up, {seconds:.0f}× and {memory:.0f}×"
+        f"{large.megabytes:,.0f} MB; {seconds:.1f}× and {memory:.1f}×"
     )
-    # Start-up varies by more than the usual size takes, so the target is on whole runs.
-    return Row(
-        work, measured, "at most 12×", large.seconds <= 12 * usual.seconds and large.megabytes <= 12 * usual.megabytes
-    )
+    return Row(work, measured, "at most 12×", max(seconds, memory) <= 12)
+
+
+def _reading_growth(work: str, read: Callable[[Source], object], files: Iterable[Path]) -> Row:
+    """The reading alone, in a warm process."""
+    usual, large = (best_time(lambda file=file: read(Source(file=file)), 1, time.process_time) for file in files)
+    measured = f"{1e3 * usual:,.0f} ms, then {1e3 * large:,.0f} ms; {large / usual:.1f}×"
+    return Row(work, measured, "at most 15×", large <= 15 * usual)
 
 
 def rows() -> Iterator[Row]:
@@ -111,18 +115,22 @@ def rows() -> Iterator[Row]:
             2,
             1,
         )
-        reads = [
+        for count in (3000, 30_000):
+            _policies(count).to_excel(folder / f"{count}.xlsx", index=False, engine="xlsxwriter")
+        for form, counts in (("csv", (100_000, 1_000_000)), ("xlsx", (3000, 30_000))):
+            yield _reading_growth(
+                f"Read {counts[0]:,} policies from .{form}, then {counts[1]:,}",
+                lambda source: read_table(source, MODEL_POINTS, Findings()),
+                (folder / f"{count}.{form}" for count in counts),
+            )
+        reads = (
             f"{_IMPORTS}; read_scenarios(Source(file={str(folder / f'{n}.parquet')!r}), Findings())"
             for n in (3000, 30_000)
-        ]
-        yield _growth(
-            "Read 3,000 paths from Parquet, then 30,000",
-            [python_cost(code, 1) for code in reads],
-            python_cost(_IMPORTS, 1),
         )
+        yield _growth("Read 3,000 paths from Parquet, then 30,000", (python_cost(code, 1) for code in reads))
         for work, command, extra in (("Check", "check", ()), ("Group and measure", "group", _GROUPING)):
-            empty, *costs = (
+            costs = (
                 command_cost(command, name, "--set", f"liabilities.model_points={folder / file}", *extra, repeats=1)
-                for file in ("model_points.csv", "100000.csv", "1000000.csv")
+                for file in ("100000.csv", "1000000.csv")
             )
-            yield _growth(f"{work} 100,000 policies, then a million", costs, empty)
+            yield _growth(f"{work} 100,000 policies, then a million", costs)

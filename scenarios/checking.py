@@ -1,10 +1,13 @@
 """A case's inputs, read and described without valuing anything."""
 
 from alm import Book
+from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
-from scenarios.chain import open_case
+from scenarios.case.loading import load_case
+from scenarios.case.source import Source
+from scenarios.chain.inputs import Inputs, load_inputs
 from scenarios.chain.record import identity
-from scenarios.findings import Findings
+from scenarios.findings import Findings, InputError
 from scenarios.run import Run
 
 
@@ -14,17 +17,60 @@ def check(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
 
 
 def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
-    inputs = open_case(case, overrides, findings)
-    if "real_world" in inputs.case.model_fields_set and inputs.table is None:
+    keys = load_case(case, overrides, findings)
+    has_world = "real_world" in keys.model_fields_set and keys.market.scenarios is None
+    try:
+        inputs = load_inputs(keys, findings)
+    except InputError as error:
+        findings.errors += error.problems
+        if has_world:
+            _read_histories(keys, findings)
+        raise InputError(*dict.fromkeys(findings.errors)) from None
+    finally:
+        findings.warnings += _unread_sheets(keys)
+    if has_world:
         from scenarios.real_world.world import load_world
 
         load_world(inputs, findings)
+    findings.warnings += _lacking_quotes(inputs)
     summary = identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),
         "warnings": list(dict.fromkeys(findings.warnings)),
     }
     return Run("check", summary, {}, inputs.case)
+
+
+def _read_histories(case: Case, findings: Findings) -> None:
+    """Their faults do not depend on the rest of the case, so they are listed with its own."""
+    from scenarios.real_world.fitting import load_model
+
+    for key, section in (("real_world", case.real_world), ("real_world.equity", case.real_world.equity)):
+        if section is not None:
+            with findings.collecting(key):
+                load_model(section.model, section, f"{case.name}, key {key}.parameters", findings)
+
+
+def _lacking_quotes(inputs: Inputs) -> list[str]:
+    case = inputs.case
+    if inputs.table is not None or inputs.is_certain() or case.liabilities is None:
+        return []
+    return [
+        f"The case has no market.{quotes} and no esg.{model}.parameters. A valuation needs one or the other."
+        for quotes, model in (("swaptions", "rates"), ("equity_options", "equity"))
+        if getattr(case.market, quotes) is None and not getattr(case.esg, model).parameters
+    ]
+
+
+def _unread_sheets(case: Case) -> list[str]:
+    """In a book's workbook, a sheet under a name that is not known would otherwise pass for absent."""
+    sections = [dict(section) for section in (case.assets, case.liabilities) if section is not None]
+    sources = [value for section in sections for value in section.values() if isinstance(value, Source) and value.sheet]
+    if not sources:
+        return []
+    from scenarios.inputs.book_workbook import unread_sheets
+
+    return unread_sheets(sources)
 
 
 def _control_totals(book: Book) -> dict[str, float]:

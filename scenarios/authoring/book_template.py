@@ -12,7 +12,7 @@ from scenarios.case.documents import CASE_FORMAT
 from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import Kind, TableSpec, read_table
-from scenarios.inputs.book_workbook import SETTINGS_SHEET, TABLE_SHEETS
+from scenarios.inputs.book_workbook import GUIDE_SHEET, SETTINGS_SHEET, TABLE_SHEETS
 from scenarios.inputs.vocabulary import usual_names
 
 _SPECS = {"model_points": MODEL_POINTS, "bonds": BONDS, "equity": HOLDINGS, "property": HOLDINGS, "lapses": LAPSES}
@@ -32,7 +32,7 @@ def book_workbook(sections: Mapping[str, Mapping[str, Any]]) -> bytes:
         settings = [("format_version", CASE_FORMAT, "Leave as it is."), *_settings(keys)]
         _add_sheet(book, SETTINGS_SHEET, ["key", "value", "meaning"], settings, [(36, ""), (12, ""), (100, "")])
         header = ["sheet", "column", "needed", "holds", "also read under these headers"]
-        _add_sheet(book, "guide", header, list(_guide()), [(14, ""), (20, ""), (24, ""), (44, ""), (90, "")])
+        _add_sheet(book, GUIDE_SHEET, header, list(_guide()), [(14, ""), (20, ""), (24, ""), (44, ""), (90, "")])
     return content.getvalue()
 
 

@@ -13,6 +13,7 @@ from scenarios.findings import InputError
 
 MEANINGS = {
     "valuation_date": "The date of the balance sheet and of the curve.",
+    "money_unit": "EUR, kEUR, MEUR or bnEUR. Tables that state another unit are converted to it.",
     "workbook": "The whole book: its tables, and the keys of its settings sheet.",
     "simulation.paths": "The number of scenarios.",
     "simulation.horizon": "In years. The fund is then liquidated.",

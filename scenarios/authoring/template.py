@@ -20,7 +20,6 @@ _GUARANTEE = (
     'insurer. Set your own contracts\' reading, usually "net" and false.'
 )
 _REMARKS = {
-    "": 'money_unit = "MEUR"  # Tables whose headers state another unit, such as (k€), are converted to it.',
     "market": 'scenarios = "table.parquet"  # A ready scenario table, in place of the quotes and the generator.',
     "liabilities": 'lapses = "lapses.csv"  # seniority and lapse_rate, for model points with no lapse_rate.\n'
     'dynamic_lapses = "mean"  # The ACPR\'s corridor: floor, mean or ceiling.\n'

@@ -1,7 +1,8 @@
 """A whole book in one workbook, turned into the case keys that it stands for."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,8 @@ TABLE_SHEETS = {
     "assets.property": ("property", "immobilier"),
     "liabilities.lapses": ("lapses", "rachats"),
 }
-SETTINGS_SHEET = "settings"
+SETTINGS_SHEET, GUIDE_SHEET = "settings", "guide"
+_SETTINGS_SHEETS = (SETTINGS_SHEET, "paramètres", "hypothèses")
 
 _SETTINGS = TableSpec(
     "settings",
@@ -63,13 +65,26 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
         # The template has a sheet for a lapse table, which a book may leave with only its header.
         if table and (key != "liabilities.lapses" or len(read_cells(table).rows) > 1):
             keys[key] = {"file": workbook, "sheet": table.sheet}
-    if settings := sheet(SETTINGS_SHEET, "paramètres", "hypothèses"):
+    if settings := sheet(*_SETTINGS_SHEETS):
         keys |= _settings(settings)
     if not keys:
         raise InputError(f"{place}: it has no sheet named {', '.join(names[0] for names in TABLE_SHEETS.values())}.")
     if twice := [key for key in keys if key != "format_version" and _is_written(written, key)]:
         raise InputError(*(f"{place}: it gives {key}, and so does the case file. Remove one." for key in twice))
     return keys
+
+
+def unread_sheets(sources: Sequence[Source]) -> list[str]:
+    """A warning for each workbook with sheets that the sources leave out, beside the template's own."""
+    warnings = []
+    for file in dict.fromkeys(source.file for source in sources):
+        read = [source.sheet or "" for source in sources if source.file == file]
+        known = set(map(name_key, (*read, *_SETTINGS_SHEETS, GUIDE_SHEET, *TABLE_SHEETS["liabilities.lapses"])))
+        # A file that cannot be opened is reported where it is read.
+        with suppress(InputError), open_workbook(file) as book:
+            if names := [name for name in book.sheet_names if name_key(name) not in known]:
+                warnings.append(f"{file.name}: the book takes nothing from {', '.join(map(quoted, names[:30]))}.")
+    return warnings
 
 
 def _is_written(document: Any, key: str) -> bool:

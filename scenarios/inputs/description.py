@@ -15,7 +15,7 @@ from scenarios.inputs.text import quoted
 from scenarios.inputs.units import MEASURES
 from scenarios.inputs.values import Values, adds, shown
 
-_DESCRIBED_COLUMNS = 32
+_DESCRIBED_OTHERS = 6
 _NAMED_COLUMNS = 60
 
 
@@ -33,7 +33,12 @@ def describe(
         *(f"where {name} is {quoted(value)}" for name, value in source.where.items()),
     ]
     lines = [f"{body.place}: {', '.join(filter(None, facts))}."]
-    for name in list(columns)[:_DESCRIBED_COLUMNS]:
+    declared = {column.name for column in spec.columns}
+    # A few of a family of columns show how all were read.
+    names = [name for name in columns if name in declared]
+    others = [name for name in columns if name not in declared]
+    described = 0 if spec.others and spec.others.kind is Kind.TEXT else _DESCRIBED_OTHERS
+    for name in names + others[:described]:
         values = read.get(name)
         if values is None:
             column, origin = (
@@ -50,8 +55,9 @@ def describe(
             ]
             column, origin = values.column, f" ({', '.join(filter(None, notes))})" if any(notes) else ""
         lines.append(f"  {quoted(name)[1:-1]}{origin}: {_content(column, columns[name])}")
-    if (more := len(columns) - _DESCRIBED_COLUMNS) > 0:
-        lines.append(f"  and {more} more columns, up to {quoted(list(columns)[-1])}")
+    if rest := others[described:]:
+        listed = ", ".join(map(quoted, rest)) if len(rest) < 4 else f"{quoted(rest[0])} to {quoted(rest[-1])}"
+        lines.append(f"  and {len(rest)} more{'' if described else ', unused'}: {listed}")
     return lines
 
 

@@ -19,6 +19,10 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 
 def check_file(path: Path, limit: int = limits.FILE_BYTES) -> None:
     """Refuse what is missing, is not a plain file, or is too large."""
+    if re.search(r"[\b\t\n\f\r]", str(path)) and not path.exists():
+        raise InputError(
+            f"{quoted(path.name)}: in a case file, \\n or \\t is a control character. Write / for \\ in paths."
+        )
     try:
         if not path.is_file():
             cause = "this is not a file" if path.exists() else "there is no such file"

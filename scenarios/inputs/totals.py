@@ -1,6 +1,6 @@
 """Total rows: found, checked against the sums, and left out."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +16,7 @@ _LABEL = rf"(?i)^(?:{_TOTAL}(?:$|[ :_(/-])|{_MEAN})"
 _LABEL_AT_END = r"(?i) total$"  # as Excel's subtotals are in English
 _BARE_LABEL = rf"(?i)^{_TOTAL}(?: g[ée]n[ée]ral)? ?:?$"
 _NAME = r"(?i)^total[ _-](?:[ée]nergies|s\.?[ae]\b|capital|return)"
-_LABEL_COLUMNS, _TEXT_COLUMNS = 3, 50
+_LABEL_COLUMNS = 50
 _MOST_TOTALS = 1000
 """More full rows than this with such a label bear a product's name."""
 _MEAN_ROWS = 3
@@ -120,7 +120,7 @@ def _labelled_totals(
 def _labels(body: Cells) -> np.ndarray:
     """Three masks: the rows labelled as a total or a mean, those that say Total and no more, and the means."""
     labelled, bare, means = masks = np.zeros((3, len(body.rows)), bool)
-    for column in _label_columns(body) if len(body.rows) else ():
+    for column in filter(_has_words, body.columns[:_LABEL_COLUMNS]):
         if (found := matches(column, f"{_LABEL}|{_LABEL_AT_END}")).any():
             is_mean = matches(column, f"(?i)^{_MEAN}")
             found = found & ~is_mean & ~matches(column, _NAME)
@@ -131,13 +131,14 @@ def _labels(body: Cells) -> np.ndarray:
     return masks
 
 
-def _label_columns(body: Cells) -> Iterator[pa.Array]:
-    """The first few, and the others that hold words."""
-    for position, column in enumerate(body.columns[:_TEXT_COLUMNS]):
-        if pa.types.is_string(column.type) and (
-            position < _LABEL_COLUMNS or any((column[end].as_py() or "")[:1].isalpha() for end in (0, -1))
-        ):
-            yield column
+def _has_words(column: pa.Array) -> bool:
+    """Every label has a letter from M on, and no number has. Looking at the bytes is far quicker than a pattern."""
+    if not pa.types.is_string(column.type) or column.null_count == len(column):
+        return False
+    _, offsets, data = column.buffers()
+    start, end = np.frombuffer(offsets, np.int32)[[column.offset, column.offset + len(column)]]
+    letters = np.frombuffer(data, np.int8)[start:end]  # signed, so that accents and currencies count for nothing
+    return bool(letters.max(initial=0) >= ord("M") and (letters | 0x20).max() >= ord("m"))
 
 
 def _is_unlabelled_total(body: Cells, amounts: list[Values], row: int, incomplete: bool, findings: Findings) -> bool:

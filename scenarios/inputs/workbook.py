@@ -82,8 +82,13 @@ def read_workbook(source: Source, fits: Callable[[Cells], bool] | None = None) -
         raise InputError(f"{source.file.name}: the workbook is empty.")
     if len(sheets) > 1 and fits is not None:
         sheets = [cells for cells in sheets if fits(cells)]
-    if len(sheets) != 1:
-        example = f'{{ file = "{source.file.name}", sheet = {quoted(visible[0])} }}'
+    example = f'{{ file = "{source.file.name}", sheet = {quoted(visible[0])} }}'
+    if not sheets:
+        raise InputError(
+            f"{source.file.name}: no sheet has the columns needed. Name the right one to see what it lacks, as in "
+            f"{example}. The sheets are {listed}."
+        )
+    if len(sheets) > 1:
         raise InputError(f"{source.file.name}: say which of the sheets {listed} to read, as in {example}.")
     return sheets[0]
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import tomli_w
 import xlsxwriter
 
 from scenarios.chain import open_case
@@ -21,6 +22,7 @@ def test_init_writes_the_reference_case_standing_alone(alm, options):
     assert not {"extends", "published"} & set(tomllib.loads(Path("mine/case.toml").read_text("utf-8")))
     Path("mine").rename("moved")
     assert content("moved") == content("reference")
+    assert alm("check", "moved", "--json").json["warnings"] == []
 
 
 def test_init_never_replaces_a_file(alm):
@@ -50,10 +52,33 @@ def test_check_lists_the_faults_of_every_file_and_what_it_could_read(alm):
         assert part in stderr
 
 
+def test_the_faults_of_keys_files_weights_cover_and_histories_come_together(alm):
+    keys = ("simulation.pathz=3", "market.swaptions=a.csv", "assets.allocation.cash=0.5", "real_world.history=b.csv")
+    status, _, stderr = alm("check", *(f"--set={key}" for key in (*keys, "liabilities.ppe=500")))
+    assert (status, stderr.count("Error: ")) == (2, 5)
+    for cause in ("simulation.paths?", "a.csv: there is no such", "sum to 1.47", "457.00 short", "b.csv: there is no"):
+        assert cause in stderr
+
+
+def test_check_says_when_a_valuation_would_lack_quotes(alm):
+    alm("init", ".")
+    case = tomllib.loads(Path("case.toml").read_text("utf-8"))
+    del case["market"]["swaptions"]
+    Path("case.toml").write_text(tomli_w.dumps(case), "utf-8")
+    (warning,) = alm("check", "case.toml", "--json").json["warnings"]
+    assert "no market.swaptions and no esg.rates.parameters" in warning
+
+
+def test_a_windows_path_between_double_quotes_is_explained(alm):
+    Path("case.toml").write_text('extends = "reference"\nassets.bonds = "data\\titres.csv"')
+    assert "Write / for \\ in paths" in alm("check", "case.toml").stderr
+
+
 def write_book(settings, keys=""):
     sheets = {
         "Passif": [["Encours", "Âge", "TMG", "Chargement", "PB", "Taux de rachat"], [90, 60, "1 %", 0.005, 0.9, 0.05]],
         "Actions": [["VNC", "VM"], [30, 35]],
+        "Obligs": [["Nominal"]],
         "Paramètres": [["Clé", "Valeur"], ["assets.allocation.cash", "100 %"], *settings],
     }
     with xlsxwriter.Workbook("book.xlsx") as book:
@@ -69,6 +94,7 @@ def test_a_whole_book_in_a_french_workbook(alm):
     write_book([["assets.cash", "100,5"], *vintages], "[liabilities.model_points]\nreplace = { age = 70 }")
     book = open_case("case.toml").book
     assert (book.assets.cash, book.ppe, book.liabilities.points.age[0]) == (100.5, tuple(range(8)), 70)
+    assert 'book.xlsx: the book takes nothing from "Obligs".' in alm("check", "case.toml", "--json").json["warnings"]
 
 
 @pytest.mark.parametrize(

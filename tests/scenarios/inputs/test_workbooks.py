@@ -39,6 +39,7 @@ def test_the_sheet_is_the_one_named_or_the_only_one_that_fits(read, refusal):
     both = workbook(Actions=LINES, Immobilier=[LINES[0], [5, 6]])
     assert read(both, HOLDINGS, sheet="immobilier")["book_value"].tolist() == [5]
     assert 'say which of the sheets "Actions", "Immobilier"' in refusal(both, HOLDINGS)
+    assert "no sheet has the columns needed" in refusal(both, BONDS)
     assert 'no sheet "Bonds", only "Actions", "Immobilier"' in refusal(both, HOLDINGS, sheet="Bonds")
 
 
