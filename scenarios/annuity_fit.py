@@ -18,7 +18,7 @@ from scenarios.case.real_world import EstimationKeys
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import Kind, locate, read_history
-from scenarios.real_world.history import _PERIODS_A_YEAR, _resampled, _spacing, _window
+from scenarios.real_world.history import PERIODS_A_YEAR, chosen_years, resampled, spacing
 from scenarios.run import Run
 from scenarios.run_folder import plain
 
@@ -100,15 +100,15 @@ def _read_curves(keys: _Keys, findings: Findings) -> tuple[pd.DataFrame, str, in
         raise InputError(f"{place}: two columns have the maturity {maturities[maturities.duplicated()].iloc[0]:g}.")
     if unused := [name for name in frame.columns[1:] if name not in maturities]:
         findings.warnings.append(f"{place}: these columns name no maturity, and are not used: {', '.join(unused)}.")
-    frame = _window(frame, keys, list(maturities.index))
+    frame = chosen_years(frame, keys, list(maturities.index))
     frame = frame[frame["date"].dt.year >= (keys.first_year or 0)]
-    frequency, periods = _spacing(frame)
+    frequency, periods = spacing(frame)
     curves = frame.set_index("date")[list(maturities.index)]
     if keys.frequency not in (None, frequency):
-        if periods < _PERIODS_A_YEAR[keys.frequency]:
+        if periods < PERIODS_A_YEAR[keys.frequency]:
             raise InputError(f"{place}: its dates are {frequency}, so they give no {keys.frequency} series.")
-        frequency, periods = keys.frequency, _PERIODS_A_YEAR[keys.frequency]
-        curves = _resampled(curves, 12 // periods)
+        frequency, periods = keys.frequency, PERIODS_A_YEAR[keys.frequency]
+        curves = resampled(curves, 12 // periods)
     if len(curves) < max(_FEWEST_DATES, _FEWEST_YEARS * periods):
         raise InputError(
             f"{place}: the history is too short: it has {len(curves)} {frequency} curves in the chosen years. "

@@ -1,18 +1,21 @@
 """`alm project`."""
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+import math
+
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
+# With no format, a figure is an amount.
 _LINES = {
-    "first_year_result": ("First year's result", ",.2f"),
-    "total_result": ("Sum of results", ",.2f"),
-    "gain": ("Gain, with the fund's exit value", ",.2f"),
-    "injections": ("Capital injected", ",.2f"),
+    "first_year_result": ("First year's result", ""),
+    "total_result": ("Sum of results", ""),
+    "gain": ("Gain, with the fund's exit value", ""),
+    "injections": ("Capital injected", ""),
     "injection_chance": ("Chance of an injection", ".1%"),
     "served_rate": ("Served rate", ".2%"),
 }
-_ALLOCATION = {"gain": ",.2f", "var": ",.2f", "tvar": ",.2f", "injection_chance": ".1%", "served_rate": ".2%"}
+_ALLOCATION = {"gain": "", "var": "", "tvar": "", "injection_chance": ".1%", "served_rate": ".2%"}
 
 
 def command(
@@ -22,6 +25,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Project a book on real-world scenarios: results, capital injections, VaR, and other allocations."""
     from scenarios.real_world.plan import project
@@ -30,19 +34,24 @@ def command(
 
 
 def _show(run: Run) -> None:
+    from reports.formats import amount_format
+
+    def text(value: float, form: str) -> str:
+        return "" if math.isnan(value) else format(value, form or amount_format(run["market_value"]))
+
     simulation, scenarios = run["simulation"], run["scenarios"]
     source = f"{scenarios['title']} scenarios" if scenarios else "its ready table"
     say(f"{run['case']} on {source}: {simulation['paths']:,} paths, {simulation['horizon']} years, not discounted\n")
     tails = {row["of"]: row for row in run["risk"] if row["confidence"] == run["confidence"]}
     level = f"{run['confidence'] * 100:g}%"
     rows = [
-        [label, format(run[key], form), format(run["ci95"][key], form)]
-        + [format(tails[key][measure], form) if key in tails else "" for measure in ("var", "tvar")]
+        [label, text(run[key], form), text(run["ci95"][key], form)]
+        + [text(tails[key][measure], form) if key in tails else "" for measure in ("var", "tvar")]
         for key, (label, form) in _LINES.items()
     ]
     show_table(rows, ["", "Mean", "± 95%", f"VaR {level}", f"TVaR {level}"])
     say()
-    rows = [[row["name"], *(format(row[key], form) for key, form in _ALLOCATION.items())] for row in run["allocations"]]
+    rows = [[row["name"], *(text(row[key], form) for key, form in _ALLOCATION.items())] for row in run["allocations"]]
     show_table(rows, ["Allocation", "Gain", "VaR", "TVaR", "Injection", "Served"])
     say("\nVaR and TVaR are losses: a negative one is a profit.")
     for sentence in scenarios["assumptions"] if scenarios else ():

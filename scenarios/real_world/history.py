@@ -40,7 +40,7 @@ COLUMNS = {
     "dividend_yield": (_rate("dividend_yield", "eq_dp", low=1e-5),),
 }
 
-_PERIODS_A_YEAR = {"weekly": 52, "monthly": 12, "quarterly": 4, "half-yearly": 2, "annual": 1}
+PERIODS_A_YEAR = {"weekly": 52, "monthly": 12, "quarterly": 4, "half-yearly": 2, "annual": 1}
 _LONGEST_MARKET_CLOSURE = 10  # days
 _YEAR = 365.25
 
@@ -57,18 +57,18 @@ def load_history(
         for name in (*kind.series, *kind.optional_series)
         if (column := next((each.name for each in COLUMNS[name] if each.name in frame), None))
     }
-    frame = _window(frame, keys, [sources[name] for name in kind.series])
+    frame = chosen_years(frame, keys, [sources[name] for name in kind.series])
     for name in [name for name in sources if name not in kind.series and frame[sources[name]].isna().any()]:
         findings.warnings.append(f"{locate(frame, column=sources.pop(name))}: it has blanks, and is not used.")
-    frequency, periods = _spacing(frame)
+    frequency, periods = spacing(frame)
     series = pd.DataFrame({name: _converted(name, frame[column], periods) for name, column in sources.items()})
     series = series.set_index(frame["date"]).dropna()
     series = series[series.index.year >= (keys.first_year or 0)]
     if keys.frequency not in (None, frequency):
-        if periods < _PERIODS_A_YEAR[keys.frequency]:
+        if periods < PERIODS_A_YEAR[keys.frequency]:
             raise InputError(f"{place}: its dates are {frequency}, so they give no {keys.frequency} series.")
-        frequency, periods = keys.frequency, _PERIODS_A_YEAR[keys.frequency]
-        series = _resampled(series, 12 // periods)
+        frequency, periods = keys.frequency, PERIODS_A_YEAR[keys.frequency]
+        series = resampled(series, 12 // periods)
     history = History({name: series[name].to_numpy() for name in series}, 1 / periods)
     columns = {column: frame.attrs["headers"].get(column, column) for column in sources.values()}
     return history, series.index.to_series(), {"frequency": frequency, "columns": columns}
@@ -101,7 +101,7 @@ def _read(kind: type[Model], source: Source, findings: Findings) -> pd.DataFrame
     return frame
 
 
-def _window(frame: pd.DataFrame, keys: EstimationKeys, needed: list[str]) -> pd.DataFrame:
+def chosen_years(frame: pd.DataFrame, keys: EstimationKeys, needed: list[str]) -> pd.DataFrame:
     """The chosen years, from the first date that has every series to the last, with no blank between."""
     frame = frame.sort_values("date")
     years, complete = frame["date"].dt.year.to_numpy(), frame[needed].notna().all(axis=1).to_numpy()
@@ -132,14 +132,14 @@ def _is_daily(frame: pd.DataFrame) -> bool:
     return frame["date"].diff().dt.days.median() < 2
 
 
-def _spacing(frame: pd.DataFrame) -> tuple[str, int]:
+def spacing(frame: pd.DataFrame) -> tuple[str, int]:
     """The frequency, and its dates in a year."""
     dates, gaps = frame["date"], frame["date"].diff().dt.days.to_numpy()[1:]
     if _is_daily(frame):
         frequency, periods = "daily", 365 if (dates.dt.day_of_week > 4).mean() > 0.2 else 252
         uneven = gaps > _LONGEST_MARKET_CLOSURE
     else:
-        frequency, periods = min(_PERIODS_A_YEAR.items(), key=lambda at: abs(np.log(at[1] * np.median(gaps) / _YEAR)))
+        frequency, periods = min(PERIODS_A_YEAR.items(), key=lambda at: abs(np.log(at[1] * np.median(gaps) / _YEAR)))
         uneven = np.abs(gaps - _YEAR / periods) > max(0.25 * _YEAR / periods, 4)
     if uneven.any():
         first = int(uneven.argmax())
@@ -160,7 +160,7 @@ def _converted(name: str, values: pd.Series, periods: int) -> pd.Series:
     return growth if name in ("equity_return", "expected_inflation") or values.name == "inflation" else growth * periods
 
 
-def _resampled(series: pd.DataFrame, months: int) -> pd.DataFrame:
+def resampled(series: pd.DataFrame, months: int) -> pd.DataFrame:
     """Rates on the last date of each period, and growth over it. A part of a period at either end is left out."""
     rules = {"equity_return": "sum", "inflation": "mean", "property_growth": "mean"}
     groups = series.reset_index().groupby((series.index.year * 12 + series.index.month - 1) // months)

@@ -1,7 +1,8 @@
 """`alm project`: the book on real-world scenarios, as a business plan. Amounts are not discounted."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,12 @@ import alm
 from esg.sampling import Floats, Integers, estimate
 from esg.table import PathSource, ScenarioTable, StoredPaths
 from scenarios.case.documents import CaseLike, Overrides
-from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain import Inputs, open_case
 from scenarios.chain.record import identity
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.real_world.fans import LONG_MATURITY, fan_table, scenario_series
 from scenarios.real_world.risk import tail_risk
-from scenarios.real_world.world import load_world, savings_book
+from scenarios.real_world.world import Result, load_world, on_blocks, savings_book
 from scenarios.run import Run
 
 PLAN_YEARS = 10
@@ -33,8 +34,8 @@ _KEPT = ("to_shareholders", "final_dividend", "result", "pm", "served_rate", "pp
 class _Block:
     """What is kept of a block of paths."""
 
-    outcomes: dict[str, dict[str, Floats]]
-    """By allocation, a few figures of each path."""
+    outcomes: dict[str, Floats]
+    """A few figures of each path."""
     yearly: Floats
     """(year, column), summed over the paths: the accounts, then the injections."""
     fans: dict[str, Floats]
@@ -48,23 +49,15 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
     books = _allocations(inputs)
     source, summary, tables = _scenarios(inputs)
 
-    def work(block: ScenarioTable, index: int) -> _Block:
-        projections = {name: alm.project(each, block, _KEPT) for name, each in books.items()}
-        own = projections[OWN_ALLOCATION]
-        injections = _injections(book, own.accounts)
-        by_year = [injections > 0, injections.cumsum(axis=1) > 0, injections]
-        return _Block(
-            {name: _outcomes(book, projection.accounts) for name, projection in projections.items()},
-            np.column_stack([own.sums, *(values.sum(axis=0) for values in by_year)]),
-            _fan_series(own.accounts) | scenario_series(block) if index < _FAN_BLOCKS else {},
-            block.replicate,
-        )
+    def projected(each: alm.Book, work: Callable[[alm.Book, ScenarioTable, int], Result]) -> list[Result]:
+        with blaming(f"{inputs.case.name}, key real_world"):
+            return on_blocks(source, partial(work, each), threads)
 
-    with blaming(f"{inputs.case.name}, key real_world"):
-        blocks = list(Chain(threads).each_block(source, work))
-    outcomes = {
-        name: pd.concat([pd.DataFrame(block.outcomes[name]) for block in blocks], ignore_index=True) for name in books
-    }
+    # One allocation at a time: making its blocks again costs less than laying each book out again.
+    blocks = projected(book, _plan_block)
+    by_block = {OWN_ALLOCATION: [block.outcomes for block in blocks]}
+    by_block |= {name: projected(each, _outcome_block) for name, each in books.items() if name != OWN_ALLOCATION}
+    outcomes = {name: pd.concat(map(pd.DataFrame, found), ignore_index=True) for name, found in by_block.items()}
     replicate = None if blocks[0].replicate is None else np.concatenate([block.replicate for block in blocks])
     own = outcomes[OWN_ALLOCATION]
     columns = [*alm.ACCOUNTS, "injection_chance", "injection_chance_to_date", "injection"]
@@ -82,6 +75,8 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
             f"Fewer than {_FEWEST_TAIL_PATHS} paths lie beyond the {keys.confidence:.2%} quantile, so VaR and TVaR "
             "are rough. Raise simulation.paths, or lower real_world.confidence."
         )
+    if book.liabilities.new_business is not None:
+        warnings.append("The plan is of the business in force: liabilities.new_business is not in it.")
     summary |= {
         "market_value": float(yearly["market_value"][0]),
         "confidence": keys.confidence,
@@ -89,6 +84,22 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
     }
     summary |= {name: tables[name].to_dict("records") for name in ("risk", "allocations")}
     return Run("business_plan", summary | {"warnings": warnings}, tables, inputs.case)
+
+
+def _plan_block(book: alm.Book, block: ScenarioTable, index: int) -> _Block:
+    projection = alm.project(book, block, _KEPT)
+    injections = _injections(book, projection.accounts)
+    by_year = [injections > 0, injections.cumsum(axis=1) > 0, injections]
+    return _Block(
+        _outcomes(book, projection.accounts),
+        np.column_stack([projection.sums, *(values.sum(axis=0) for values in by_year)]),
+        _fan_series(projection.accounts) | scenario_series(block) if index < _FAN_BLOCKS else {},
+        block.replicate,
+    )
+
+
+def _outcome_block(book: alm.Book, block: ScenarioTable, index: int) -> dict[str, Floats]:
+    return _outcomes(book, alm.project(book, block, _KEPT).accounts)
 
 
 def _scenarios(inputs: Inputs) -> tuple[PathSource, dict[str, Any], dict[str, pd.DataFrame]]:

@@ -1,9 +1,10 @@
 """A case's real-world scenarios: its models, fitted and set on its market."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,15 +14,18 @@ from esg.real_world import Opening, RealWorldPaths, World
 from esg.real_world.model import EquityModel, RateModel
 from esg.real_world.rates.shift import NEGATIVE_RATE_SHIFT
 from esg.settings import MAX_HORIZON
-from esg.table import TableNeeds
+from esg.table import PathSource, ScenarioTable, TableNeeds
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.real_world import RealWorldSection
-from scenarios.chain import Inputs, open_case
+from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain.cluster import active_cluster
 from scenarios.chain.record import identity
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import write_scenarios
 from scenarios.real_world.fitting import Fitted, load_model
 from scenarios.run import Run
+
+Result = TypeVar("Result")
 
 _USUAL_MATURITIES = 30
 _LEVEL_PARAMETERS = ("mean", "median", "start", "drift")
@@ -63,6 +67,11 @@ class CaseWorld:
 
     def parameter_table(self) -> pd.DataFrame:
         return pd.concat([fitted.parameter_table() for fitted in self.fitted], ignore_index=True)
+
+
+def on_blocks(source: PathSource, work: Callable[[ScenarioTable, int], Result], threads: int | None) -> list[Result]:
+    """`work(block, index)` on every block, in order: on the cluster if there is one, or else on threads."""
+    return list((active_cluster() or Chain(threads)).each_block(source, work))
 
 
 def savings_book(inputs: Inputs) -> Book:

@@ -1,6 +1,6 @@
 """Estimate a model on a history, then apply the expert's overrides."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,6 +12,7 @@ FEWEST_DATES = 20
 """Below this, the tests of residuals say nothing, and a speed of reversion is mostly bias."""
 FEWEST_YEARS = 1.0
 _ENOUGH_YEARS = 10.0
+_LARGEST_USUAL_PREMIUM = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,20 @@ def estimate_model(
         model = kind().overridden({**fit.estimates, **overrides})
     except ValueError as error:
         raise ValueError(f"as estimated, {error} Check the units and the dates, or override it.") from error
-    return Estimation(model, method, fit, overrides)
+    return Estimation(model, method, fit | Fit({}, warnings=tuple(_doubts(model, fit, overrides))), overrides)
+
+
+def _doubts(model: Model, fit: Fit, overrides: Mapping[str, float]) -> Iterator[str]:
+    """Estimates that a projection should not take on trust."""
+    for name, error in fit.standard_errors.items():
+        if name.endswith("speed") and name not in overrides and error > fit.estimates[name]:
+            yield (
+                f"The history hardly shows a reversion: {name} is {fit.estimates[name]:.4f}, with a standard error of "
+                f"{error:.4f}. It says little of the long run, so take more years, or set the speed and the mean."
+            )
+    for name, premium in model.implied().items():
+        if name.endswith("premium") and abs(premium) > _LARGEST_USUAL_PREMIUM:
+            yield f"Equity earns {premium:.0%} a year over cash. Check that its column holds an index or its returns."
 
 
 def _check(kind: type[Model], history: History) -> None:

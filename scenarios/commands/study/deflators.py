@@ -2,7 +2,7 @@
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
 
@@ -16,6 +16,7 @@ def command(
     no_report: NoReport = False,
     threads: Threads = None,
     overrides: Overrides = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Check that real-world deflators give the risk-neutral best estimate."""
     from scenarios.real_world.deflators import compare_measures
@@ -27,9 +28,12 @@ def command(
 
 
 def _show(run: Run) -> None:
+    from reports.formats import amount_format
+
+    money = amount_format(run["best_estimate"]["risk_neutral"])
     say(f"{run['case']} on {run['scenarios']['title']} scenarios: {run['simulation']['paths']:,} paths\n")
     rows = [
-        [label, *(f"{run[figure][key]:,.2f} ± {run[figure][key + '_ci95']:,.2f}" for key in _COLUMNS)]
+        [label, *(f"{run[figure][key]:{money}} ± {run[figure][key + '_ci95']:{money}}" for key in _COLUMNS)]
         for figure, label in (("best_estimate", "Best estimate"), ("pvfp", "PVFP"))
     ]
     show_table(rows, ["", *_COLUMNS.values()])

@@ -35,7 +35,12 @@ def command(
 
 
 def _show(run: Run) -> None:
+    from reports.real_world import SCENARIO_LABELS
+
     keys = [f"{model['model']}_{moment}" for model in run["models"] for moment in ("mean", "deviation")]
     header = [text for model in run["models"] for text in (f"{model['title']} mean", "Deviation")]
-    rows = [[row["quantity"], str(row["year"]), *(f"{row[key]:.2%}" for key in keys)] for row in run["moments"]]
+    rows = [
+        [SCENARIO_LABELS[row["quantity"]], str(row["year"]), *(f"{row[key]:.2%}" for key in keys)]
+        for row in run["moments"]
+    ]
     show_table(rows, ["", "Year", *header])
