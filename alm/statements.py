@@ -101,6 +101,25 @@ def opening_assets(totals: Totals) -> Table:
     return {"asset_class": list(classes), "book_value": book_values, "market_value": market_values, "weight": weights}
 
 
+def opening_liabilities(totals: Totals) -> Table:
+    """The model points by product. Means are weighted by reserves; a lapse rate left to the lapse table gives NaN."""
+    points = totals.book.liabilities.points
+    names, group = np.unique(points.product, return_inverse=True)
+    weights = points.reserve + points.unit_reserve
+
+    def summed(values: Any) -> Any:
+        return np.bincount(group, values, len(names))
+
+    whole = np.where(summed(weights) > 0, summed(weights), np.nan)
+    means = ("age", "seniority", "guaranteed_rate", "loading", "profit_share", "lapse_rate")
+    return {
+        "product": names,
+        "model_points": summed(None),
+        **{name: summed(getattr(points, name)) for name in ("reserve", "unit_reserve")},
+        **{name: summed(weights * getattr(points, name)) / whole for name in means},
+    }
+
+
 def bonds(totals: Totals) -> Table:
     """The opening lines, with accrued interest. `adjustment` is the share added to the promised flows."""
     held = totals.book.assets.bonds
@@ -188,6 +207,7 @@ TABLES: dict[str, Callable[[Totals], Table]] = {
         balance_sheet,
         income_statement,
         opening_assets,
+        opening_liabilities,
         bonds,
         model_points,
         products,

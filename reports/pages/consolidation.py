@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reports.kit import Bars, Document, Headline, Section, Table, amount_format, label_of
-from reports.sections.statements import line_label, statement
+from reports.sections.statements import amounts, line_label, statement
 from reports.sections.wording import subtitle
 
 _STATEMENTS = ("balance_sheet", "income_statement")
@@ -34,6 +34,15 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     by_product = {"fund": "Fund", "product": "Product", "line": "Line"} | {
         name: (line_label(name), money) for name in split
     }
+    splits = [
+        Table(
+            title, amounts(summary[key], label, summary[total]), {"line": "", "amount": ("Amount", money)}, wide=False
+        )
+        for title, key, label, total in (
+            ("Best estimate, all funds", "best_estimate_split", "Best estimate", "best_estimate"),
+            ("VIF by source, all funds", "vif_by_source", "VIF", "vif"),
+        )
+    ]
     return Document(
         f"Consolidation of {len(funds)} fund{'s' * (len(funds) > 1)}",
         subtitle(summary),
@@ -48,6 +57,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
                     "Each fund keeps its own assets, profit sharing and tax. The intervals come from the sums by path.",
                     Table("Figures by fund", funds, by_fund),
                     Bars("VIF by fund", funds, "fund", {"vif": "VIF"}, horizontal=True, format=money),
+                    *splits,
                     Table(
                         "Best estimate by product", products.assign(line=products["line"].map(line_label)), by_product
                     ),

@@ -1,6 +1,7 @@
 """One path's accounts, with the management's decisions put into words."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ _SENTENCES = {
     "legal_debit": ("Carried a debit of {} in the legal account.", ""),
 }
 """What to say of an item when it is positive, and when it is negative."""
+_LEAST_RATE_SHOWN = 5e-5
 _NEGLIGIBLE = 1e-12
 """Of the opening market value: smaller amounts are rounding."""
 
@@ -53,8 +55,9 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     accounts[amounts] = accounts[amounts].mask(accounts[amounts].abs() < _NEGLIGIBLE * abs(accounts.market_value[0]), 0)
 
     years = accounts.to_dict("records")
-    for year in years:
-        year["decisions"] = list(_decisions(book, year)) if year["year"] else []
+    years[0]["decisions"] = []
+    for last, year in pairwise(years):
+        year["decisions"] = list(_decisions(book, year, last))
     items = [(name, "The scenario", meaning, "rate") for name, meaning in _SCENARIO.items()]
     items += [(name, *item) for name, item in _ITEMS.items()]
     values = ("best_estimate", "pvfp", "tax", "market_value", "investment_gain")
@@ -95,7 +98,7 @@ def _describe(scenario: ScenarioTable) -> dict[str, Any]:
     return {"year": np.arange(scenario.horizon() + 1), **dict(zip(_SCENARIO, columns, strict=True))}
 
 
-def _decisions(book: Book, year: dict[str, float]) -> Iterator[str]:
+def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> Iterator[str]:
     form = ",.0f" if book.book_value() >= 1e6 else ",.2f"
     text = {name: format(abs(year[name]), form) for name in _ITEMS}
     trades = [
@@ -105,6 +108,9 @@ def _decisions(book: Book, year: dict[str, float]) -> Iterator[str]:
     ]
     if trades:
         yield f"To follow the allocation, {', '.join(trades)}."
+    if abs(rate := year["dynamic_lapse_rate"]) >= _LEAST_RATE_SHOWN:
+        moved = f"added {rate:.2%} to" if rate > 0 else f"took {-rate:.2%} off"
+        yield f"Last year's served rate, set against the market's, {moved} the lapse rate."
     for name, (if_positive, if_negative) in _SENTENCES.items():
         if sentence := year[name] and (if_positive if year[name] > 0 else if_negative):
             yield sentence.format(text[name])
@@ -114,6 +120,10 @@ def _decisions(book: Book, year: dict[str, float]) -> Iterator[str]:
     if year["served_rate"] or year["target_rate"]:
         target = f", for a target of {year['target_rate']:.2%}" if book.policy.target_rate else ""
         yield f"Served {year['served_rate']:.2%} on a yield of {year['asset_yield']:.2%}{target}."
+    if (losses := year["tax_losses"] - last["tax_losses"]) > 0:
+        yield f"Carried a tax loss of {losses:{form}} forward."
+    elif losses < 0:
+        yield f"Set {-losses:{form}} of past losses against the taxable profit."
     if year["result"] < 0:
         yield f"The shareholder paid in {text['result']}."
     if year["final_benefits"] or year["final_dividend"]:

@@ -24,6 +24,7 @@ _AMOUNTS = (
     *("market_value", "best_estimate", "pvfp", "vif", "tax", "own_funds", "surplus_funds", "reserves"),
     *("guaranteed_benefits", "discretionary_benefits"),
 )
+_SPLITS = ("best_estimate_split", "vif_by_source")
 _STATEMENTS = ("balance_sheet", "income_statement")
 
 
@@ -97,6 +98,8 @@ def _figures(valuations: Sequence[Valuation]) -> dict[str, Any]:
         name: np.sum([valuation.present_values[name] for valuation in valuations], axis=0)
         for name in ("best_estimate", "pvfp", "leakage")
     }
+    figures = [valuation.figures() for valuation in valuations]
+    splits = {key: {part: sum(each[key][part] for each in figures) for part in figures[0][key]} for key in _SPLITS}
     options = [valuation.tvog for valuation in valuations]
     dated, outgo = (
         sum(valuation.totals.value(name) for valuation in valuations)
@@ -104,6 +107,7 @@ def _figures(valuations: Sequence[Valuation]) -> dict[str, Any]:
     )
     replicate, basis_point = valuations[0].replicate, abs(total["market_value"]) / 1e4
     return total | {
+        **splits,
         "indicator": ratio(total["vif"], total["reserves"]),
         "tvog": None if None in options else sum(filter(None, options)),
         "duration": ratio(dated, outgo),

@@ -94,8 +94,10 @@ def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints) -> list[str]:
     is_annuity, warnings = points.is_annuity(), []
     tables = (keys.annuity_mortality, keys.mortality)
     by_sex = np.where(is_annuity, *(table.male != table.female for table in tables))
+    reads_lapse_table = ~is_annuity & (keys.lapses is not None) & np.isnan(points.lapse_rate)
     for column, matters, outcome in (
         ("lapse_rate", ~is_annuity & (keys.lapses is None), "there is no lapse table, so no policy lapses"),
+        ("seniority", reads_lapse_table, "the lapse table is read from a seniority of 0"),
         ("sex", by_sex, "the male table is used"),
         ("count", points.expense_per_policy > 0, "expenses are charged for one policy"),
     ):

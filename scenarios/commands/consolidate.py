@@ -6,7 +6,7 @@ import typer
 
 from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import deliver, show_table
 
 
 def command(
@@ -27,7 +27,9 @@ def command(
 
 
 def _show(run: Run) -> None:
-    rows = []
+    from reports.formats import amount_format
+
+    rows, forms = [], [*[amount_format(run["market_value"])] * 5, ".1f"]
     for fund in (*run["funds"], {**run.summary, "fund": "Total"}):
         errors = fund["ci95"]
         figures = (
@@ -38,6 +40,7 @@ def _show(run: Run) -> None:
             errors["vif"],
             fund["leakage_bp"],
         )
-        rows.append([fund["fund"], *("" if figure is None else f"{figure:,.2f}" for figure in figures)])
+        rows.append(
+            [fund["fund"], *("" if x is None else format(x, form) for x, form in zip(figures, forms, strict=True))]
+        )
     show_table(rows, ["Fund", "Market value", "Best estimate", "± 95%", "VIF", "± 95%", "Leakage, bp"])
-    say()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides
+from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
 from scenarios.findings import InputError
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
@@ -22,6 +22,7 @@ def command(
     as_json: Json = False,
     out: Out = None,
     no_report: NoReport = False,
+    threads: Threads = None,
     overrides: Overrides = None,
 ) -> None:
     """Show one path's accounts and management decisions, year by year and step by step."""

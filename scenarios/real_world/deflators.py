@@ -1,6 +1,6 @@
 """`alm study deflators`: one economy valued under both measures (Kamega 2015, §3.2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 import alm
-from esg.sampling import Floats, estimate
+from esg.sampling import Estimate, Floats
 from esg.table import PathSource, ScenarioTable
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import open_case
@@ -19,6 +19,7 @@ from scenarios.run import Run
 DEFAULT_MODEL = "brennan-xia"
 AGREEMENT_IN_STANDARD_ERRORS = 3.0
 _USEFUL_INTERVAL = 0.02
+_MEASURES = ("real_world", "risk_neutral", "difference")
 _FIGURES = ("best_estimate", "pvfp")
 
 
@@ -37,19 +38,11 @@ def compare_measures(case: CaseLike = "reference", overrides: Overrides = None, 
     real, neutral = (world.paths(book.needs(), horizon, risk_neutral=form) for form in (False, True))
 
     with blaming(world.place()):
-        found = np.concatenate(on_blocks(real, partial(_both_measures, book, neutral), threads))
-    each, gap = estimate(found), estimate(found[:, 0] - found[:, 1])
-    table = pd.DataFrame(
-        {
-            "real_world": each.mean[0],
-            "real_world_ci95": each.half_width()[0],
-            "risk_neutral": each.mean[1],
-            "risk_neutral_ci95": each.half_width()[1],
-            "difference": gap.mean,
-            "difference_ci95": gap.half_width(),
-            "agree": np.abs(gap.mean) <= AGREEMENT_IN_STANDARD_ERRORS * gap.standard_error + 1e-12,
-        }
-    )
+        found = _pooled(on_blocks(real, partial(_both_measures, book, neutral), threads), real.block_sizes())
+    table = pd.DataFrame()
+    for name, mean, half_width in zip(_MEASURES, found.mean, found.half_width(), strict=True):
+        table[name], table[f"{name}_ci95"] = mean, half_width
+    table["agree"] = np.abs(found.mean[-1]) <= AGREEMENT_IN_STANDARD_ERRORS * found.standard_error[-1] + 1e-12
     values, years = table[: len(_FIGURES)].assign(figure=_FIGURES), np.arange(horizon + 1)
     deflators = table[len(_FIGURES) :].assign(year=years, market=inputs.curve().discount(years)).reset_index(drop=True)
     summary = world.record(horizon) | values.set_index("figure").to_dict("index")
@@ -62,13 +55,22 @@ def compare_measures(case: CaseLike = "reference", overrides: Overrides = None, 
 
 
 def _both_measures(book: alm.Book, neutral: PathSource, block: ScenarioTable, index: int) -> Floats:
-    """(path, measure, column): the present values, then the deflator of each year."""
+    """(mean | variance, measure, column). The columns are the present values, then the deflator of each year."""
     measures = []
     for table in (block, neutral.block(index)):
         assert table.deflator is not None
         values = alm.project(book, table).present_values
         measures.append(np.column_stack([*(values[name] for name in _FIGURES), table.deflator]))
-    return np.stack(measures, axis=1)
+    by_path = np.stack([*measures, measures[0] - measures[1]], axis=1)
+    return np.stack([by_path.mean(axis=0), by_path.var(axis=0)])
+
+
+def _pooled(blocks: Sequence[Floats], sizes: Sequence[int]) -> Estimate:
+    """From each block's moments, so that a million paths need no more memory than a few."""
+    means, variances = np.stack(blocks, axis=1)
+    mean, freedom = np.average(means, axis=0, weights=sizes), sum(sizes) - 1
+    variance = np.average(variances + (means - mean) ** 2, axis=0, weights=sizes)
+    return Estimate(mean, np.sqrt(variance / freedom), freedom)
 
 
 def _weakness(best_estimate: Mapping[str, float]) -> list[str]:

@@ -62,6 +62,24 @@ def test_the_ppe_is_drawn_oldest_first():
     assert found.ppe_expired[2] == 0
 
 
+def test_only_the_allowed_share_of_gains_serves_the_target():
+    assets = {"equity": Holdings(1000, 1100), "allocation": ALL_EQUITY}
+    book = small_book(policies(profit_share=0.8), policy=aiming_at(0.05, gains_share=0.25), assets=assets)
+    found = accounts(book, flat_table(0.0))
+    # A quarter of 100 is realised, and the shareholder keeps a fifth of that.
+    assert (found.gains_for_target[1], found.served_rate[1], found.result[1]) == approx((25, 0.02, 5))
+
+
+@pytest.mark.parametrize(("counts", "served", "result"), [(False, 0.028, -20), (True, 0.02, -12)])
+def test_an_expired_vintage_pays_for_the_guarantee_only_when_allowed(counts, served, result):
+    for policy in (Policy(), aiming_at(0.0)):
+        policy = replace(policy, ppe_funds_guarantee=counts)
+        found = accounts(
+            small_book(policies(guaranteed_rate=0.02), policy=policy, ppe=(8,) + (0,) * 7), flat_table(0.0)
+        )
+        assert (found.served_rate[1], found.result[1]) == approx((served, result))
+
+
 def test_a_short_budget_gives_one_rate_to_all_and_more_to_higher_guarantees():
     points = policies([500, 500], guaranteed_rate=[0.0, 0.03], term=1)
     book = small_book(points, policy=aiming_at(0.05), ppe=(0, 10, 0, 0, 0, 0, 0, 0))
@@ -85,6 +103,22 @@ def test_a_debit_in_the_legal_account_is_carried_forward():
     # Policyholders bear all of a technical loss: −10, then 34 − 10 − 10.
     assert found.legal_debit[1:] == approx([10, 0])
     assert found.ppe_allocated[1:] == approx([0, 14])
+
+
+def test_an_opening_debit_comes_off_the_first_years_minimum():
+    policy = Policy(legal_minimum=LegalMinimum(financial_share=0.9, opening_debit=6.0))
+    found = accounts(small_book(policies(profit_share=0.0), policy=policy), flat_table(0.04))
+    assert (found.ppe_allocated[1], found.legal_debit[1]) == approx((36 - 6, 0))
+
+
+def test_lines_of_equity_and_property_are_sold_oldest_first_against_their_own_book_values():
+    lines = {"equity": Holdings([50, 100], [100, 125]), "property": Holdings([120, 10], [100, 75])}
+    found = accounts(
+        small_book(assets=lines | {"allocation": Weights(13 / 14, 1 / 14)}, own_funds=280), flat_table(0.0)
+    )
+    # Out of 1,400, equity goes from 225 to 100: the first line and a fifth of the second. All property is sold.
+    assert found.gains_on_sales[1] == approx((50 + 5) + (-20 + 65))
+    assert found.equity_book_value[1] == approx(80)
 
 
 def test_a_class_is_left_alone_inside_its_corridor_and_brought_to_the_edge_outside():

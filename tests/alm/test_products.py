@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from alm import Rung, Weights, project, summarise
-from liabilities import ACPR_CORRIDORS, LapseTable, Stress
+from liabilities import ACPR_CORRIDORS, LapseCorridor, LapseTable, Stress
 from tests.alm.books import accounts, constant_mortality, flat_table, policies, small_book
 
 
@@ -37,6 +37,21 @@ def test_dynamic_lapses_follow_the_acpr_corridor(corridor, gap, rate):
     points = policies(lapse_rate=0.05, served_rate=0.06 + gap, profit_share=0.0)
     book = small_book(points, liabilities={"dynamic_lapses": ACPR_CORRIDORS[corridor]})
     assert accounts(book, flat_table(0.06)).lapses[1] == approx(1000 * rate)
+
+
+def test_each_product_takes_its_own_lapse_rates_unless_the_model_point_has_some():
+    lapses = LapseTable([0, 0], [0.1, 0.3], [0.0, 0.5], ["", "short"])
+    points = policies([100, 200, 400], product=["long", "short", "long"], lapse_rate=[np.nan, np.nan, 0.05])
+    assert accounts(small_book(points, liabilities={"lapses": lapses}), flat_table(0.0)).lapses[1] == approx(
+        10 + (60 + 70) + 20
+    )
+
+
+def test_the_users_own_corridor_sets_dynamic_lapses():
+    lives = {"dynamic_lapses": LapseCorridor(-0.02, 0.0, 0.0, 0.01, -0.04, 0.5)}
+    points = policies([1000, 100], lapse_rate=0.1, served_rate=[0.025, 0.035], profit_share=0.0)
+    # A quarter of the way to alpha, and half of the way to delta.
+    assert accounts(small_book(points, liabilities=lives), flat_table(0.03)).lapses[1] == approx(225 + 8)
 
 
 def test_policyholders_react_a_year_later_and_never_stay_past_their_term():
@@ -127,6 +142,10 @@ def test_a_deferred_annuity_with_reversion_matches_its_closed_form():
     assert found.annuities[1:] == approx(1000 * paid[:4] / paid.sum())
 
 
+def test_a_temporary_annuity_stops_at_its_term():
+    assert accounts(annuity(term=2), flat_table(0.0)).annuities[1:] == approx([900 / 1.71, 810 / 1.71, 0])
+
+
 def test_profit_sharing_raises_an_annuity_for_good():
     found = accounts(annuity(profit_share=1.0), flat_table([0.05, 0.0, 0.0]))
     assert found.annuities[1:] == approx([105, 94.5])
@@ -162,4 +181,13 @@ def test_a_mass_lapse_is_paid_at_once():
 def test_a_book_with_no_policy_is_all_own_funds():
     valuation = value(small_book(policies([]), own_funds=100), flat_table(0.04))
     assert (valuation.best_estimate, valuation.pvfp, valuation.indicator) == (0, approx(0, abs=1e-9), None)
-    assert len(valuation.tables()["products"]) == 0
+    assert len(valuation.tables()["products"]) == len(valuation.tables()["opening_liabilities"]) == 0
+
+
+def test_the_opening_liabilities_are_averaged_by_product_on_their_reserves():
+    terms = {"product": ["a", "b", "a"], "age": [40, 70, 60], "lapse_rate": [0.02, np.nan, 0.06]}
+    table = value(small_book(policies([100, 50, 200], unit_reserve=[0, 0, 100], **terms)), flat_table(0.0))
+    first, second = table.table("opening_liabilities").to_dict("records")
+    shown = ("model_points", "reserve", "unit_reserve", "age", "lapse_rate")
+    assert [first[name] for name in shown] == approx([2, 300, 100, 55, 0.05])
+    assert np.isnan(second["lapse_rate"])

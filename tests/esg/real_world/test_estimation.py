@@ -89,6 +89,18 @@ def test_a_series_that_does_not_revert_needs_the_experts_speed():
     assert held.model.mean == pytest.approx(np.mean(rates[1:] - np.exp(-0.1) * rates[:-1]) / (1 - np.exp(-0.1)))
 
 
+def test_a_doubtful_estimate_is_pointed_out():
+    slow, fast = (MODELS["vasicek"](speed=speed) for speed in (0.001, 1.0))
+    warnings = [
+        estimate_model(MODELS["vasicek"], histories.simulated(histories.vasicek, model, 1, 1, 200)).fit.warnings
+        for model in (slow, fast)
+    ]
+    assert "hardly shows a reversion: speed is" in warnings[0][0]
+    assert warnings[1] == ()
+    yields = History({"equity_return": np.random.default_rng(1).normal(0.05, 0.01, 200)}, 1 / 12)
+    assert "Equity earns 59% a year over cash" in estimate_model(MODELS["black-scholes"], yields).fit.warnings[-1]
+
+
 @pytest.mark.parametrize(
     ("name", "series", "options", "message"),
     [

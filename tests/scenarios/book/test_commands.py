@@ -3,13 +3,17 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from alm import OpeningPrices, project, summarise
 from benchmarks.insurer_book import write_tables
 from liabilities import NewBusiness
 from reports.writing import build_document
 from scenarios import read_run
+from scenarios.book.loading import load_book
 from scenarios.book.new_business import new_business_figures
 from scenarios.case.documents import BUNDLED_CASES
+from scenarios.case.loading import load_case
 from scenarios.chain import Chain, open_case
+from scenarios.findings import Findings
 from tests.alm.books import flat_table, policies, small_book
 from tests.alm.test_examples import EXAMPLES
 
@@ -36,6 +40,11 @@ def test_explain_refuses_a_path_or_a_year_that_is_not_there(alm, flag, number, c
     assert (outcome.status, cause in outcome.stderr) == (2, True)
 
 
+def test_explain_says_what_becomes_of_a_tax_loss(alm):
+    years = alm("explain", NET, "--set", "policy.tax={ rate = 0.25, opening_losses = 1.5 }", "--json").json["years"]
+    assert "Set 1.50 of past losses against the taxable profit." in years[1]["decisions"]
+
+
 def test_funds_are_valued_on_the_first_ones_table_and_added_up(alm):
     total = alm("consolidate", NET, GROSS, "--json", "--out", "run", "--no-report").json
     table = f"market.scenarios={NET.with_name('scenarios.csv')}"
@@ -43,6 +52,8 @@ def test_funds_are_valued_on_the_first_ones_table_and_added_up(alm):
     for key in ("market_value", "best_estimate", "vif", "own_funds"):
         assert [fund[key] for fund in total["funds"]] == [fund[key] for fund in alone]
         assert total[key] == pytest.approx(sum(fund[key] for fund in alone))
+    assert sum(total["best_estimate_split"].values()) == pytest.approx(total["best_estimate"])
+    assert sum(total["vif_by_source"].values()) == pytest.approx(total["vif"])
     assert any("gross: its own [market] gave way" in warning for warning in total["warnings"])
     assert alm("consolidate", "run/case.toml", "--json").json["vif"] == total["vif"]
     run = read_run("run")
@@ -81,8 +92,41 @@ def test_the_insurer_balances_with_every_rule_on_and_explains_its_decisions(alm)
     assert abs(figures["leakage_bp"]) < 2 * figures["ci95"]["leakage_bp"]
     assert not [warning for warning in figures["warnings"] if ".csv" in warning]
     shown = alm("explain", "insurer", *FEW_PATHS).stdout
-    for decision in ("for a target of", "into the PPE", "under the yearly rule", "The legal minimum", "(PDD)"):
+    for decision in (
+        "for a target of",
+        "into the PPE",
+        "under the yearly rule",
+        "The legal minimum",
+        "(PDD)",
+        "lapse rate.",
+    ):
         assert decision in shown
+
+
+def test_each_rule_of_a_case_reaches_the_projection():
+    """Every key is moved alone, and must move the first paths of `insurer`."""
+    changes = {
+        **{f"policy.{name}": False for name in ("target_rate", "legal_minimum", "impairment", "own_funds_keep_income")},
+        **{f"policy.target_rate.{name}": 0.001 for name in ("ppe_share", "gains_share", "margin_share", "spread")},
+        **{f"policy.{name}": 0 for name in ("realised_gains_share", "surplus_funds_share", "tax.rate")},
+        **{f"liabilities.{name}": 0 for name in ("social_levy_rate", "expense_per_policy", "claim_expense_rate")},
+        **{f"liabilities.{name}": False for name in ("dynamic_lapses", "indexed_expenses", "mortality.age_shifts")},
+        **{f"assets.{name}": [] for name in ("allocation_path", "reinvestment")},
+        **{f"assets.{name}": 0 for name in ("expense_rate", "corridor.equity")},
+        "policy.tax.opening_losses": 1e8,
+        "liabilities.pre": 1e8,
+        "liabilities.annuity_mortality": "TF00-02",
+    }
+    inputs = open_case("insurer", {"simulation.paths": 12})
+    block = Chain(1).paths(inputs).block(0)
+
+    def vif_and_best_estimate(keys):
+        book = load_book(load_case("insurer", keys), OpeningPrices.of(block), Findings())
+        valuation = summarise(book, [project(book, block)])
+        return valuation.vif, valuation.best_estimate
+
+    base = vif_and_best_estimate({})
+    assert [key for key, value in changes.items() if vif_and_best_estimate({key: value}) == pytest.approx(base)] == []
 
 
 def test_funds_with_different_needs_share_their_paths():

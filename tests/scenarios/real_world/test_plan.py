@@ -105,6 +105,8 @@ def test_a_table_is_valued_only_if_it_has_deflators(alm):
     valued = alm("value", "--set", "market.scenarios=deflated.csv", *small).json
     study = alm("study", "deflators", *small).json
     assert valued["best_estimate"] == pytest.approx(study["best_estimate"]["real_world"])
+    assert valued["ci95"]["best_estimate"] == pytest.approx(study["best_estimate"]["real_world_ci95"])
+    assert "The check is weak" in study["warnings"][-1]
 
 
 def test_real_world_deflators_give_the_risk_neutral_best_estimate():
@@ -143,6 +145,7 @@ def test_a_view_on_rates_that_the_market_overrules_is_pointed_out():
         (["project", "--set", "real_world.horizon=1000"], "real_world.horizon"),
         (["project", "protection"], "is not projected on scenarios"),
         (["study", "deflators", "--set", "real_world.model=cir"], "a valuation needs deflators"),
+        (["study", "deflators", "--set", "simulation.paths=1"], "at least 2 paths"),
     ],
 )
 def test_bad_keys_are_refused_by_name(alm, arguments, message):
