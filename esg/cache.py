@@ -15,6 +15,12 @@ def cache_folder() -> Path:
     return Path(os.environ.get("VIFALM_CACHE") or user_cache_path("vifalm"))
 
 
+def is_writable() -> bool:
+    folder = cache_folder().absolute()
+    nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))
+    return nearest.is_dir() and os.access(nearest, os.W_OK)
+
+
 def entries(part: str) -> list[tuple[Path, int]]:
     """A part's files with their sizes, the last used first."""
     found = []

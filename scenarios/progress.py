@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
+from esg.cache import cache_folder, is_writable
 from scenarios.terminal import say
 
 Item = TypeVar("Item")
@@ -48,7 +49,9 @@ def announce_compilation() -> None:
         def on_start(self, _: Any) -> None:
             if not self.said:
                 self.said = True
-                say("Compiling for this machine. It takes up to a minute, and only the first time...", error=True)
+                again = f"each time, as {cache_folder()} cannot be written. VIFALM_CACHE names another folder."
+                when = "only the first time..." if is_writable() else again
+                say(f"Compiling for this machine. It takes up to a minute, and {when}", error=True)
 
         def on_end(self, _: Any) -> None:
             pass

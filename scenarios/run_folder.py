@@ -15,6 +15,7 @@ from typing import Any
 from scenarios.case.documents import check_format
 from scenarios.case.saving import save_case
 from scenarios.findings import InputError, blaming
+from scenarios.inputs.writing import naming
 from scenarios.run import Run
 
 RUN_FORMAT = 1
@@ -74,7 +75,8 @@ def write_run(run: Run, folder: Path, *, report: bool = True) -> Path:
         _carry_over(target, draft)
         _swap(draft, target)
 
-    _in_draft(target.with_name(f".{target.name}"), fill)
+    with naming(folder):
+        _in_draft(target.with_name(f".{target.name}"), fill)
     return folder
 
 
@@ -111,7 +113,8 @@ def redraw(folder: Path, out: Path | None = None) -> Path:
             (draft / name).replace(out / name)
 
     out.mkdir(parents=True, exist_ok=True)
-    _in_draft(out / ".report", fill)
+    with naming(out):
+        _in_draft(out / ".report", fill)
     return out / _REPORT_FILES[0]
 
 

@@ -111,7 +111,9 @@ def test_a_failed_write_leaves_the_earlier_run_whole(alm, tmp_path, monkeypatch,
     alm("value", EXAMPLE, "--no-report", "--out", "run")
     before = contents()
     monkeypatch.setattr("reports.write_report", fail)
-    assert alm("value", EXAMPLE, "--out", "run", "--set", "simulation.horizon=5").status in (2, 130)
+    failed = alm("value", EXAMPLE, "--out", "run", "--set", "simulation.horizon=5")
+    expected = (2, "Error: run: No space left on device.") if isinstance(fault, OSError) else (130, "")
+    assert (failed.status, failed.stderr.strip()) == expected
     assert contents() == before
 
 
