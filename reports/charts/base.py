@@ -111,9 +111,15 @@ def label_categories(axes: "Axes", values: Sequence[object], wide: bool) -> None
     step = next(step for step in (1, 2, 5, 10, 20, 50, len(texts)) if step >= least)
     first = step - 1 if values and values[0] == 1 else 0  # years from 1 read 5, 10, 15
     width = max(room * step // max(len(texts), 1), 7)
-    labels = [textwrap.fill(printable(text), width, max_lines=3, placeholder="…") for text in texts[first::step]]
+    labels = [_wrapped(printable(text), width) for text in texts[first::step]]
     axes.set_xticks(range(first, len(texts), step), labels)
     axes.tick_params(axis="x", length=0)
+
+
+def _wrapped(text: str, width: int) -> str:
+    """A word that is only a little too long borrows room from its neighbours, and stays whole."""
+    longest = max(map(len, text.replace("-", " ").split()), default=0)
+    return textwrap.fill(text, longest if width < longest <= 1.7 * width else width, max_lines=3, placeholder="…")
 
 
 def label_rows(axes: "Axes", values: Sequence[object], wide: bool) -> None:
