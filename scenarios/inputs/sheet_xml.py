@@ -20,6 +20,10 @@ _DIMENSION = re.compile(rb'dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _BUILT_IN_PERCENT = {"9", "10"}
 
 
+def is_percent_format(code: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)  # a quoted % does not scale
+
+
 def _column_index(letters: bytes) -> int:
     return reduce(lambda index, letter: index * 26 + letter - ord("A") + 1, letters, 0) - 1
 
@@ -83,7 +87,7 @@ class SheetXml:
         formats = _BUILT_IN_PERCENT | {
             entry.attrib["numFmtId"]
             for entry in styles.iterfind("{*}numFmts/{*}numFmt")
-            if "%" in re.sub(r'"[^"]*"|[\\_*].', "", entry.get("formatCode", ""))  # a quoted % does not scale
+            if is_percent_format(entry.get("formatCode", ""))
         }
         entries = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
         chosen = "|".join(str(index) for index, entry in entries if entry.get("numFmtId") in formats)

@@ -17,6 +17,7 @@ from scenarios.findings import InputError
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, tidy
 from scenarios.inputs.headers import name_key
+from scenarios.inputs.sheet_xls import SheetXls
 from scenarios.inputs.sheet_xml import SheetXml
 from scenarios.inputs.text import quoted
 
@@ -42,8 +43,8 @@ def open_workbook(path: Path) -> Iterator[CalamineWorkbook]:
 
 def sheet_cells(book: CalamineWorkbook, source: Source, sheet: str) -> Cells:
     place = f"{source.file.name}, sheet {quoted(sheet)}"
-    xml = SheetXml.find(source.file, sheet)
-    errors = xml.survey(place) if xml else []
+    details = SheetXml.find(source.file, sheet) or SheetXls.find(source.file, sheet)
+    errors = details.survey(place) if details else []
     content = book.get_sheet_by_name(sheet)
     first_row, first_column = content.start or (0, 0)
     limits.check_shape(place, content.height, content.width, limits.WORKBOOK_CELLS)
@@ -52,7 +53,7 @@ def sheet_cells(book: CalamineWorkbook, source: Source, sheet: str) -> Cells:
         rows[row - 1 - first_row][column - first_column] = "#N/A"
     columns = [tidy(pa.array(map(_cell_text, column), pa.string())) for column in zip(*rows, strict=True)]
     numbers = np.arange(len(rows)) + first_row + 1
-    percent = (lambda column: xml.percent_rows(first_column + column)) if xml else None
+    percent = (lambda column: details.percent_rows(first_column + column)) if details else None
     merged = [
         (left - first_column, top + 1, bottom + 1)
         for (top, left), (bottom, _) in content.merged_cell_ranges or ()

@@ -15,11 +15,16 @@ from hypothesis import strategies as st
 
 from scenarios.book.columns import BONDS, HOLDINGS, LAPSES, MODEL_POINTS, MORTALITY
 from scenarios.case.source import Source
+from scenarios.curves.reading import _SPEC as CURVE
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Kind, read_table
 from scenarios.inputs.history import SPECS
 from scenarios.inputs.quotes import EQUITY_OPTIONS, INFLATION_SWAPS, SWAPTIONS
+from scenarios.inputs.scenario_table import _spec as scenario_spec
 from scenarios.inputs.vocabulary import usual_names
+from scenarios.solvency.columns import MODEL_POINTS as PROTECTION
+from scenarios.solvency.columns import PATTERN
+from scenarios.studies.backtest import INSURER_FIGURES
 
 CASE = SimpleNamespace(valuation_date=datetime.date(2020, 12, 31), money_unit=None)
 
@@ -55,6 +60,16 @@ TABLES = [
         {"maturity_years": WHOLE, "breakeven": decimals("-0.01", "-0.001", 5) | decimals("0.001", "0.04", 5)},
     ),
     (SPECS[Kind.NUMBER], {"date": DATE, "close": AMOUNT}),
+    (CURVE, {"maturity": WHOLE, "rate": decimals("-0.01", "-0.001", 5) | decimals("0.002", "0.05", 5)}),
+    (INSURER_FIGURES, {"year": decimals("1990", "2030", 0), "insurer": NAME, "change": decimals("0.02", "0.9", 3)}),
+    (PROTECTION["invalidity"], {"age": WHOLE, "annuity": AMOUNT}),
+    (PATTERN, {"year": WHOLE, "share": decimals("0.02", "1", 3)}),
+    (
+        scenario_spec([]),
+        {"path": WHOLE, "year": WHOLE}
+        | dict.fromkeys(("equity", "property", "zc_1"), decimals("0.5", "2", 4))
+        | dict.fromkeys(("dividend_yield", "rent_yield"), decimals("0.011", "0.06", 4)),
+    ),
 ]
 
 
@@ -148,7 +163,7 @@ def test_typed_files(folder, table, form, data):
     if form == "parquet":
         pd.DataFrame(lines, [7] * len(lines), list(headers.values())).to_parquet(path)
     else:
-        in_percent = form == "xlsx" and data.draw(st.booleans())
+        in_percent = data.draw(st.booleans())
         header = [headers[name] + " (%)" * (kind is Kind.RATE and in_percent) for name, kind in kinds.items()]
         grid = framed(data.draw, kinds, header, lines, rows, float)
         formats = [{Kind.RATE: "0.00%", Kind.DATE: "dd/mm/yyyy"}.get(kind, "General") for kind in kinds.values()]
@@ -172,7 +187,7 @@ def test_any_text_is_read_or_refused_and_never_crashes(folder, table, pieces):
     spec, cells = table
     (folder / "noise.csv").write_text(",".join(cells) + "\n" + "".join(pieces), encoding="utf-8")
     try:
-        assert set(cells) - {"product", "issuer", "close"} <= set(
+        assert set(cells) - {"product", "issuer", "close", "rate", "change"} <= set(
             read_table(Source(file=folder / "noise.csv"), spec, Findings(), CASE)
         )
     except InputError as error:

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlsxwriter
+import xlwt
 
 from scenarios.book.columns import BONDS, HOLDINGS, LAPSES
 from scenarios.case.source import Source
@@ -56,6 +57,20 @@ def test_true_numbers_say_nothing_of_how_a_text_cell_is_written(refusal):
 def test_an_error_cell_is_not_a_blank(read, findings):
     read(workbook(Lines=[["VNC", "VM", "PDD"], [1, 2, "#N/A"]]), HOLDINGS)
     assert 'sheet "Lines", row 2, column "PDD": the cell holds "#N/A"' in findings.warnings[0]
+
+
+def test_an_old_workbook_tells_its_percent_formats_and_its_errors_too(read, findings):
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Feuil1")
+    for row, line in enumerate([["Nominal", "Maturité", "VNC", "VM", "Coupon (%)"], *[[100, 5, 100, 99]] * 3], 2):
+        for column, value in enumerate(line, 1):
+            sheet.write(row, column, value)
+    sheet.write(3, 5, 0.025, xlwt.easyxf(num_format_str="0.0%"))
+    sheet.write(4, 5, 2.5)
+    sheet.row(5).set_cell_error(5, "#N/A!")
+    book.save(content)
+    assert read(content.getvalue(), BONDS)["coupon"].tolist()[:2] == [0.025, 0.025]
+    assert 'row 6, column "Coupon (%)": the cell holds "#N/A"' in findings.warnings[0]
 
 
 def test_a_merged_cell_holds_for_its_rows_unless_it_is_an_amount(read, refusal):
