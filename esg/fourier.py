@@ -11,7 +11,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
 from esg.compiled import inlined, kernel
 from esg.options import black_time_value
@@ -38,14 +38,14 @@ class Returns(NamedTuple):
     """The law of each underlying's log return. Whatever is not a float has an entry per underlying."""
 
     periods: Periods
-    initial: ArrayLike
-    inflow: ArrayLike
+    initial: Floats | float
+    inflow: Floats | float
     volatility: float
     diffusion_variance: Floats
     """Roughly the mean of ∫ scale × V dt. It sets the grid and Black's price, and cancels out of the result."""
-    gaussian_variance: ArrayLike = 0.0
+    gaussian_variance: Floats | float = 0.0
     """Of an independent normal part."""
-    jumps: ArrayLike = 0.0
+    jumps: Floats | float = 0.0
     """Their expected number."""
     jump_mean: float = 0.0
     jump_volatility: float = 0.0
@@ -183,7 +183,7 @@ def _exponent(state: Floats, node: int, initial: float, inflow: float, volatilit
 
 
 @inlined
-def _sum_series(terms: Floats, step: float, log_moneyness: Floats, work: Floats, sums: Floats) -> None:
+def _sum_series(terms: NDArray[np.complex128], step: float, log_moneyness: Floats, work: Floats, sums: Floats) -> None:
     """Re Σ terms[n] exp(−i (n + 1/2) step k) for each k, by Horner's rule."""
     for option in range(len(sums)):
         angle = step * log_moneyness[option]

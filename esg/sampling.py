@@ -18,7 +18,7 @@ class Estimate:
     standard_error: Floats
     degrees_of_freedom: int
 
-    def half_width(self, confidence: float = 0.95) -> Floats:
+    def half_width(self, confidence: float | Floats = 0.95) -> Floats:
         """Half the width of Student's interval."""
         return stdtrit(max(self.degrees_of_freedom, 1), 0.5 + confidence / 2) * self.standard_error
 

@@ -13,7 +13,7 @@ from scipy.special import exprel, poch
 
 from esg.compiled import inlined, kernel
 from esg.draws import Draws
-from esg.sampling import Floats
+from esg.sampling import Floats, Integers
 from esg.square_root import square_root_log_moment, square_root_moments, square_root_step
 
 _STEPS = 8
@@ -58,7 +58,7 @@ class Variance(NamedTuple):
         strain = np.array([dispersion / _USUAL_DISPERSION, _USUAL_SPEED / self.speed])
         return np.concatenate([errors, np.sqrt(np.mean(errors**2)) * strain])
 
-    def average(self, start: Floats | float, length: Floats | float = 1.0) -> Floats:
+    def average(self, start: Floats | Integers | float, length: Floats | float = 1.0) -> Floats:
         """The mean of V over periods."""
         return self.mean + (self.initial - self.mean) * np.exp(-self.speed * start) * exprel(-self.speed * length)
 

@@ -23,7 +23,7 @@ class Column(NamedTuple):
 class Table:
     title: str
     frame: pd.DataFrame
-    columns: Mapping[str, str | tuple[str, str]] | None = None
+    columns: Mapping[str, str | Sequence[str]] | None = None
     """Those to show, in order: each one's label, or its label and format. By default all, labelled by name."""
     _: KW_ONLY
     caption: str = ""

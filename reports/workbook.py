@@ -1,6 +1,7 @@
 """A document as an Excel workbook: a summary, then a sheet for each table and for each chart's data."""
 
 import math
+import io
 import re
 from pathlib import Path
 from typing import Any
@@ -35,14 +36,15 @@ def write_workbook(document: Document, path: Path, stamp: str) -> None:
     ] + [("Detail", table) for table in document.sheets]
     names = _sheet_names([table.title for _, table in tables])
     notes = [block.text for section in sections for block in section.blocks if isinstance(block, Note)]
-    # Opened here so that a full disk or a locked file is an ordinary OSError.
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+    content = io.BytesIO()  # written here, so that a full disk or a locked file is an ordinary OSError
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": printable(document.title)[:250], "comments": stamp})
         writer = _Writer(book)
         contents = [(section, table.title, name) for (section, table), name in zip(tables, names, strict=True)]
         writer.summary(document, notes, contents)
         for (_, table), name in zip(tables, names, strict=True):
             writer.table(book.add_worksheet(name), table)
+    path.write_bytes(content.getvalue())
 
 
 def _sheet_names(titles: list[str]) -> list[str]:

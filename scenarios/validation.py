@@ -1,6 +1,7 @@
 """The tests of a case's scenario table, generated or imported."""
 
 from dataclasses import asdict, replace
+from typing import Literal
 
 from esg.economy import Economy, Market
 from esg.generator import everything
@@ -23,6 +24,8 @@ def validate(case: CaseLike = "reference", overrides: Overrides = None, *, threa
     # The book is left out: a table too short for it can still be tested.
     alone = settings.model_copy(update={"assets": None, "liabilities": None, "protection": None})
     inputs = load_inputs(alone, findings)
+    market: Market | None
+    economy: Economy | None
     if (ready := settings.market.scenarios) is None:
         market, economy = inputs.required_market(), chain.economy(inputs)
         longest = max(BOND_MATURITIES[-1] + 1, int(economy.swaptions.tenor.max(initial=0)))
@@ -31,7 +34,7 @@ def validate(case: CaseLike = "reference", overrides: Overrides = None, *, threa
         market, economy = _quotes_beside(inputs, chain, findings)
         source = chain.paths(inputs, TableNeeds(maturities=1))
     with blaming(ready.file.name if ready else settings.name):
-        against = "market" if ready else "model"
+        against: Literal["model", "market"] = "market" if ready else "model"
         result = suite.validate(
             source, market, economy, settings.validation, against=against, each_block=chain.each_block
         )

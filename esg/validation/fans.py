@@ -37,7 +37,7 @@ def fans(samples: Sequence[dict[str, Floats]]) -> pd.DataFrame:
 def yearly_figures(block: ScenarioTable, explosive_rate: float) -> dict[str, Floats]:
     """By (path, year from 1). A path stays explosive once either of its rates has been."""
     rates = {name: values[:, 1:] for name, values in quantities(block).items() if name.startswith("rate_")}
-    figures = {f"negative_{name}": (values < 0) * 1.0 for name, values in rates.items()}
+    figures: dict[str, np.ndarray] = {f"negative_{name}": (values < 0) * 1.0 for name, values in rates.items()}
     figures["explosive"] = np.maximum.accumulate(np.max(list(rates.values()), axis=0) > explosive_rate, axis=1) * 1.0
     return figures | {f"{name}_volatility": np.diff(np.log(deflated(block, getattr(block, name)))) for name in _INDICES}
 

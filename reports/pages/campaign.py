@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Document, Fold, Headline, Lines, Note, Section, Table, Tornado, amount_format, show
+from reports.kit import Block, Document, Fold, Headline, Lines, Note, Section, Table, Tornado, amount_format, show
 from reports.sections.wording import subtitle
 
 Summary = Mapping[str, Any]
@@ -129,7 +129,7 @@ def _published(summary: Summary, variants: pd.DataFrame) -> Section | None:
 
 def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: str) -> Section:
     profiles, distributions = (dict(iter(tables[name].groupby("variant"))) for name in ("profiles", "distributions"))
-    folds = []
+    folds: list[Block] = []
     for variant in summary["variants"][1:]:
         name, own = variant["name"], variant["comparison"]
         if name in summary["explained"] and own["delta_vif"] is not None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Bars, Document, Headline, Lines, Note, Section, Table, amount_format
+from reports.kit import Block, Bars, Document, Headline, Lines, Note, Section, Table, amount_format
 from reports.sections.wording import draws, long_date
 
 _MOST_CURVES = 8
@@ -29,7 +29,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         **published,
     }
     stand_ins = dates[dates["stand_ins"] != ""]
-    results = [
+    results: list[Block] = [
         Bars(
             "Index of the indicator",
             dates,

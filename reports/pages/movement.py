@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Document, Headline, Note, Section, Table, Waterfall, amount_format
+from reports.kit import Block, Document, Headline, Note, Section, Table, Waterfall, amount_format
 from reports.sections.wording import draws
 
 _STEPS = {
@@ -46,7 +46,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         "delta_indicator": ("VIF / PM", "+.2%"),
         "remark": "",
     }
-    blocks = [
+    blocks: list[Block] = [
         f"{_METHODS[summary['method']]} The steps add up to the whole change, with nothing left unexplained.",
         Waterfall("Walk of the VIF", walk, "step", "delta_vif", half_width="delta_ci95", format=money, height=3.6),
         Table("Effect of each step", rows, columns, row_styles=[*("muted" * bool(text) for text in remarks), "total"]),

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from reports.kit import COLOURS, Custom, Document, Headline, Lines, Section, Table, label_of, show
+from reports.kit import Block, COLOURS, Custom, Document, Headline, Lines, Section, Table, label_of, show
 from reports.sections.wording import model_name, subtitle
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         axes.grid(axis="x", visible=True)
 
     caption = f"Published: {summary['source']}, on other quotes and with thresholds that it does not state."
-    intervals = [
+    intervals: list[Block] = [
         Custom("Accepted shifts", criteria, paint, x_format=".0%", x_label="Shift", wide=True, height=2.6),
         Table("Criteria", criteria, _CRITERIA, row_styles=[""] * (len(criteria) - 1) + ["total"], caption=caption),
     ]

@@ -134,7 +134,8 @@ def _results(summary: Summary, tables: Tables, money: str, saves: bool) -> Secti
         "Results",
         [
             shock_note(tables),
-            *([_guarantee(summary, money), profits] if saves else []),
+            _guarantee(summary, money) if saves else None,
+            profits if saves else None,
             by_source if saves and not many else None,
             _shares(summary, money),
             _figures("Best estimate", split, money),

@@ -98,7 +98,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
     if case.assets is not None or case.liabilities is not None:
         with findings.collecting(case.name):
             book = load_book(case, _opening_prices(case, market, table), findings)
-    protection = load_protection(case, book and book.own_funds(), findings)
+    protection = load_protection(case, book.own_funds() if book else None, findings)
     if table is not None:
         table = _fitted_to_case(table, case, book, findings)
     elif book is not None and market is not None and case.market.inflation_swaps is None:

@@ -1,5 +1,6 @@
 """A built curve as a file of `maturity,rate`, which a case can name as its curve."""
 
+import io
 from pathlib import Path
 
 import pandas as pd
@@ -21,13 +22,19 @@ def check_export(path: Path, *inputs: Path) -> None:
 def export_curve(run: Run, path: Path, *, monthly: bool) -> None:
     """Annually compounded spot rates: yearly to 150 years, or monthly to 100."""
     rates = run.tables["monthly" if monthly else "curve"][["maturity", "rate"]]
-    with replacing(path) as draft, draft.open("wb") as file:
-        if path.suffix.lower() == ".csv":
-            rates.to_csv(file, index=False)
-            return
-        with pd.ExcelWriter(file, engine="xlsxwriter") as writer:
-            rates.to_excel(writer, sheet_name="Curve", index=False, freeze_panes=(1, 0))
-            book = writer.book
-            book.set_properties({"comments": f"vifalm curve, format {EXPORT_FORMAT}. {run['description']}"})
-            for column, shown in enumerate(("0.0000" if monthly else "0", "0.00000%")):
-                writer.sheets["Curve"].set_column(column, column, 12, book.add_format({"num_format": shown}))
+    if path.suffix.lower() == ".csv":
+        content = rates.to_csv(index=False).encode()
+    else:
+        content = _workbook(rates, run["description"], monthly)
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _workbook(rates: pd.DataFrame, description: str, monthly: bool) -> bytes:
+    content = io.BytesIO()
+    with pd.ExcelWriter(content, engine="xlsxwriter", engine_kwargs={"options": {"in_memory": True}}) as writer:
+        rates.to_excel(writer, sheet_name="Curve", index=False, freeze_panes=(1, 0))
+        writer.book.set_properties({"comments": f"vifalm curve, format {EXPORT_FORMAT}. {description}"})
+        for column, shown in enumerate(("0.0000" if monthly else "0", "0.00000%")):
+            writer.sheets["Curve"].set_column(column, column, 12, writer.book.add_format({"num_format": shown}))
+    return content.getvalue()

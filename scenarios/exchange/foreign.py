@@ -71,7 +71,7 @@ def completed(
     filled = {name: np.full(shape, _default_yield(name, source, findings)) for name in YIELDS if name not in columns}
 
     def where(name: str | None) -> str:
-        return f"{place}, {quoted(names[name], 80)}" if name in names else place
+        return f"{place}, {quoted(names[name], 80)}" if name and name in names else place
 
     if "property" not in columns:
         if "zc_1" not in columns:

@@ -44,7 +44,7 @@ def read(source: Source, files: folders.Files, findings: Findings) -> ScenarioTa
     paths = np.unique(np.concatenate([frame["SimID"] for frame in frames.values()]))
     years = max(frame["ProjYr"].max() for frame in frames.values()) + 1
     columns: Columns = {}
-    names = {}
+    names: dict[str, str] = {}
     for name, frame in frames.items():
         file = _FILES[name][0]
         limits.check_shape(file, len(paths) * years, frame["Maturite"].nunique() if "Maturite" in frame else 1)
@@ -74,6 +74,4 @@ def _from_year_zero(name: str, values: Floats) -> Floats:
     moves = values[:, 1:]
     if name in YIELDS:
         return np.hstack([moves[:, :1], moves])
-    if name != "deflator":
-        moves = np.cumprod(1 + moves, axis=1)
-    return np.hstack([np.ones((len(moves), 1)), moves])
+    return np.hstack([np.ones((len(moves), 1)), moves if name == "deflator" else np.cumprod(1 + moves, axis=1)])

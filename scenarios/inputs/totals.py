@@ -73,7 +73,7 @@ def _labelled_totals(
     sums = [_Sums(values, ~labelled) for values in amounts]
     counts = np.concatenate([[0], (~labelled).cumsum()])
     totals, kept = np.zeros(len(labelled), bool), list[int]()
-    for position, row in enumerate(candidates):
+    for position, row in enumerate(candidates.tolist()):
         stated = [column for column in sums if not column.values.absent[row]]
         near = candidates[max(position - _MOST_TOTALS, 0) : position + _MOST_TOTALS]
         starts = np.concatenate([[0, 0], near[near < row], np.full((near > row).sum() + 1, row)]).astype(int)

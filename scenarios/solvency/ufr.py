@@ -29,7 +29,7 @@ THESIS = {  # tables 23 to 26, in thousands of euros; its first column is that o
 }
 
 
-def ufr_study(
+def study_ufr(
     case: CaseLike = "protection",
     overrides: Overrides = None,
     *,

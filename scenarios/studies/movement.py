@@ -127,7 +127,7 @@ class _Walk:
             keys = inputs.case.model_dump(
                 exclude=_NOT_THE_BOOK - {"esg", "simulation"} | {"assets", "liabilities", "shock"}
             )
-            return fingerprint(replace(inputs, case=keys, warnings=()))
+            return fingerprint(vars(inputs) | {"case": keys, "warnings": ()})
 
         return content(self.after(State([step]))) != content(self.after(State()))
 

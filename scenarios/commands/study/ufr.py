@@ -27,9 +27,9 @@ def command(
     scheduler: Scheduler = None,
 ) -> None:
     """The best estimate, SCR, risk margin and ratio as the UFR falls to the market's."""
-    from scenarios.solvency.ufr import ufr_study
+    from scenarios.solvency.ufr import study_ufr
 
-    run = ufr_study(case, overrides, ufrs=ufrs or (), threads=threads)
+    run = study_ufr(case, overrides, ufrs=ufrs or (), threads=threads)
     deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
 
 
