@@ -22,18 +22,21 @@ def rows() -> Iterator[Row]:
     chain = Chain(table_megabytes=0)
     pairs = [*((rates, "bsdv") for rates in RATES), *(("ddlmm", equity) for equity in EQUITY[1:]), ("ddsvlmm", "svjd")]
     for rates, equity in pairs:
-        yield _leakage(chain, rates, equity)
+        yield (usual := _leakage(chain, rates, equity, 3000))
+        if not usual.met:
+            yield _leakage(chain, rates, equity, MANY_PATHS.paths)
     for market in ("market-2020-12-31", "market-2025-09-30"):
         for rates, equity in zip(RATES, EQUITY, strict=True):
             yield from _repricing(chain, market, rates, equity)
 
 
-def _leakage(chain: Chain, rates: str, equity: str) -> Row:
+def _leakage(chain: Chain, rates: str, equity: str, paths: int) -> Row:
     inputs = open_case("reference", {"esg.rates.model": rates, "esg.equity.model": equity})
-    runs = pd.DataFrame(valued(inputs, chain, "sobol", 3000, seed) for seed in range(1, SEEDS + 1))
+    runs = pd.DataFrame(valued(inputs, chain, "sobol", paths, seed) for seed in range(1, SEEDS + 1))
     leakage = (runs["leakage_bp"] ** 2).mean() ** 0.5
     measured = f"{leakage:.2f} bp; mean {runs['leakage_bp'].mean():+.2f} bp; VIF {runs['vif'].mean():.1f}"
-    return Row(f"RMS leakage over {SEEDS} seeds, {rates} and {equity}", measured, "at most 3 bp", leakage <= 3)
+    work = f"RMS leakage over {SEEDS} seeds of {paths:,} paths, {rates} and {equity}"
+    return Row(work, measured, "at most 3 bp", leakage <= 3)
 
 
 def _repricing(chain: Chain, market: str, rates: str, equity: str) -> Iterator[Row]:

@@ -26,7 +26,8 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
             assumptions["lapses"] = as_columns(LapseTable, read_table(keys.lapses, LAPSES, findings))
     with findings.collecting("liabilities.model_points"):
         frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
-        points = _model_points(case, frame, assumptions.get("lapses"), findings)
+        points = _model_points(case, frame, assumptions.get("lapses"))
+        findings.warnings += _blanks(keys, frame, points, in_force=True)
     with findings.collecting("liabilities.new_business"):
         if keys.new_business is not None:
             assumptions["new_business"] = _new_business(case, assumptions.get("lapses"), findings)
@@ -57,7 +58,7 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
     )
 
 
-def _model_points(case: Any, frame: Any, lapses: LapseTable | None, findings: Findings) -> ModelPoints:
+def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoints:
     """A table's model points, with the case's guarantee and expenses wherever they give none."""
     expenses = case.liabilities.model_dump(include={"expense_rate", "expense_per_policy", "claim_expense_rate"})
     points = as_columns(ModelPoints, frame, guarantee=case.policy.guarantee, **expenses)
@@ -79,17 +80,17 @@ def _model_points(case: Any, frame: Any, lapses: LapseTable | None, findings: Fi
         problems.append(f"{locate(frame)}: no model point has a reserve or a premium.")
     if problems:
         raise InputError(*problems)
-    findings.warnings += _blanks(case.liabilities, frame, points)
     return points
 
 
 def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> NewBusiness:
     frame = read_table(case.liabilities.new_business, NEW_BUSINESS, findings, case)
-    points = _model_points(case, frame, lapses, findings)
+    points = _model_points(case, frame, lapses)
+    findings.warnings += _blanks(case.liabilities, frame, points, in_force=False)
     return NewBusiness(points, float(frame["acquisition_cost"].sum()) if "acquisition_cost" in frame else 0.0)
 
 
-def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints) -> list[str]:
+def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints, *, in_force: bool) -> list[str]:
     """Warnings for the values that matter to this case, and that the table leaves out."""
     is_annuity, warnings = points.is_annuity(), []
     tables = (keys.annuity_mortality, keys.mortality)
@@ -97,7 +98,7 @@ def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints) -> list[str]:
     reads_lapse_table = ~is_annuity & (keys.lapses is not None) & np.isnan(points.lapse_rate)
     for column, matters, outcome in (
         ("lapse_rate", ~is_annuity & (keys.lapses is None), "there is no lapse table, so no policy lapses"),
-        ("seniority", reads_lapse_table, "the lapse table is read from a seniority of 0"),
+        ("seniority", reads_lapse_table & in_force, "the lapse table is read from a seniority of 0"),
         ("sex", by_sex, "the male table is used"),
         ("count", points.expense_per_policy > 0, "expenses are charged for one policy"),
     ):
