@@ -78,7 +78,8 @@ class Variance(NamedTuple):
         rho, apart = self.correlation, math.sqrt(1 - self.correlation**2)
         other, within = _own_shocks(draws, factor)
         moves = YearlyMoves(*np.zeros((3, *shocks.shape)))
-        _step_through(*map(float, self), rho * shocks + apart * other, within, *moves)
+        initial, mean, speed, volatility, _ = map(float, self)
+        _step_through(initial, mean, speed, volatility, float(rho), rho * shocks + apart * other, within, *moves)
         # Given the variance's path, what is independent of it is normal: one shock gives the whole year.
         noise = rho * moves.noise + apart * np.sqrt(moves.variance) * (apart * shocks - rho * other)
         return moves._replace(noise=noise)

@@ -1,7 +1,7 @@
 """A document as an Excel workbook: a summary, then a sheet for each table and for each chart's data."""
 
-import math
 import io
+import math
 import re
 from pathlib import Path
 from typing import Any

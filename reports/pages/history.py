@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Block, Bars, Document, Headline, Lines, Note, Section, Table, amount_format
+from reports.kit import Bars, Block, Document, Headline, Lines, Note, Section, Table, amount_format
 from reports.sections.wording import draws, long_date
 
 _MOST_CURVES = 8

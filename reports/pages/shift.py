@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from reports.kit import Block, COLOURS, Custom, Document, Headline, Lines, Section, Table, label_of, show
+from reports.kit import COLOURS, Block, Custom, Document, Headline, Lines, Section, Table, label_of, show
 from reports.sections.wording import model_name, subtitle
 
 if TYPE_CHECKING:

@@ -154,7 +154,10 @@ def write(paths: ScenarioTable | PathSource, file: Path) -> None:
 def _rows(paths: ScenarioTable | PathSource) -> Iterator[pa.Table]:
     for numbers, block in numbered_blocks(paths):
         years = np.arange(block.horizon() + 1)
-        columns: dict[str, np.ndarray] = {"Trial": np.repeat(numbers, len(years)), "Timestep": np.tile(years, len(numbers))}
+        columns: dict[str, np.ndarray] = {
+            "Trial": np.repeat(numbers, len(years)),
+            "Timestep": np.tile(years, len(numbers)),
+        }
         for name, values in columns_of(block).items():
             family, maturity = (name, "") if name in SERIES else name.rsplit("_", 1)
             if family in _NAMES:

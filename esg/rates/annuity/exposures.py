@@ -22,7 +22,11 @@ def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion:
     inverted. No result depends on the horizon, so every year that a table may have is done at once.
     """
     ends = np.arange(1, MAX_HORIZON + 1)
-    forward, bonds, moves = forward_annuities(curve, ends), forward_bonds(curve, ends), volatilities.moves(ends.astype(float) - 1)
+    forward, bonds, moves = (
+        forward_annuities(curve, ends),
+        forward_bonds(curve, ends),
+        volatilities.moves(ends.astype(float) - 1),
+    )
     forward(DECAYS)  # a curve too low for the model itself is told so before one too low for its inversion
     _check_inverted(INVERSIONS[inversion](forward) / bonds - 1, curve, inversion)
     sizes = np.abs(moves).max(axis=(1, 2), keepdims=True) / _NUDGE
