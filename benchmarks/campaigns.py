@@ -23,7 +23,9 @@ def rows() -> Iterator[Row]:
     variants = len(summary["variants"]) - 1
     yield against(f"`alm campaign`, {variants} variants, against `alm value`", campaign, value, 10)
     bare = command_cost("campaign", "--no-report", repeats=1)
-    yield against("The same, both with `--no-report`", bare, command_cost("value", "--no-report"), 10)
+    yield against(
+        "The campaign and the valuation, both with `--no-report`", bare, command_cost("value", "--no-report"), 10
+    )
     interval = summary["median_delta_ci95"]
     yield Row("Its median interval on a change in the VIF", f"± {interval:.2f}", "under ± 0.3", interval < 0.3)
     shift = command_cost("study", "shift", repeats=1)
