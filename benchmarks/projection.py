@@ -116,7 +116,12 @@ def _every_rule(chain: Chain, folder: Path) -> Iterator[Row]:
 
 
 def _growth(chain: Chain, folder: Path) -> Iterator[Row]:
-    for name, sizes in (("model points", [(1000, 300), (10_000, 300)]), ("bonds", [(100, 500), (100, 5000)])):
+    growths = {
+        "model points, from 1,000": [(1000, 300), (10_000, 300)],
+        "model points, from 4,000": [(4000, 300), (40_000, 300)],
+        "bonds": [(100, 500), (100, 5000)],
+    }
+    for name, sizes in growths.items():
         cases = [open_case("insurer", _resized(folder, *size)) for size in sizes]
         few, many = _seconds(*((inputs.required_book(), _blocks(chain, inputs, 1)) for inputs in cases), repeats=3)
         yield Row(f"Ten times the {name}", f"{many / few:.1f}× the time", "linear: at most 12×", many <= 12 * few)

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import Row, best_time, command_cost, python_cost
@@ -10,9 +11,11 @@ from scenarios.chain import Chain, Inputs, open_case
 VALUE = ("value", "--no-report", "--out", "run")
 
 
-def generation_and_projection(inputs: Inputs, threads: int) -> float:
-    chain = Chain(threads, table_megabytes=0)  # the calibration is remembered, and no path is
-    return best_time(lambda: chain.value(inputs), repeats=9)
+def on_one_and_two_threads(inputs: Inputs) -> list[float]:
+    """Generation and projection. The two take turns, so that a busy spell slows both alike."""
+    chains = [Chain(threads, table_megabytes=0) for threads in (1, 2)]  # the fit is remembered, and no path is
+    rounds = [[best_time(partial(chain.value, inputs), repeats=3) for chain in chains] for _ in range(8)]
+    return [min(timings) for timings in zip(*rounds, strict=True)]
 
 
 def thousand_points(folder: Path) -> str:
@@ -26,14 +29,11 @@ def thousand_points(folder: Path) -> str:
 
 
 def rows() -> Iterator[Row]:
-    one, two = (generation_and_projection(open_case("reference"), threads) for threads in (1, 2))
+    one, two = on_one_and_two_threads(open_case("reference"))
     yield Row("Reference case, generation and projection, two threads", f"{two:.3f} s", "about 0.1 s", two < 0.125)
     with tempfile.TemporaryDirectory() as folder:
         large = thousand_points(Path(folder))
-        timings = {"reference case": (one, two)}
-        timings["1,000 model points"] = tuple(
-            generation_and_projection(open_case(large), threads) for threads in (1, 2)
-        )
+        timings = {"reference case": [one, two], "1,000 model points": on_one_and_two_threads(open_case(large))}
         for name, (one, two) in timings.items():
             measured = f"{two:.3f} s against {one:.3f} s: {one / two:.2f}×"
             yield Row(f"Two threads against one, {name}", measured, "1.8×", one >= 1.8 * two)

@@ -6,6 +6,7 @@ Swaptions are priced by Black's formula on the shifted swap rate, with its sensi
 corrected for that freezing.
 """
 
+import functools
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -73,16 +74,19 @@ class Ddlmm:
         return _pricer(self.curve, self.shift, self.loadings, swaptions, precise=True)(self.fit.parameters)
 
     def bond_exposures(self, horizon: int, maturities: int) -> Floats:
-        initial, volatilities = self._forwards(horizon, maturities)
+        initial, volatilities = _forwards(self, horizon, maturities)
         return market_model.bond_exposures(initial, self.shift, volatilities, maturities)
 
     def simulate(self, shocks: Floats, draws: Draws, maturities: int) -> RatePaths:
-        initial, volatilities = self._forwards(shocks.shape[1], maturities)
+        initial, volatilities = _forwards(self, shocks.shape[1], maturities)
         return market_model.evolve(initial, self.shift, volatilities, shocks)
 
-    def _forwards(self, horizon: int, maturities: int) -> tuple[Floats, Floats]:
-        initial = market_model.shifted_forwards(self.curve, horizon + maturities, self.shift)
-        return initial, _volatilities(self.fit.parameters, unit_loadings(self.loadings, len(initial)), horizon)
+
+@functools.lru_cache(maxsize=8)
+def _forwards(model: Ddlmm, horizon: int, maturities: int) -> tuple[Floats, Floats]:
+    """Shared by all blocks: threads would otherwise queue to work it out in Python."""
+    initial = market_model.shifted_forwards(model.curve, horizon + maturities, model.shift)
+    return initial, _volatilities(model.fit.parameters, unit_loadings(model.loadings, len(initial)), horizon)
 
 
 def _volatilities(parameters: Parameters, loadings: Floats, years: int) -> Floats:

@@ -53,7 +53,9 @@ class Lines(Chart):
                 keys.append(Key(label, colour, "dot"))
             else:
                 marker = "o" if len(y) <= 12 and not (self.quotes or self.dots) else ""
-                axes.plot(x, y, color=colour, linestyle="--" if name in self.dashed else "-", marker=marker)
+                # Rows that hold only another series' dots are no gap in this line.
+                own = ~np.isnan(y) if self.dots else slice(None)
+                axes.plot(x[own], y[own], color=colour, linestyle="--" if name in self.dashed else "-", marker=marker)
                 keys.append(Key(label, colour, "dashed" if name in self.dashed else "line"))
         keys += draw_levels(axes.axhline, self.levels)
         if self.log_x:

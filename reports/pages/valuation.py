@@ -201,7 +201,8 @@ def _protection(flows: pd.DataFrame | None, money: str) -> Section | None:
     for product, rows in flows.groupby("product", sort=False):
         series = {name: line_label(name) for name in _FLOWS if rows[name].any()}
         lasting = rows[rows[list(series)].any(axis=1)[::-1].cummax()[::-1]]
-        charts.append(Lines(f"Flows of {product}", lasting, "year", series, x_label="Year", format=money))
+        title = f"Flows of {str(product).replace('_', ' ')}"
+        charts.append(Lines(title, lasting, "year", series, x_label="Year", format=money))
     return Section("Protection", ["Expected flows, not discounted. Premiums are negative.", *charts])
 
 

@@ -11,6 +11,8 @@ from scenarios.book.tables import as_columns, row_problems
 from scenarios.case.book import LiabilityKeys, MortalityKeys
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import locate, read_table
+from scenarios.inputs.headers import name_key
+from scenarios.inputs.text import quoted
 
 _ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate")
 _ONLY_FOR_ANNUITIES = ("annuity", "deferral", "reversion")
@@ -76,6 +78,13 @@ def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoin
         unserved = np.isin(points.product, lapses.lacks(points.product)) & np.isnan(points.lapse_rate) & ~is_annuity
         advice = "the lapse table has no row for this product. Add some, or rows with no product to serve all others."
         problems += row_problems(frame, unserved, "product", advice)
+        # It would otherwise take the rows with no product, in silence.
+        spellings = {name_key(name): name for name in np.unique(lapses.product).tolist() if name_key(name)}
+        reads_others = ~np.isin(points.product, lapses.product) & np.isnan(points.lapse_rate) & ~is_annuity & ~unserved
+        for name in np.unique(points.product[reads_others]).tolist():
+            if known := spellings.get(name_key(name)):
+                advice = f"the lapse table spells this product {quoted(known)}. Write it the same way in both."
+                problems += row_problems(frame, reads_others & (points.product == name), "product", advice)
     if not (points.reserve + points.unit_reserve + points.premium).any():
         problems.append(f"{locate(frame)}: no model point has a reserve or a premium.")
     if problems:

@@ -47,7 +47,7 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
         book = Book(assets, liabilities, _policy(case.policy), **reserves)
     findings.understood.append(
         f"Book: assets of {book.book_value():,.2f} at book value, policy reserves of {book.reserves():,.2f} in "
-        f"{len(liabilities.points):,} model points, and own funds of {book.own_funds():z,.2f}."
+        f"{len(liabilities.points):,} model point(s), and own funds of {book.own_funds():z,.2f}."
     )
     return book
 

@@ -37,6 +37,9 @@ def fingerprint(*values: Any) -> str:
 def _leaves(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple | list):
         yield len(value)
+        if len(value) > 8 and set(map(type, value)) == {float}:  # a curve's hundreds of numbers, in one leaf
+            yield np.array(value)
+            return
         for item in value:
             if type(item) in _PLAIN_TYPES:
                 yield item

@@ -53,12 +53,13 @@ def command(
 def _show(run: Run) -> None:
     simulation, published = run["simulation"], run.summary.get("published", {})
     dated = f" at {run['valuation_date']}" if run["valuation_date"] else ""
-    say(f"{run['case']}{dated}: {simulation['paths']:,} paths, {simulation['horizon']} years\n")
+    draws = f"{simulation['paths']:,} path{'s' * (simulation['paths'] > 1)}, to year {simulation['horizon']}"
+    say(f"{run['case']}{dated}: {'no simulation' if simulation['generator'] == 'none' else draws}\n")
     rows = []
     for key, (label, form) in _LINES.items():
         if run[key] is not None and run[_SHOWN_WITH.get(key, "case")]:
             figures = (run[key], run["ci95"].get(key), published.get(key))
-            rows.append([label, *("" if figure is None else format(figure, form) for figure in figures)])
+            rows.append([label, *("" if figure is None else format(figure, "z" + form) for figure in figures)])
     columns = 4 if published else 3
     show_table([row[:columns] for row in rows], ["", "Value", "± 95%", "Published"][:columns])
     say()

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import scenarios
-from esg.cache import trim
+from esg.cache import is_writable, trim
 from scenarios.chain import Chain, open_case
 from scenarios.chain.memory import Memory, fingerprint
 from scenarios.terminal import deliver
@@ -191,6 +191,13 @@ def test_the_cache_is_bounded_and_can_be_cleared(alm, tmp_path, monkeypatch):
     assert alm("cache", "--json").json["megabytes"]["kernels"] == 0.8
     assert alm("cache", "--clear", "--json").json["megabytes"]["kernels"] == 0
     assert (tmp_path / "mine.txt").exists()
+
+
+def test_a_cache_under_a_file_cannot_be_written_and_a_new_folder_can(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    for folder, writable in (("file/cache", False), ("new/cache", True)):
+        monkeypatch.setenv("VIFALM_CACHE", str(tmp_path / folder))
+        assert is_writable() is writable
 
 
 def test_two_runs_of_the_same_second_get_a_folder_each(tmp_path, monkeypatch):

@@ -44,6 +44,12 @@ def test_the_books_errors_come_together(opened):
         assert cause in str(error.value)
 
 
+@pytest.mark.parametrize(("row", "column"), [("390,4,390,,400", "coupon"), ("390,4,390,0.02,", "market_value")])
+def test_a_blank_among_given_bond_terms_is_said(opened, row, column):
+    warnings = opened(bonds=f"nominal,maturity,book_value,coupon,market_value\n390,3,390,0.02,400\n{row}\n").warnings
+    assert any(f'row 3, column "{column}": the cell is empty' in warning for warning in warnings)
+
+
 def test_a_shortfall_of_rounding_is_let_through_and_a_slip_of_units_is_not(opened):
     assert opened({"assets.cash": 39.999}).book.own_funds() == pytest.approx(-0.001)
     assert "same unit" in opened({"assets.cash": 2000}).warnings[-1]
@@ -72,6 +78,14 @@ def test_a_shortfall_of_rounding_is_let_through_and_a_slip_of_units_is_not(opene
                 "model_points": f"{POINTS},product\n950,60,0,0.005,0.9,B\n",
             },
             "no row for this product",
+        ),
+        (
+            {"liabilities.lapses": Path("lapses.csv")},
+            {
+                "lapses": "product,seniority,lapse_rate\n,0,0.05\nEpargne,0,0.1\n",
+                "model_points": f"{POINTS},product\n950,60,0,0.005,0.9,EPARGNE\n",
+            },
+            'row 2.*spells this product "Epargne"',
         ),
         (
             {"liabilities.mortality": Path("old.csv")},
