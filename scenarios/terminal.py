@@ -4,6 +4,7 @@ import contextlib
 import datetime
 import itertools
 import json
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
@@ -18,8 +19,12 @@ def say(text: str = "", *, error: bool = False) -> None:
     """Print a line. Users' text is never markup or a control sequence, and no encoding can refuse it."""
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
-    stream.write(_CONTROL.sub(" ", text).encode(encoding, "replace").decode(encoding) + "\n")
-    stream.flush()
+    try:
+        stream.write(_CONTROL.sub(" ", text).encode(encoding, "replace").decode(encoding) + "\n")
+        stream.flush()
+    except BrokenPipeError:  # the reader has left, as `head` does, and the run must still be stored
+        with open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def show_table(rows: Iterable[Sequence[str]], header: Sequence[str] | None = None, *, text_columns: int = 1) -> None:

@@ -200,6 +200,16 @@ def test_a_cache_under_a_file_cannot_be_written_and_a_new_folder_can(tmp_path, m
         assert is_writable() is writable
 
 
+def test_a_run_is_stored_though_its_reader_has_left(tmp_path, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as closed, monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", closed)
+        run = scenarios.Run("valuation", {"vif": 1, "warnings": ["printed first"]}, {})
+        deliver(run, lambda _: None, out=tmp_path / "run", no_report=True)
+    assert scenarios.read_run(tmp_path / "run")["vif"] == 1
+
+
 def test_two_runs_of_the_same_second_get_a_folder_each(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     both_drawing = threading.Barrier(2, timeout=30)
