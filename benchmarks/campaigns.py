@@ -30,4 +30,4 @@ def rows() -> Iterator[Row]:
     yield Row("Its median interval on a change in the VIF", f"± {interval:.2f}", "under ± 0.3", interval < 0.3)
     shift = command_cost("study", "shift", repeats=1)
     yield against("`alm study shift`, 150 shifts × 10,000 paths × 50 years, against `alm value`", shift, value, 100)
-    yield Row("Its peak memory", f"{shift.megabytes:.0f} MB", "under 1,000 MB", shift.megabytes < 1000)
+    yield Row("That study's peak memory", f"{shift.megabytes:.0f} MB", "under 1,000 MB", shift.megabytes < 1000)
