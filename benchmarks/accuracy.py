@@ -8,7 +8,7 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import Row
+from benchmarks.measure import Row, rms
 from esg.settings import Simulation
 from scenarios.chain import Chain, open_case
 
@@ -26,10 +26,6 @@ def over_seeds(seeds: int, **settings: Any) -> pd.DataFrame:
         controlled = paths.mean() - np.polyfit(gains, paths, 1)[0] * gains.mean()
         figures.append((valuation.leakage_bp, valuation.best_estimate, valuation.ci95["best_estimate"], controlled))
     return pd.DataFrame(figures, columns=["leakage", "best_estimate", "half_width", "controlled"])
-
-
-def rms(values: pd.Series) -> float:
-    return float(np.sqrt(np.mean(values**2)))
 
 
 def bridge(horizon: int) -> np.ndarray:

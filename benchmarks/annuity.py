@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.measure import Row, best_time
+from benchmarks.measure import Row, best_time, rms
 from esg.economy import calibrate
 from esg.generator import GeneratedPaths
 from esg.table import TableNeeds
@@ -43,6 +43,6 @@ def rows() -> Iterator[Row]:
     for name, overrides in MODELS.items():
         cases = (open_case("reference", [*overrides, f"simulation.seed={seed}"]) for seed in range(1, SEEDS + 1))
         leakage = np.array([chain.value(inputs).figures()["leakage_bp"] for inputs in cases])
-        rms = float(np.sqrt(np.mean(leakage**2)))
-        measured = f"{rms:.1f} bp RMS, mean {leakage.mean():+.1f} bp, largest {np.abs(leakage).max():.1f} bp"
-        yield Row(f"{name}, leakage of the reference book over {SEEDS} seeds", measured, "5 bp RMS", rms <= 5)
+        error = rms(leakage)
+        measured = f"{error:.1f} bp RMS, mean {leakage.mean():+.1f} bp, largest {np.abs(leakage).max():.1f} bp"
+        yield Row(f"{name}, leakage of the reference book over {SEEDS} seeds", measured, "5 bp RMS", error <= 5)

@@ -7,14 +7,13 @@ import numpy as np
 import QuantLib as ql
 
 from benchmarks import quantlib_models as peer
-from benchmarks.measure import Row, best_time
+from benchmarks.measure import Row, best_time, rms
 from esg.economy import Market, calibrate
 from esg.equity.model import RateEffect
 from esg.equity.options import EquityOptions
 from esg.equity.svjd import Svjd
 from esg.generator import GeneratedPaths
 from esg.rates.g2pp import G2pp
-from esg.sampling import Floats
 from esg.settings import EquitySettings, RateSettings, Settings, Simulation
 from esg.table import TableNeeds
 from scenarios.chain import open_case
@@ -27,15 +26,11 @@ def rows() -> Iterator[Row]:
     yield from _ddsvlmm(market)
 
 
-def _rms(errors: Floats) -> float:
-    return float(np.sqrt(np.mean(errors**2)))
-
-
 def _g2pp(market: Market) -> Row:
     curve, quotes = market.curve, market.swaptions.take(market.swaptions.strike_offset == 0)
     settings = RateSettings(starts=1)
     ours = best_time(lambda: G2pp.calibrate(curve, quotes, settings), clock=time.process_time)
-    error = _rms(G2pp.calibrate(curve, quotes, settings).normal_volatilities(quotes) - quotes.volatility) * 1e4
+    error = rms(G2pp.calibrate(curve, quotes, settings).normal_volatilities(quotes) - quotes.volatility) * 1e4
     model, engine = peer.g2(curve, {name: bounds.start for name, bounds in G2pp.ranges.items()})
     helpers, start = peer.swaption_helpers(curve, quotes, engine), time.process_time()
     their_error, theirs = peer.calibrate(model, helpers) * 1e4, time.process_time() - start
@@ -56,7 +51,7 @@ def _bates(bundled: EquityOptions) -> Row:
     quotes = EquityOptions(whole_days.repeat(len(strikes)), np.tile(strikes, len(maturities)), np.ravel(volatility))
     still, settings = RateEffect(np.zeros(10), np.zeros((10, 10))), EquitySettings(starts=1)
     ours = best_time(lambda: Svjd.calibrate(quotes, still, settings), repeats=2, clock=time.process_time)
-    error = _rms(Svjd.calibrate(quotes, still, settings).implied_volatilities(quotes, still) - quotes.volatility)
+    error = rms(Svjd.calibrate(quotes, still, settings).implied_volatilities(quotes, still) - quotes.volatility)
     model = peer.bates({name: bounds.start for name, bounds in Svjd.ranges.items()})
     helpers, start = peer.option_helpers(quotes, ql.BatesEngine(model)), time.process_time()
     their_error, theirs = peer.calibrate(model, helpers), time.process_time() - start

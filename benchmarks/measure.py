@@ -8,6 +8,9 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 class Row(NamedTuple):
     work: str
@@ -21,6 +24,10 @@ class Row(NamedTuple):
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+
+
+def rms(values: ArrayLike) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
 
 
 def best_time(work: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.perf_counter) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from benchmarks.measure import Row
+from benchmarks.measure import Row, rms
 from esg.generator import GeneratedPaths
 from esg.settings import Simulation
 from esg.table import TableNeeds
@@ -33,7 +33,7 @@ def rows() -> Iterator[Row]:
 def _leakage(chain: Chain, rates: str, equity: str, paths: int) -> Row:
     inputs = open_case("reference", {"esg.rates.model": rates, "esg.equity.model": equity})
     runs = pd.DataFrame(valued(inputs, chain, "sobol", paths, seed) for seed in range(1, SEEDS + 1))
-    leakage = (runs["leakage_bp"] ** 2).mean() ** 0.5
+    leakage = rms(runs["leakage_bp"])
     measured = f"{leakage:.2f} bp; mean {runs['leakage_bp'].mean():+.2f} bp; VIF {runs['vif'].mean():.1f}"
     work = f"RMS leakage over {SEEDS} seeds of {paths:,} paths, {rates} and {equity}"
     return Row(work, measured, "at most 3 bp", leakage <= 3)

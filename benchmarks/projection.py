@@ -11,7 +11,7 @@ import numpy as np
 
 import alm
 from benchmarks.insurer_book import write_tables
-from benchmarks.measure import Row, best_time, command_cost
+from benchmarks.measure import Row, best_time, command_cost, rms
 from benchmarks.plain_projection import project_plainly
 from esg.table import ScenarioTable, concatenate
 from scenarios.chain import Chain, Inputs, open_case
@@ -133,5 +133,5 @@ def _growth(chain: Chain, folder: Path) -> Iterator[Row]:
 
 def _leakage(chain: Chain) -> Row:
     cases = (open_case("insurer", {"simulation.seed": seed}) for seed in range(1, _SEEDS + 1))
-    error = np.sqrt(np.mean([chain.value(inputs).leakage_bp ** 2 for inputs in cases]))
+    error = rms([chain.value(inputs).leakage_bp for inputs in cases])
     return Row(f"Leakage on `insurer`, over {_SEEDS} seeds", f"{error:.2f} bp RMS", "at most 3 bp", error <= 3)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import QuantLib as ql
 
+from benchmarks.measure import rms
 from esg.calibration.search import Parameters
 from esg.curves import Curve
 from esg.equity.options import EquityOptions
@@ -83,4 +84,4 @@ def option_helpers(quotes: EquityOptions, engine: ql.PricingEngine) -> list[ql.H
 def calibrate(model: ql.CalibratedModel, helpers: Sequence[ql.BlackCalibrationHelper]) -> float:
     """Fit by Levenberg-Marquardt on volatilities, and give the root mean square error."""
     model.calibrate(helpers, ql.LevenbergMarquardt(), ql.EndCriteria(1000, 100, 1e-7, 1e-7, 1e-7))
-    return float(np.sqrt(np.mean([helper.calibrationError() ** 2 for helper in helpers])))
+    return rms([helper.calibrationError() for helper in helpers])

@@ -18,7 +18,7 @@ from scenarios.case.real_world import EstimationKeys
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import Kind, locate, read_history
-from scenarios.real_world.history import PERIODS_A_YEAR, chosen_years, resampled, spacing
+from scenarios.real_world.history import at_frequency, chosen_years, spacing
 from scenarios.run import Run
 from scenarios.run_folder import plain
 
@@ -104,11 +104,7 @@ def _read_curves(keys: _Keys, findings: Findings) -> tuple[pd.DataFrame, str, in
     frame = frame[frame["date"].dt.year >= (keys.first_year or 0)]
     frequency, periods = spacing(frame)
     curves = frame.set_index("date")[list(maturities.index)]
-    if keys.frequency not in (None, frequency):
-        if periods < PERIODS_A_YEAR[keys.frequency]:
-            raise InputError(f"{place}: its dates are {frequency}, so they give no {keys.frequency} series.")
-        frequency, periods = keys.frequency, PERIODS_A_YEAR[keys.frequency]
-        curves = resampled(curves, 12 // periods)
+    curves, frequency, periods = at_frequency(curves, frequency, periods, keys.frequency, place)
     if len(curves) < max(_FEWEST_DATES, _FEWEST_YEARS * periods):
         raise InputError(
             f"{place}: the history is too short: it has {len(curves)} {frequency} curves in the chosen years. "

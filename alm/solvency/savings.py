@@ -128,11 +128,11 @@ def sampling_of(valuation: Valuation) -> Sampling | None:
     return Sampling(best_estimate, discretionary, valuation.replicate)
 
 
-def loss_between(before: Valuation, after: Valuation) -> Loss:
+def loss_between(before: Valuation, lines_before: Sequence[Line], after: Valuation) -> Loss:
     """On common draws. The gross loss adds back what discretionary benefits gave up."""
     rise = {name: after.present_values[name] - paths for name, paths in before.present_values.items()}
     net = before.market_value - after.market_value + rise["best_estimate"]
-    pairs = zip(lines_of(before), lines_of(after), strict=True)
+    pairs = zip(lines_before, lines_of(after), strict=True)
     by_line = {old.name: new.best_estimate - old.best_estimate for old, new in pairs}
     return Loss(net - rise["discretionary_benefits"], net, by_line)
 

@@ -50,7 +50,7 @@ def assumptions(settings: Settings) -> list[Block]:
     dynamic = any(key.startswith("liabilities.dynamic_lapses.") for key in settings)
     rules = {"Mortality": " and ".join(tables), "Dynamic lapses": dynamic} | _numbers(settings, _RULES)
     rules |= {label: value for label, value in _numbers(settings, _RULES_IF_USED).items() if value[0]}
-    if any(key.startswith("assets.reinvestment") and "weight" in key + text for key, text in settings.items()):
+    if any(key.startswith("assets.reinvestment") and key.endswith(".weight") for key in settings):
         rules[_RULES["assets.reinvestment_maturity"][0]] = "A ladder"
     unquoted = _numbers(settings, _UNQUOTED)
     if model := settings.get("esg.dividends.model"):

@@ -93,9 +93,11 @@ def _read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
     if problems:
         raise InputError(*problems)
-    for column, outcome in (("coupon", "solved from the market value"), ("market_value", "priced on the curve")):
-        blank = np.isnan(getattr(lines, column)) & ~(is_zero & (column == "coupon"))
-        if (~np.isnan(getattr(lines, column)) & ~is_zero).any():  # a column left empty throughout is a choice
+    for column, blank, outcome in (
+        ("coupon", no_coupon & ~is_zero, "solved from the market value"),
+        ("market_value", np.isnan(lines.market_value), "priced on the curve"),
+    ):
+        if not blank[~is_zero].all():  # a column left empty throughout is a choice
             findings.warnings += row_problems(frame, blank, column, f"the cell is empty, so it is {outcome}.")
     rating = np.where(lines.rating == "NR", "", lines.rating)
     return replace(lines, rating=rating, currency=np.char.upper(lines.currency)), frame

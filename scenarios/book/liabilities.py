@@ -75,21 +75,27 @@ def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoin
     too_late = is_annuity & (points.deferral >= points.term)
     problems += row_problems(frame, too_late, "deferral", "the annuity would start after its term.")
     if lapses is not None:
-        unserved = np.isin(points.product, lapses.lacks(points.product)) & np.isnan(points.lapse_rate) & ~is_annuity
-        advice = "the lapse table has no row for this product. Add some, or rows with no product to serve all others."
-        problems += row_problems(frame, unserved, "product", advice)
-        # It would otherwise take the rows with no product, in silence.
-        spellings = {name_key(name): name for name in np.unique(lapses.product).tolist() if name_key(name)}
-        reads_others = ~np.isin(points.product, lapses.product) & np.isnan(points.lapse_rate) & ~is_annuity & ~unserved
-        for name in np.unique(points.product[reads_others]).tolist():
-            if known := spellings.get(name_key(name)):
-                advice = f"the lapse table spells this product {quoted(known)}. Write it the same way in both."
-                problems += row_problems(frame, reads_others & (points.product == name), "product", advice)
+        problems += _unmatched_products(frame, points, lapses)
     if not (points.reserve + points.unit_reserve + points.premium).any():
         problems.append(f"{locate(frame)}: no model point has a reserve or a premium.")
     if problems:
         raise InputError(*problems)
     return points
+
+
+def _unmatched_products(frame: Any, points: ModelPoints, lapses: LapseTable) -> list[str]:
+    """The products that no row serves, or that a slip of spelling would send to the rows with no product."""
+    unmatched = ~np.isin(points.product, lapses.product) & np.isnan(points.lapse_rate) & ~points.is_annuity()
+    if lapses.lacks(points.product):
+        advice = "the lapse table has no row for this product. Add some, or rows with no product to serve all others."
+        return row_problems(frame, unmatched, "product", advice)
+    spellings = {name_key(name): name for name in np.unique(lapses.product).tolist() if name_key(name)}
+    problems = []
+    for name in np.unique(points.product[unmatched]).tolist():
+        if known := spellings.get(name_key(name)):
+            advice = f"the lapse table spells this product {quoted(known)}. Write it the same way in both."
+            problems += row_problems(frame, unmatched & (points.product == name), "product", advice)
+    return problems
 
 
 def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> NewBusiness:

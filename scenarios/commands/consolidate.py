@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from scenarios.commands.columns import figure
 from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, show_table
@@ -40,7 +41,5 @@ def _show(run: Run) -> None:
             errors["vif"],
             fund["leakage_bp"],
         )
-        rows.append(
-            [fund["fund"], *("" if x is None else format(x, form) for x, form in zip(figures, forms, strict=True))]
-        )
+        rows.append([fund["fund"], *map(figure, figures, forms)])
     show_table(rows, ["Fund", "Market value", "Best estimate", "± 95%", "VIF", "± 95%", "Leakage, bp"])

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from scenarios.commands.columns import figure
 from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
 from scenarios.run import Run
 from scenarios.terminal import deliver, say, show_table
@@ -59,7 +60,7 @@ def _show(run: Run) -> None:
     for key, (label, form) in _LINES.items():
         if run[key] is not None and run[_SHOWN_WITH.get(key, "case")]:
             figures = (run[key], run["ci95"].get(key), published.get(key))
-            rows.append([label, *("" if figure is None else format(figure, "z" + form) for figure in figures)])
+            rows.append([label, *(figure(value, "z" + form) for value in figures)])
     columns = 4 if published else 3
     show_table([row[:columns] for row in rows], ["", "Value", "± 95%", "Published"][:columns])
     say()

@@ -1,15 +1,16 @@
 """`alm study deflators`: one economy valued under both measures (Kamega 2015, §3.2)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
+from operator import add
 
 import numpy as np
 import pandas as pd
 
 import alm
-from esg.sampling import Estimate, Floats
 from esg.table import PathSource, ScenarioTable
+from esg.validation.moments import Moments
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import open_case
 from scenarios.findings import InputError, blaming
@@ -38,11 +39,12 @@ def compare_measures(case: CaseLike = "reference", overrides: Overrides = None, 
     real, neutral = (world.paths(book.needs(), horizon, risk_neutral=form) for form in (False, True))
 
     with blaming(world.place()):
-        found = _pooled(on_blocks(real, partial(_both_measures, book, neutral), threads), real.block_sizes())
-    table = pd.DataFrame()
-    for name, mean, half_width in zip(_MEASURES, found.mean, found.half_width(), strict=True):
-        table[name], table[f"{name}_ci95"] = mean, half_width
-    table["agree"] = np.abs(found.mean[-1]) <= AGREEMENT_IN_STANDARD_ERRORS * found.standard_error[-1] + 1e-12
+        blocks = on_blocks(real, partial(_both_measures, book, neutral), threads)
+    found = [reduce(add, moments).estimate() for moments in zip(*blocks, strict=True)]
+    table, gap = pd.DataFrame(), found[-1]
+    for name, each in zip(_MEASURES, found, strict=True):
+        table[name], table[f"{name}_ci95"] = each.mean, each.half_width()
+    table["agree"] = np.abs(gap.mean) <= AGREEMENT_IN_STANDARD_ERRORS * gap.standard_error + 1e-12
     values, years = table[: len(_FIGURES)].assign(figure=_FIGURES), np.arange(horizon + 1)
     deflators = table[len(_FIGURES) :].assign(year=years, market=inputs.curve().discount(years)).reset_index(drop=True)
     summary = world.record(horizon) | values.set_index("figure").to_dict("index")
@@ -54,23 +56,14 @@ def compare_measures(case: CaseLike = "reference", overrides: Overrides = None, 
     return Run("deflators", summary, tables, inputs.case)
 
 
-def _both_measures(book: alm.Book, neutral: PathSource, block: ScenarioTable, index: int) -> Floats:
-    """(mean | variance, measure, column). The columns are the present values, then the deflator of each year."""
+def _both_measures(book: alm.Book, neutral: PathSource, block: ScenarioTable, index: int) -> list[Moments]:
+    """For each of `_MEASURES`: the present values, then the deflator of each year. No path is kept."""
     measures = []
     for table in (block, neutral.block(index)):
         assert table.deflator is not None
         values = alm.project(book, table).present_values
         measures.append(np.column_stack([*(values[name] for name in _FIGURES), table.deflator]))
-    by_path = np.stack([*measures, measures[0] - measures[1]], axis=1)
-    return np.stack([by_path.mean(axis=0), by_path.var(axis=0)])
-
-
-def _pooled(blocks: Sequence[Floats], sizes: Sequence[int]) -> Estimate:
-    """From each block's moments, so that a million paths need no more memory than a few."""
-    means, variances = np.stack(blocks, axis=1)
-    mean, freedom = np.average(means, axis=0, weights=sizes), sum(sizes) - 1
-    variance = np.average(variances + (means - mean) ** 2, axis=0, weights=sizes)
-    return Estimate(mean, np.sqrt(variance / freedom), freedom)
+    return [Moments.of(by_path, None) for by_path in (*measures, measures[0] - measures[1])]
 
 
 def _weakness(best_estimate: Mapping[str, float]) -> list[str]:

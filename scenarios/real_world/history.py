@@ -40,7 +40,7 @@ COLUMNS = {
     "dividend_yield": (_rate("dividend_yield", "eq_dp", low=1e-5),),
 }
 
-PERIODS_A_YEAR = {"weekly": 52, "monthly": 12, "quarterly": 4, "half-yearly": 2, "annual": 1}
+_PERIODS_A_YEAR = {"weekly": 52, "monthly": 12, "quarterly": 4, "half-yearly": 2, "annual": 1}
 _LONGEST_MARKET_CLOSURE = 10  # days
 _YEAR = 365.25
 
@@ -64,11 +64,7 @@ def load_history(
     series = pd.DataFrame({name: _converted(name, frame[column], periods) for name, column in sources.items()})
     series = series.set_index(frame["date"]).dropna()
     series = series[series.index.year >= (keys.first_year or 0)]
-    if keys.frequency not in (None, frequency):
-        if periods < PERIODS_A_YEAR[keys.frequency]:
-            raise InputError(f"{place}: its dates are {frequency}, so they give no {keys.frequency} series.")
-        frequency, periods = keys.frequency, PERIODS_A_YEAR[keys.frequency]
-        series = resampled(series, 12 // periods)
+    series, frequency, periods = at_frequency(series, frequency, periods, keys.frequency, place)
     history = History({name: series[name].to_numpy() for name in series}, 1 / periods)
     columns = {column: frame.attrs["headers"].get(column, column) for column in sources.values()}
     return history, series.index.to_series(), {"frequency": frequency, "columns": columns}
@@ -139,7 +135,7 @@ def spacing(frame: pd.DataFrame) -> tuple[str, int]:
         frequency, periods = "daily", 365 if (dates.dt.day_of_week > 4).mean() > 0.2 else 252
         uneven = gaps > _LONGEST_MARKET_CLOSURE
     else:
-        frequency, periods = min(PERIODS_A_YEAR.items(), key=lambda at: abs(np.log(at[1] * np.median(gaps) / _YEAR)))
+        frequency, periods = min(_PERIODS_A_YEAR.items(), key=lambda at: abs(np.log(at[1] * np.median(gaps) / _YEAR)))
         uneven = np.abs(gaps - _YEAR / periods) > max(0.25 * _YEAR / periods, 4)
     if uneven.any():
         first = int(uneven.argmax())
@@ -160,7 +156,18 @@ def _converted(name: str, values: pd.Series, periods: int) -> pd.Series:
     return growth if name in ("equity_return", "expected_inflation") or values.name == "inflation" else growth * periods
 
 
-def resampled(series: pd.DataFrame, months: int) -> pd.DataFrame:
+def at_frequency(
+    series: pd.DataFrame, frequency: str, periods: int, wanted: str | None, place: str
+) -> tuple[pd.DataFrame, str, int]:
+    """The series at the frequency wanted, if any, with the name of theirs and its dates in a year."""
+    if wanted is None or wanted == frequency:
+        return series, frequency, periods
+    if periods < _PERIODS_A_YEAR[wanted]:
+        raise InputError(f"{place}: its dates are {frequency}, so they give no {wanted} series.")
+    return _resampled(series, 12 // _PERIODS_A_YEAR[wanted]), wanted, _PERIODS_A_YEAR[wanted]
+
+
+def _resampled(series: pd.DataFrame, months: int) -> pd.DataFrame:
     """Rates on the last date of each period, and growth over it. A part of a period at either end is left out."""
     rules = {"equity_return": "sum", "inflation": "mean", "property_growth": "mean"}
     groups = series.reset_index().groupby((series.index.year * 12 + series.index.month - 1) // months)

@@ -17,9 +17,8 @@ from liabilities.protection import Incapacity
 from scenarios.case.case import Case
 from scenarios.case.solvency import Solvency
 from scenarios.findings import blaming
+from scenarios.inputs.units import find_unit
 from scenarios.solvency.revaluation import Revaluations
-
-_EUROS = {"EUR": 1.0, "kEUR": 1e3, "MEUR": 1e6, "bnEUR": 1e9}
 
 
 def assess(revaluations: Revaluations, regime: Regime) -> Assessment:
@@ -76,8 +75,8 @@ def _turnover(keys: Solvency, position: Position) -> Turnover:
 
 def _mcr_floor(case: Case) -> float | None:
     dated = case.valuation_date is not None and case.valuation_date >= capital.MCR_FLOOR_START
-    if case.solvency.mcr_floor is None and case.money_unit and dated:
-        return capital.MCR_FLOOR_EUROS / _EUROS[case.money_unit]
+    if case.solvency.mcr_floor is None and dated and case.money_unit and (unit := find_unit(case.money_unit)):
+        return capital.MCR_FLOOR_EUROS / 10**unit.power
     return case.solvency.mcr_floor
 
 

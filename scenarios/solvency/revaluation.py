@@ -9,7 +9,7 @@ import numpy as np
 import alm
 from alm.solvency import savings
 from alm.solvency.investments import Holding, asset_falls, concentration_falls, currency_falls
-from alm.solvency.position import NO_LOSS, Loss, Position
+from alm.solvency.position import NO_LOSS, Line, Loss, Position
 from alm.solvency.protection import protection_losses
 from alm.solvency.regulation import underwriting
 from alm.solvency.regulation.regimes import Regime
@@ -65,7 +65,7 @@ class Revaluations:
         return Position(
             self.holdings,
             self.book.assets.cash,
-            savings.lines_of(base),
+            self._lines,
             self.basis.basic,
             losses,
             base.surplus_funds,
@@ -90,12 +90,16 @@ class Revaluations:
             yield name, regime.rate_shocks, partial(self._on_curve, curve)
 
     @cached_property
+    def _lines(self) -> tuple[Line, ...]:
+        return savings.lines_of(self.base)
+
+    @cached_property
     def _protection_losses(self) -> dict[str, Loss]:
         return protection_losses(self.inputs.protection, self.inputs.curve())
 
     def _loss(self, book: alm.Book, market: Inputs | None = None) -> Loss:
         shocked = self.chain.value_before_capital(replace(market or self.inputs, book=book))
-        return savings.loss_between(self.base, shocked)
+        return savings.loss_between(self.base, self._lines, shocked)
 
     def _after_falls(self, shares: Floats) -> Loss:
         return self._loss(savings.after_falls(self.book, self.holdings, shares))
