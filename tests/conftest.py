@@ -11,15 +11,21 @@ from scenarios.cli import main
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 
-SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(scope="session")
-def shared_data():
-    """Public files that may not be redistributed, read in place beside the checkout."""
-    if not SHARED_DATA.is_dir():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{SHARED_DATA} is absent")
-    return SHARED_DATA
+def shared():
+    """The folder beside the checkout that holds public data, past releases and known faults."""
+    if not SHARED.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{SHARED} is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def shared_data(shared):
+    """Public files that may not be redistributed, read in place."""
+    return shared / "data"
 
 
 class Outcome(NamedTuple):

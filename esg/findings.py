@@ -1,0 +1,56 @@
+"""What a calculation has to say beside its figures."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+Level = Literal["caution", "note"]
+
+
+class Finding(str):
+    """A message with its level, its code and the amount at stake.
+
+    A caution says that a figure may be wrong or incomplete, and a note explains a figure. The code names the kind of
+    finding for scripts, and stays the same when the wording changes. A finding is also its own message, so every
+    `warnings` list remains a list of texts.
+    """
+
+    level: Level
+    code: str
+    amount: float | None
+    """In the case's unit of money, or None where it cannot be known."""
+
+    def __new__(
+        cls, message: str, level: Level = "caution", code: str = "other", amount: float | None = None
+    ) -> "Finding":
+        finding = super().__new__(cls, message)
+        finding.level, finding.code, finding.amount = level, code, None if amount is None else float(amount)
+        return finding
+
+    @classmethod
+    def of(cls, given: str | Mapping[str, Any]) -> "Finding":
+        """From a finding, from its `record`, or from a bare text, which counts as a caution."""
+        if isinstance(given, Mapping):
+            return cls(given["message"], given["level"], given["code"], given.get("amount"))
+        return given if isinstance(given, cls) else cls(given)
+
+    def record(self) -> dict[str, Any]:
+        """As it stands in a run's JSON."""
+        return {"level": self.level, "code": self.code, "message": str(self), "amount": self.amount}
+
+
+def caution(code: str, message: str, amount: float | None = None) -> Finding:
+    return Finding(message, "caution", code, amount)
+
+
+def note(code: str, message: str, amount: float | None = None) -> Finding:
+    return Finding(message, "note", code, amount)
+
+
+def prefixed(prefix: str, findings: Iterable[str]) -> list[Finding]:
+    """The same findings, each starting with a text that says what it is about, such as a fund's name."""
+    return [Finding(prefix + each, each.level, each.code, each.amount) for each in map(Finding.of, findings)]
+
+
+def in_order(findings: Iterable[str | Mapping[str, Any]]) -> list[Finding]:
+    """Each message once, cautions first."""
+    return sorted(dict.fromkeys(map(Finding.of, findings)), key=lambda finding: finding.level != "caution")
