@@ -11,7 +11,8 @@ import pandas as pd
 from benchmarks.measure import Cost, Row, best_time, command_cost, python_cost
 from esg.table import ScenarioTable
 from scenarios.authoring import init
-from scenarios.book.columns import BONDS, MODEL_POINTS
+from scenarios.book.asset_columns import BONDS
+from scenarios.book.columns import MODEL_POINTS
 from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import read_scenarios, read_table, write_scenarios

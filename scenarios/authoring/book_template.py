@@ -7,7 +7,8 @@ from typing import Any
 import xlsxwriter
 
 from scenarios.authoring.case_file import MEANINGS
-from scenarios.book.columns import BONDS, HOLDINGS, LAPSES, MODEL_POINTS
+from scenarios.book.asset_columns import BONDS, HOLDINGS
+from scenarios.book.columns import LAPSES, MODEL_POINTS
 from scenarios.case.documents import CASE_FORMAT
 from scenarios.case.source import Source
 from scenarios.findings import Findings

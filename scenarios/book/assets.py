@@ -7,7 +7,7 @@ import numpy as np
 
 from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
 from alm.book import weights_problem
-from scenarios.book.columns import BONDS, HOLDINGS
+from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.tables import as_columns, row_problems
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
 from scenarios.case.source import Source

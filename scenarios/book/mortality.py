@@ -8,15 +8,28 @@ from xml.etree import ElementTree
 import numpy as np
 
 from liabilities import TF00_02, TH00_02, MortalityTable
-from scenarios.book.columns import MORTALITY
+from scenarios.book.columns import optional
 from scenarios.case.book import MORTALITY_TABLES
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
-from scenarios.inputs import read_table
+from scenarios.inputs import Column, Grid, Kind, TableSpec, read_table
 from scenarios.inputs.text import decode_text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+MORTALITY = TableSpec(
+    "mortality",
+    (
+        optional("generation", Kind.INTEGER, low=1800, high=2200),
+        Column("age", Kind.INTEGER, low=0, high=150),
+        optional("lx", Kind.NUMBER, low=0, high=1e12),
+        optional("qx", Kind.RATE, low=0, high=1),
+    ),
+    unique=("generation", "age"),
+    one_of=(("lx", "qx"),),
+    grids=(Grid(down="age", across="generation", value="lx"),),
+)
 
 _SOA_TABLES = {"TGF05": 1577, "TGH05": 1578}
 _LARGEST_XTBML = 20_000_000

@@ -13,7 +13,9 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scenarios.book.columns import BONDS, HOLDINGS, LAPSES, MODEL_POINTS, MORTALITY
+from scenarios.book.asset_columns import BONDS, HOLDINGS
+from scenarios.book.columns import LAPSES, MODEL_POINTS
+from scenarios.book.mortality import MORTALITY
 from scenarios.case.source import Source
 from scenarios.curves.reading import _SPEC as CURVE
 from scenarios.findings import Findings, InputError

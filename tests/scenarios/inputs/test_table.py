@@ -2,7 +2,9 @@
 
 import pytest
 
-from scenarios.book.columns import BONDS, HOLDINGS, LAPSES, MORTALITY
+from scenarios.book.asset_columns import BONDS, HOLDINGS
+from scenarios.book.columns import LAPSES
+from scenarios.book.mortality import MORTALITY
 from scenarios.inputs import locate
 
 HEADER = "id;PM;Âge;TMG;Chargement;Taux de PB"

@@ -7,7 +7,8 @@ import pytest
 import xlsxwriter
 import xlwt
 
-from scenarios.book.columns import BONDS, HOLDINGS, LAPSES
+from scenarios.book.asset_columns import BONDS, HOLDINGS
+from scenarios.book.columns import LAPSES
 from scenarios.case.source import Source
 from scenarios.findings import InputError
 from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa, read_history

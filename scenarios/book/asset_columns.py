@@ -1,0 +1,85 @@
+"""The columns of the tables of assets."""
+
+from typing import get_args
+
+from scenarios.book.columns import AMOUNT, ID, optional
+from scenarios.case.book import LARGEST_AMOUNT, LONGEST_MATURITY, EquityType
+from scenarios.inputs import Column, Dated, Kind, TableSpec
+
+
+def _grades(letters: str, moodys: str, *others: str) -> tuple[str, ...]:
+    return (f"{letters}+", f"{letters}-", moodys, *(f"{moodys}{notch}" for notch in "123"), *others)
+
+
+_RATINGS = {
+    "AAA": ("0",),
+    "AA": _grades("AA", "Aa", "1"),
+    "A": _grades("A", "A", "2"),
+    "BBB": _grades("BBB", "Baa", "3"),
+    "BB": _grades("BB", "Ba", "4"),
+    "B": _grades("B", "B", "5"),
+    "CCC": _grades("CCC", "Caa", "6", "CC", "Ca", "C", "D"),
+    "NR": ("unrated", "not rated", "non noté", "NA"),
+}
+_ISSUER = optional("issuer", Kind.TEXT, "émetteur")
+_CURRENCY = optional("currency", Kind.TEXT, "devise")
+
+BONDS = TableSpec(
+    "bonds",
+    (
+        ID,
+        optional(
+            "kind",
+            Kind.TEXT,
+            choices={
+                "fixed": ("fixe", "taux fixe", "TF"),
+                "zero_coupon": ("zero", "ZC"),
+                "floating": ("variable", "taux variable", "TV", "FRN"),
+                "inflation_linked": ("linked", "inflation", "indexée", "OATi"),
+            },
+        ),
+        Column("nominal", Kind.AMOUNT, positive=True, high=LARGEST_AMOUNT),
+        Column("maturity", Kind.YEARS, positive=True, high=LONGEST_MATURITY, dated=Dated("maturity_date", future=True)),
+        optional("coupon", Kind.RATE, low=-0.05, high=0.25, usual=(0, 0.12)),
+        optional("frequency", Kind.INTEGER, "fréquence", low=1, high=12),
+        optional("index_ratio", Kind.NUMBER, "coefficient d'indexation", low=0.5, high=10),
+        Column("book_value", Kind.AMOUNT, **AMOUNT),
+        optional("market_value", Kind.AMOUNT, **AMOUNT),
+        optional("accrued_interest", Kind.AMOUNT, "coupon couru", "intérêts courus", **AMOUNT),
+        optional("rating", Kind.TEXT, choices=_RATINGS),
+        _ISSUER,
+        optional(
+            "sector",
+            Kind.TEXT,
+            "secteur",
+            choices={
+                "government": ("sovereign", "souverain", "État", "govt"),
+                "other_government": (),
+                "covered": ("sécurisée",),
+                "corporate": ("corp", "entreprise", "privé"),
+            },
+        ),
+        _CURRENCY,
+    ),
+    one_of=(("coupon", "market_value"),),
+    empty=True,
+)
+
+HOLDINGS = TableSpec(
+    "equity or property lines",
+    (
+        ID,
+        Column("book_value", Kind.AMOUNT, **AMOUNT),
+        Column("market_value", Kind.AMOUNT, **AMOUNT),
+        optional("impairment", Kind.AMOUNT, "PDD", **AMOUNT),
+        optional(
+            "equity_type",
+            Kind.TEXT,
+            "type",
+            choices={**dict.fromkeys(get_args(EquityType), ()), "type1": ("1",), "type2": ("2",)},
+        ),
+        _ISSUER,
+        _CURRENCY,
+    ),
+    empty=True,
+)
