@@ -4,7 +4,7 @@ from alm.assets.bonds import BondLines, Bonds, OpeningPrices
 from alm.assets.portfolio import Assets, Holdings, Rung, Weights
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS
-from alm.policy import LegalMinimum, Policy, TargetRate, Tax
+from alm.policy import Dividends, LegalMinimum, Policy, TargetRate, Tax
 from alm.projection import FAN_ITEMS, Projection, project
 from alm.valuation import Valuation, summarise
 
@@ -15,6 +15,7 @@ __all__ = [
     "BondLines",
     "Bonds",
     "Book",
+    "Dividends",
     "Holdings",
     "LegalMinimum",
     "OpeningPrices",

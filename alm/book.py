@@ -34,6 +34,8 @@ class Book:
             problems.append(f"the PPE has {len(self.ppe)} vintages, and {PPE_VINTAGES} are needed.")
         if sum(self.ppe) > 0 and not points.reserve.any():
             problems.append("there is a PPE, and no reserve in euros to receive it.")
+        if self.liabilities.fixed_expenses and not self.reserves():
+            problems.append("fixed_expenses are shared out over the policy reserves, and the book has none.")
         if problem := cover_problem(assets.book_value(), assets.book_value() - self.own_funds()):
             problems.append(problem)
         if problems:
@@ -63,7 +65,7 @@ class Book:
         return TableNeeds(max(maturities), inflation, real_maturities, self.assets.ratings())
 
     def follows_market_rate(self) -> bool:
-        return self.policy.target_rate is not None or self.liabilities.dynamic_lapses is not None
+        return self.policy.target_rate is not None or self.liabilities.has_dynamic_lapses()
 
     def with_asset_losses(
         self, *, equity: Any = 0.0, property: Any = 0.0, bonds: Any = 0.0, unit_linked: float = 0.0

@@ -1,6 +1,7 @@
 """How the fund is managed. With the defaults, each policy gets what its contract says and no more."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,12 @@ class TargetRate:
     """How much of the PPE may be drawn in a year to meet the target; likewise of the gains and of the margin."""
     gains_share: float = 1.0
     margin_share: float = 0.0
+    margin: Literal["whole", "financial"] = "whole"
+    """What `margin_share` is a share of: the year's whole margin, or (1 − profit share) × the policies' income."""
+    minimum_margin: float | None = None
+    """No margin is given up that would leave the insurer less than this share of the opening reserves."""
+    by_product: tuple[tuple[str, "TargetRate"], ...] = ()
+    """Products with a target of their own. Only its formula is read: the funding is common to the fund."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,23 @@ class Tax:
 
 
 @dataclass(frozen=True)
+class Dividends:
+    """What the shareholder takes. By default, it is each year's result, and own funds stay constant."""
+
+    payout: float = 1.0
+    """The share of a profit that is paid out. The rest is added to own funds."""
+    absorb_losses: bool = False
+    """Whether a loss comes out of own funds, as far as they go, before the shareholder pays in."""
+    release_own_funds: bool = False
+    """Whether own funds are paid back in the proportion by which the reserves in euros fall."""
+    own_funds_cap: float | None = None
+    """Own funds above this share of all policy reserves are paid back at once."""
+
+
+@dataclass(frozen=True)
 class Policy:
+    """The defaults are the rules of Schaeffer (2022). A case of format 2 changes those that a real book needs."""
+
     ppe_funds_guarantee: bool = False
     target_rate: TargetRate | None = None
     market_rate_maturity: int = 10
@@ -55,3 +78,30 @@ class Policy:
     surplus_funds_share: float = 0.0
     """The share of the opening PPE that counts as own funds, and not in the best estimate."""
     tax: Tax = Tax()
+    surplus_funds: Literal["share", "economic"] = "share"
+    """With "economic", surplus funds are the present value of the PPE's payments, and not a flat share of it."""
+    dividends: Dividends = Dividends()
+    deaths_earn_interest: bool = False
+    """Deaths are paid at the end of the year, so the law gives them its interest (Code des assurances L132-5)."""
+    sell_to_pay: bool = False
+    """Whether assets are sold to pay the year's benefits. If not, cash may be overdrawn until the next year."""
+    own_funds_keep_gains: bool = False
+    """Whether the unrealised gains behind own funds go to the shareholder at liquidation (A132-14)."""
+    share_capitalisation_reserve_income: bool = True
+    """Whether the income on the capitalisation reserve enters the profit-sharing clauses."""
+    target_keeps_clauses: bool = False
+    """Whether contracts keep the differences that their clauses and loadings make. If not, all get one rate."""
+    smooth_from: Literal["served", "chosen"] = "served"
+    """The target starts from last year's mean served rate, or from that rate without guarantees and forced releases."""
+    pre: bool = True
+    """Whether the provision for unrealised losses (PRE) is kept."""
+    pre_in_technical_balance: bool = False
+    """Whether the legal minimum counts the PRE's charge in the technical balance, or in the financial yield."""
+    ppe_cap: float | None = None
+    """The PPE's ceiling, as a share of the reserves in euros before the year's crediting. The excess is credited."""
+    ppe_floor: float = 0.0
+    """The share of those reserves below which the PPE is not drawn for the target."""
+    ppe_runs_off: bool = False
+    """Whether the PPE is released as policies leave, once it passes its opening share of the reserves."""
+    ppe_before_shareholder: bool = False
+    """Whether the PPE pays the guaranteed interest that the year's income does not cover."""

@@ -9,7 +9,8 @@ import numpy as np
 from alm.assets.bonds import OpeningPrices
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR, YEAR_WIDTH
-from alm.loop.layout import Parts, lay_out
+from alm.loop.batches import Parts
+from alm.loop.layout import lay_out
 from alm.loop.paths import project_paths
 from alm.loop.records import Ledger, Market, Policies, aligned_zeros
 from esg.sampling import Floats, Integers
@@ -20,6 +21,8 @@ FAN_ITEMS = ("unrealised_gain_rate", "asset_yield", "served_rate", "pre", "ppe",
 
 _POSITIONS = {name: position for position, name in enumerate(ACCOUNTS)}
 _PART_VALUES = ("benefits_value", "guaranteed_value", "expenses_value", "premiums_value")
+_PART_MARGINS = ("reserve_value", "margin_value", "technical_value")
+_LONG_RATE_MATURITY = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,11 @@ class Projection:
     parts: Parts
     replicate: Integers | None
     prices: OpeningPrices
+    part_margins: Floats | float = 0.0
+    """(opening reserves | financial margin with loadings, or charges on units | technical result, part), likewise."""
+    deflator_sums: Floats | float = 0.0
+    highest_rates: Floats | float = 0.0
+    """By path, the highest 10-year rate while policies are in force, or that of the table's longest maturity."""
 
 
 def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Projection:
@@ -67,11 +75,14 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         accounts=dict(zip(keep, ledger.kept, strict=True)),
         sums=sums[:, : len(ACCOUNTS)],
         deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
-        present_values=_present_values(layout.rules["own_funds"], ledger),
+        present_values=_present_values(layout.fund["own_funds"], ledger),
         part_sums=_part_sums(layout.parts, policies, paths),
         parts=layout.parts,
         replicate=None if block.replicate is None else block.replicate.copy(),
         prices=OpeningPrices.of(block),
+        part_margins=_by_part(policies, _PART_MARGINS),
+        deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
+        highest_rates=_highest_rates(block, sums),
     )
 
 
@@ -115,18 +126,33 @@ def _present_values(own_funds: float, ledger: Ledger) -> dict[str, Floats]:
         "discretionary_benefits": benefits - value["guaranteed_benefits"],
         **{
             name: value[name].copy()
-            for name in ("guaranteed_benefits", "benefits_and_expenses", "dated_outgo", "investment_gain")
+            for name in (
+                "guaranteed_benefits",
+                "benefits_and_expenses",
+                "dated_outgo",
+                "investment_gain",
+                "frictional_cost",
+            )
         },
         "market_value": ledger.opening_values,
     }
 
 
-def _part_sums(parts: Parts, policies: Policies, paths: int) -> Floats:
+def _by_part(policies: Policies, names: Sequence[str]) -> Floats:
     batches = (*policies.euros, *policies.units)
-    sums = np.array(
-        [np.concatenate([[], *(batch[name][: batch["size"]] for batch in batches)]) for name in _PART_VALUES]
-    )
-    sums[:2] += paths * parts.paid_at_once
+    return np.array([np.concatenate([[], *(batch[name][: batch["size"]] for batch in batches)]) for name in names])
+
+
+def _part_sums(parts: Parts, policies: Policies, paths: int) -> Floats:
+    sums = _by_part(policies, _PART_VALUES)
+    sums[:2] += paths * (parts.paid_at_once - parts.penalty_at_once)
+    sums[2] += paths * parts.expenses_at_once
     # All that units pay is theirs by contract.
     sums[1] = np.where(parts.line == "unit_linked", sums[0], sums[1])
     return sums
+
+
+def _highest_rates(block: ScenarioTable, sums: Floats) -> Floats:
+    maturity = min(_LONG_RATE_MATURITY, block.maturities())
+    years = max(np.count_nonzero(sums[:, _POSITIONS["pm"]] + sums[:, _POSITIONS["unit_reserve"]]), 1)
+    return block.zc[:, :years, maturity - 1].min(axis=1) ** (-1 / maturity) - 1

@@ -75,11 +75,11 @@ def income_statement(totals: Totals) -> Table:
         "financial_income": mean("financial_income"),
         "benefits": 0 - benefits,
         "change_in_pm": benefits
-        + mean("premium_loadings", "mortality_result")
+        + mean("premium_loadings", "mortality_result", "surrender_penalties")
         - mean("premiums", "interest", *_RELEASES),
         "change_in_ppe": mean(*_RELEASES) - mean("ppe_allocated"),
         "expenses": 0 - mean("expenses"),
-        "unit_linked_margin": mean("unit_loadings") - mean("unit_expenses"),
+        "unit_linked_margin": mean("unit_loadings") - mean("unit_expenses", "death_floor_cost"),
         "result_before_tax": mean("result_before_tax"),
         "tax": mean("reserve_tax_credit") - mean("tax"),
         "result": mean("result"),
@@ -178,24 +178,6 @@ def best_estimate_split(totals: Totals) -> dict[str, float]:
     flows = cash_flows(totals, deflated=True)
     split = {name: float(flows[name].sum()) for name in _SPLIT}
     return split | {"discretionary": split["discretionary"] - totals.surplus_funds()}
-
-
-def vif_by_source(totals: Totals) -> dict[str, float]:
-    """The PVFP by source of margin. Interest is counted before loadings, which have their own line."""
-    value = totals.value
-    own_funds_back = value("own_funds_returned")
-    return {
-        "financial_margin": value("financial_income")
-        - value("own_funds_income", "interest", "ppe_allocated", "loadings"),
-        "loadings": value("loadings"),
-        "premium_loadings": value("premium_loadings"),
-        "expenses": 0 - value("expenses"),
-        "mortality": value("mortality_result"),
-        "unit_linked": value("unit_loadings") - value("unit_expenses"),
-        "own_funds": value("own_funds_income") + own_funds_back - totals.book.own_funds(),
-        "liquidation": value("final_dividend", "final_tax") - own_funds_back,
-        "tax": value("reserve_tax_credit") - value("tax", "final_tax"),
-    }
 
 
 TABLES: dict[str, Callable[[Totals], Table]] = {

@@ -1,6 +1,7 @@
 """Model points, and the assumptions on which they run off."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -53,6 +54,23 @@ class ModelPoints(Columns):
     reversion: Column = 0.0
     spouse_age: Column = np.nan
     """The spouse is of the other sex and, unless this says otherwise, of the same age."""
+    surrenderable: Column = 1.0
+    """0 for a contract with no surrender right (Code des assurances L132-23): it has no lapse of any kind."""
+    group_pension: Column = 0.0
+    """1 for the management of a group pension fund, whose mass lapse is 70% (Regulation 2015/35, 142(6))."""
+    commission_rate: Column = 0.0
+    """Paid to distributors each year, on the opening reserves in euros and in units."""
+    premium_commission_rate: Column = 0.0
+    retrocession_rate: Column = 0.0
+    """The part of the funds' own yearly charge on units that their managers pay back to the insurer."""
+    surrender_penalty: Column = 0.0
+    """The share of a surrendered reserve that the insurer keeps."""
+    penalty_term: Column = np.nan
+    """The years for which the penalty still applies. By default, it ends ten years after the issue (R132-5-3)."""
+    death_floor: Column = 0.0
+    """The least that the units pay on death (garantie plancher), usually the premiums invested in them."""
+    death_floor_age: Column = np.inf
+    """The age at which that cover ends."""
 
     def is_annuity(self) -> Column:
         return self.kind == "annuity"
@@ -99,8 +117,8 @@ class Liabilities:
     mortality: BySex = BySex(TH00_02, TH00_02)  # noqa: RUF009 (frozen)
     annuity_mortality: BySex | None = None
     """By default, the same as for savings."""
-    valuation_year: int = 0
-    """Places each life in a table by generation."""
+    valuation_year: float = 0
+    """Places each life in a table by generation. A whole number stands for the end of that year."""
     lapses: LapseTable | None = None
     dynamic_lapses: LapseCorridor | None = None
     expense_inflation: float = 0.0
@@ -111,3 +129,19 @@ class Liabilities:
     stress: Stress = Stress()
     new_business: NewBusiness | None = None
     """Outside the book, until `Book.with_new_business` brings it in."""
+    fixed_expenses: float = 0.0
+    """Yearly overheads, in today's money. They grow as expenses per policy do, and are paid while any policy lasts."""
+    fixed_expenses_run_off: bool = False
+    """Whether overheads fall with the expected run-off of the policies, as when new business takes over its share."""
+    dynamic_lapses_by_product: Mapping[str, LapseCorridor | None] = field(default_factory=dict)
+    """The products that do not follow `dynamic_lapses`."""
+    dynamic_lapses_take_units: bool = False
+    """Whether a dynamic lapse takes the whole contract, or only its part in euros."""
+    assumed_served_rate: float = np.nan
+    """Last year's served rate where a model point gives none. NaN stands for the scenario's opening market rate."""
+
+    def corridor_of(self, product: str) -> LapseCorridor | None:
+        return self.dynamic_lapses_by_product.get(product, self.dynamic_lapses)
+
+    def has_dynamic_lapses(self) -> bool:
+        return self.dynamic_lapses is not None or any(self.dynamic_lapses_by_product.values())

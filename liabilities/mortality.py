@@ -1,5 +1,6 @@
 """Mortality tables, by age or by generation and age."""
 
+import datetime
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,20 @@ import numpy as np
 
 from liabilities.columns import Floats
 
+_ROUNDING = 1e-9
+
+
+def calendar_position(date: datetime.date | None) -> float:
+    """The date in years, as `valuation_year` takes it: 2025.0 is 31 December 2025, and 2025.25 is 31 March 2026."""
+    return date.year - 1 + ((date.month - 1) * 31 + date.day) / (12 * 31) if date else 0.0
+
 
 @dataclass(frozen=True, eq=False)
 class MortalityTable:
     """`rates[generation, age]` is the chance of dying within the year, from age 0. Past the table's end, all die.
 
-    A period table has one generation. A life born outside the table's generations takes the nearest one.
+    A generation is a year of birth, and a period table has one. A life born outside the table's generations takes
+    the nearest one.
     """
 
     name: str
@@ -32,10 +41,11 @@ class MortalityTable:
         staying = np.divide(alive[:, 1:], alive[:, :-1], out=np.zeros_like(alive[:, 1:]), where=alive[:, :-1] > 0)
         return cls(name, 1 - staying, **options)
 
-    def death_rates(self, ages: Floats, years: int, valuation_year: int = 0, *, shifted: bool = False) -> Floats:
+    def death_rates(self, ages: Floats, years: int, valuation_year: float = 0, *, shifted: bool = False) -> Floats:
         """(year, life): the chance of dying in each coming year. A fractional age lies between its two neighbours."""
         ages = np.asarray(ages, dtype=float)
-        generation = np.clip(np.rint(valuation_year - ages).astype(int) - self.first_generation, 0, len(self.rates) - 1)
+        born = np.ceil(valuation_year - ages - _ROUNDING).astype(int)
+        generation = np.clip(born - self.first_generation, 0, len(self.rates) - 1)
         attained = ages + np.arange(years)[:, None]
         if shifted and self.age_shifts:
             starts, shifts = np.transpose(self.age_shifts)
@@ -56,7 +66,7 @@ class BySex:
     shifted: bool = False
     """Whether the tables' age shifts apply."""
 
-    def death_rates(self, ages: Floats, female: Any, years: int, valuation_year: int) -> Floats:
+    def death_rates(self, ages: Floats, female: Any, years: int, valuation_year: float) -> Floats:
         rates = np.empty((years, len(ages)))
         for table, lives in ((self.male, ~female), (self.female, female)):
             rates[:, lives] = table.death_rates(ages[lives], years, valuation_year, shifted=self.shifted)

@@ -1,6 +1,6 @@
 """What is known in advance of each model point, year by year: decrements, guarantees, premiums and expenses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -32,11 +32,18 @@ class RunOff:
     policy_expense: Floats
     guaranteed_rate: Floats | float = 0.0
     floor: Floats | float = 0.0
-    """The least rate that may be credited, net of the loading."""
+    """The least rate that may be credited, net of the loading. For units, it is 1 while the death floor holds."""
     strain: Floats | float = 0.0
     """The share by which the reserve must rise because lives outlast the table."""
     lapse_sensitivity: Floats | float = 0.0
     levy_rate: float = 0.0
+    penalty: Floats | float = 0.0
+    """The share of what is surrendered that the insurer keeps."""
+    death_floor: Floats | float = 0.0
+
+    def reordered(self, order: Any) -> "RunOff":
+        arrays = {item.name: getattr(self, item.name) for item in fields(self)}
+        return replace(self, **{name: array[..., order] for name, array in arrays.items() if np.ndim(array)})
 
     def uncredited_reserves(self) -> Floats:
         """What the decrements alone leave of the reserve at the start of each year."""

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from liabilities.columns import Floats
-from liabilities.model_points import Liabilities
+from liabilities.model_points import Liabilities, ModelPoints
 from liabilities.run_off import RunOff, per_point, policy_expenses, stressed_death_rates
 
 _LARGEST_LAPSE_CUT = 0.20
+_PENALTY_YEARS = 10  # Code des assurances R132-5-3
 
 
 def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
@@ -22,7 +23,7 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
         loading=points.loading,
         guaranteed_rate=guaranteed,
         floor=guaranteed - np.where(points.guarantee == "gross", points.loading, 0.0),
-        lapse_sensitivity=per_point(liabilities.stress.lapse, liabilities, rows),
+        lapse_sensitivity=per_point(liabilities.stress.lapse, liabilities, rows) * points.surrenderable,
         levy_rate=liabilities.social_levy_rate,
     )
 
@@ -30,7 +31,18 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
 def unit_linked_savings(liabilities: Liabilities, years: int) -> RunOff:
     points = liabilities.points
     rows, shared = _part(liabilities, points.unit_reserve, points.premium * points.unit_premium_share, years)
-    return RunOff(**shared, loading=points.unit_loading[rows])
+    points = points.take(rows)
+    covered = (points.death_floor > 0) & (points.age + np.arange(years)[:, None] < points.death_floor_age)
+    return RunOff(
+        **shared,
+        loading=points.unit_loading + points.retrocession_rate,
+        floor=covered.astype(float),
+        death_floor=points.death_floor * _left_by_mass_lapse(liabilities, rows),
+    )
+
+
+def _left_by_mass_lapse(liabilities: Liabilities, rows: Any) -> Floats:
+    return 1 - per_point(liabilities.stress.mass_lapse, liabilities, rows) * liabilities.points.surrenderable[rows]
 
 
 def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int) -> tuple[Any, dict[str, Any]]:
@@ -38,7 +50,7 @@ def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int
     rows = np.flatnonzero(~liabilities.points.is_annuity() & ((reserve > 0) | (premium > 0)))
     points, reserve, premium = liabilities.points.take(rows), reserve[rows], premium[rows]
     year = np.arange(1, years + 1)[:, None]
-    staying = 1 - per_point(liabilities.stress.mass_lapse, liabilities, rows)
+    staying = _left_by_mass_lapse(liabilities, rows)
     deaths = liabilities.mortality.death_rates(points.age, points.sex == "F", years, liabilities.valuation_year)
     total, partial = _lapse_rates(liabilities, rows, years)
     # The two parts share the expenses per policy as they share the reserve or, without one, the premium.
@@ -53,7 +65,14 @@ def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int
         "withdrawal": partial,
         "premium": np.where(year <= points.premium_term, premium * staying, 0.0),
         "policy_expense": policy_expenses(liabilities, rows, years) * share * staying,
+        "penalty": np.where(year < points.term, penalty_rates(points, year), 0.0),
     }
+
+
+def penalty_rates(points: ModelPoints, year: Any) -> Floats:
+    """The penalty on a surrender during that year, the first year being 1."""
+    term = np.where(np.isnan(points.penalty_term), _PENALTY_YEARS - points.seniority, points.penalty_term)
+    return np.where(year - 1 < term, points.surrender_penalty, 0.0)
 
 
 def _lapse_rates(liabilities: Liabilities, rows: Any, years: int) -> list[Floats]:
@@ -61,8 +80,8 @@ def _lapse_rates(liabilities: Liabilities, rows: Any, years: int) -> list[Floats
     points = liabilities.points.take(rows)
     tabled: Any = np.zeros((2, years, len(rows)))
     if liabilities.lapses is not None:
-        tabled = liabilities.lapses.rates(points.product, points.seniority, years)
+        tabled = liabilities.lapses.rates(points.product, points.seniority, years, points.age)
     factor = per_point(liabilities.stress.lapse, liabilities, rows)
     own = (points.lapse_rate, points.partial_lapse_rate)
     rates = [np.where(np.isnan(given), table, given) for given, table in zip(own, tabled, strict=True)]
-    return [np.clip(rate * factor, rate - _LARGEST_LAPSE_CUT, 1.0) for rate in rates]
+    return [np.clip(rate * factor, rate - _LARGEST_LAPSE_CUT, 1.0) * points.surrenderable for rate in rates]

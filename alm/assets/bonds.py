@@ -33,6 +33,9 @@ class OpeningPrices:
         credit = {rating: paths.discount[0, 0].copy() for rating, paths in table.credit.items()}
         return cls(table.zc[0, 0].copy(), real, credit)
 
+    def par_rate(self, maturity: int) -> float:
+        return float((1 - self.nominal[maturity - 1]) / self.nominal[:maturity].sum())
+
 
 @dataclass(frozen=True, eq=False)
 class BondLines(Columns):

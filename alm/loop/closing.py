@@ -1,5 +1,6 @@
 """The year's result and tax, the balance sheet, and the liquidation."""
 
+from alm.loop.income import own_capital, per_invested, shareholder_share
 from alm.loop.investing import market_value
 from alm.loop.payments import pay_off_policies
 from alm.loop.records import EQUITY, PPE_VINTAGES, PROPERTY, Record, Records
@@ -10,29 +11,57 @@ FINAL_PROFIT_SHARE = 0.85
 
 
 @inlined
-def corporate_tax(fund: Record, rules: Record, profit: float) -> float:
-    """A loss earns no refund: it is carried forward against later profits."""
-    offset = min(fund.tax_losses, rules.offset_share * profit) if profit > 0.0 else profit
-    if rules.tax_rate > 0.0:
-        fund.tax_losses -= offset
-    return rules.tax_rate * (profit - offset)
+def _tax(losses: float, rules: Record, profit: float) -> tuple[float, float]:
+    """The tax, and the losses left. A loss earns no refund: it is carried forward against later profits."""
+    offset = min(losses, rules.offset_share * profit) if profit > 0.0 else profit
+    return rules.tax_rate * (profit - offset), losses - offset if rules.tax_rate > 0.0 else losses
 
 
 @inlined
-def close_year(fund: Record, rules: Record, now: Record) -> None:
-    """The shareholder takes the result, or pays it in."""
-    margins = now.premium_loadings + now.mortality_result + now.unit_loadings - now.expenses - now.unit_expenses
+def corporate_tax(fund: Record, rules: Record, now: Record, profit: float, on_own_funds: float) -> float:
+    """The tax on the profit. What would be saved without the part earned `on_own_funds` is a frictional cost."""
+    tax, fund.tax_losses = _tax(fund.tax_losses, rules, profit)
+    without, fund.tax_losses_without_capital = _tax(fund.tax_losses_without_capital, rules, profit - on_own_funds)
+    now.frictional_cost += tax - without
+    return tax
+
+
+@inlined
+def _pay_dividend(fund: Record, rules: Record, now: Record) -> None:
+    """Keep part of the result in own funds, then pay back those that the book no longer needs."""
+    if now.result > 0.0:
+        now.retained = (1.0 - rules.payout) * now.result
+    elif rules.absorb_losses:
+        now.retained = max(now.result, -max(fund.own_funds, 0.0))
+    held = kept = fund.own_funds + now.retained
+    if rules.release_own_funds and fund.pm < fund.last_pm:
+        kept *= fund.pm / fund.last_pm
+    if rules.has_own_funds_cap:
+        kept = min(kept, rules.own_funds_cap * (fund.pm + fund.unit_reserve))
+    now.own_funds_released = held - kept
+    fund.own_funds, fund.last_pm = kept, fund.pm
+
+
+@inlined
+def close_year(fund: Record, rules: Record, now: Record, goes_on: bool) -> None:
+    """Tax the result and pay the shareholder. The dividend policy applies while the general fund `goes_on`."""
+    on_units = now.unit_loadings - now.unit_expenses - now.death_floor_cost
+    margins = now.premium_loadings + now.mortality_result + now.surrender_penalties - now.expenses + on_units
     now.result_before_tax = now.financial_income - now.interest - now.ppe_allocated + margins
     # Bond gains are taxed when realised, although the capitalisation reserve keeps them out of the result.
-    now.tax = corporate_tax(fund, rules, now.result_before_tax + now.bond_gains_reserved)
-    now.to_shareholders = now.result = now.result_before_tax + now.reserve_tax_credit - now.tax
+    taxable = now.result_before_tax + now.bond_gains_reserved
+    now.tax = corporate_tax(fund, rules, now, taxable, now.own_funds_income)
+    now.result = now.result_before_tax + now.reserve_tax_credit - now.tax
+    if goes_on:
+        _pay_dividend(fund, rules, now)
+    now.to_shareholders = now.result - now.retained + now.own_funds_released
     paid = now.deaths + now.lapses + now.annuities + now.social_levies + now.expenses + now.asset_expenses
     now.benefits_and_expenses = paid + now.unit_benefits + now.unit_expenses
-    fund.cash += now.premiums + now.unit_loadings - now.unit_expenses - paid - now.tax - now.result
+    fund.cash += now.premiums + on_units - paid - now.tax - now.to_shareholders
 
 
 @inlined
-def record_balances(fund: Record, holdings: Records, rules: Record, now: Record) -> None:
+def record_balances(fund: Record, holdings: Records, now: Record) -> None:
     now.unit_reserve = now.book_value = now.market_value = fund.unit_reserve
     now.tax_losses = fund.tax_losses
     if not fund.open:
@@ -41,7 +70,9 @@ def record_balances(fund: Record, holdings: Records, rules: Record, now: Record)
     for vintage in range(PPE_VINTAGES):
         ppe += fund.ppe[vintage]
     now.pm, now.ppe, now.capitalisation_reserve = fund.pm, ppe, fund.capitalisation_reserve
-    now.pre, now.pdd, now.own_funds, now.legal_debit = fund.pre, fund.pdd, rules.own_funds, fund.legal_debit
+    now.pre, now.pdd, now.legal_debit = fund.pre, fund.pdd, fund.legal_debit
+    now.gains_carried = fund.carried_gains + fund.carried_bond_gains
+    now.own_funds = fund.own_funds + now.gains_carried
     now.cash, now.bonds_book_value = fund.cash, fund.bonds_book_value
     now.equity_book_value, now.property_book_value = holdings[EQUITY].cost, holdings[PROPERTY].cost
     book_value = now.cash + now.bonds_book_value + now.equity_book_value + now.property_book_value - now.pdd
@@ -54,18 +85,20 @@ def record_balances(fund: Record, holdings: Records, rules: Record, now: Record)
 
 
 @inlined
-def open_accounts(fund: Record, holdings: Records, rules: Record, now: Record) -> None:
-    """Year 0 has no flow but a mass lapse, and its balances are those that follow it."""
-    now.lapses = now.guaranteed_benefits = rules.euros_paid_at_once
-    now.unit_benefits = rules.units_paid_at_once
-    now.benefits_and_expenses = now.lapses + now.unit_benefits
-    record_balances(fund, holdings, rules, now)
+def pay_mass_lapse(rules: Record, now: Record) -> None:
+    """The only benefits of year 0. Those who leave bear the penalties, and cost the expenses on claims."""
+    now.lapses = now.guaranteed_benefits = rules.euros_paid_at_once - rules.euro_penalty_at_once
+    now.unit_benefits = rules.units_paid_at_once - rules.unit_penalty_at_once
+    now.surrender_penalties, now.unit_loadings = rules.euro_penalty_at_once, rules.unit_penalty_at_once
+    now.expenses, now.unit_expenses = rules.euro_expenses_at_once, rules.unit_expenses_at_once
 
 
 @inlined
 def liquidate(fund: Record, batches: Records, rules: Record, last: Record, now: Record, deflator: float) -> None:
-    """Policyholders get their reserves, the PPE and most of any unrealised gain. The shareholder gets the rest."""
-    bonus = now.ppe + FINAL_PROFIT_SHARE * max(now.market_value - now.book_value, 0.0)
+    """Policyholders get their reserves, the PPE and most of their unrealised gain. The shareholder gets the rest."""
+    gain = now.market_value - now.book_value + now.gains_carried
+    theirs = 1.0 - shareholder_share(rules, last) if rules.own_funds_keep_gains else 1.0
+    bonus = now.ppe + FINAL_PROFIT_SHARE * theirs * max(gain, 0.0)
     if now.pm <= 0.0 and last.pm <= 0.0:
         bonus = 0.0
     on_closing = 1.0 + bonus / now.pm if now.pm > 0.0 else 0.0
@@ -73,8 +106,11 @@ def liquidate(fund: Record, batches: Records, rules: Record, last: Record, now: 
     pay_off_policies(batches, now, deflator, on_closing, on_opening)
     now.final_benefits = now.pm + bonus
     rest = now.market_value - now.unit_reserve - now.final_benefits
-    now.final_tax = corporate_tax(fund, rules, rest - now.own_funds - now.capitalisation_reserve)
-    now.final_dividend, now.own_funds_returned = rest - now.final_tax, now.own_funds
+    on_own_funds = per_invested(own_capital(last), last) * gain
+    if not rules.own_funds_keep_gains and bonus > 0.0:
+        on_own_funds -= FINAL_PROFIT_SHARE * max(on_own_funds, 0.0)
+    now.final_tax = corporate_tax(fund, rules, now, rest - fund.own_funds - now.capitalisation_reserve, on_own_funds)
+    now.final_dividend, now.own_funds_returned = rest - now.final_tax, fund.own_funds
     now.benefits_and_expenses += now.final_benefits
     now.to_shareholders += now.final_dividend
     fund.open = 0

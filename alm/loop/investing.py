@@ -1,6 +1,6 @@
 """The general fund's investments: a year's receipts, then the return to the target weights."""
 
-from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds
+from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds, value_bonds
 from alm.loop.layers import age_holding, trade
 from alm.loop.records import EQUITY, PROPERTY, BondBook, Market, Record, Records
 from esg.compiled import inlined
@@ -35,6 +35,8 @@ def collect_income(
     now.bond_receipts = bond_receipts(bonds, short_rate, year)
     now.bond_income = now.bond_receipts + fund.bonds_book_value - last.bonds_book_value
     fund.cash += now.cash_interest + now.dividends + now.rents + now.bond_receipts
+    now.gains_on_sales, now.bond_gains = fund.carried_gains, fund.carried_bond_gains
+    fund.carried_gains = fund.carried_bond_gains = 0.0
 
 
 @inlined
@@ -52,16 +54,20 @@ def reallocate(
     plan: Record,
     now: Record,
     year: int,
+    set_aside: float,
 ) -> None:
-    """Bring equity, property and cash back to the nearest edge of their corridors. Bonds take the rest."""
+    """Bring equity, property and cash back to the nearest edge of their corridors. Bonds take the rest.
+
+    The weights apply to what will be left once the amount `set_aside` in cash has been paid.
+    """
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
-    total = max(market_value(fund, holdings), 0.0)
+    total = max(market_value(fund, holdings) - set_aside, 0.0)
     in_equity = _within_corridor(equity.units * equity.price, total, plan.equity, rules.equity_corridor)
     in_property = _within_corridor(estate.units * estate.price, total, plan.property, rules.property_corridor)
-    in_cash = _within_corridor(fund.cash, total, plan.cash, rules.cash_corridor)
+    in_cash = _within_corridor(fund.cash - set_aside, total, plan.cash, rules.cash_corridor)
     now.equity_bought = in_equity - equity.units * equity.price
     now.property_bought = in_property - estate.units * estate.price
-    now.gains_on_sales = trade(equity, layers[EQUITY], now.equity_bought)
+    now.gains_on_sales += trade(equity, layers[EQUITY], now.equity_bought)
     now.gains_on_sales += trade(estate, layers[PROPERTY], now.property_bought)
     to_buy = max(total - in_equity - in_property - in_cash, 0.0) - fund.bonds_value
     if to_buy > 0.0:
@@ -69,6 +75,29 @@ def reallocate(
     else:
         sell_bonds(fund, bonds, now, -to_buy, year)
     fund.cash -= now.equity_bought + now.property_bought + now.bonds_bought
+
+
+@inlined
+def clear_overdraft(
+    fund: Record, holdings: Records, layers: Records, bonds: BondBook, rules: Record, now: Record, year: int
+) -> None:
+    """Sell the same share of each class until cash is nil. The year is closed, so the gains wait for the next."""
+    invested = market_value(fund, holdings) - fund.cash
+    if invested <= 0.0:
+        return
+    share = min(-fund.cash / invested, 1.0)
+    equity, estate = holdings[EQUITY], holdings[PROPERTY]
+    equity_sold, property_sold = share * equity.units * equity.price, share * estate.units * estate.price
+    gains, bond_gains, bonds_bought = now.gains_on_sales, now.bond_gains, now.bonds_bought
+    sell_bonds(fund, bonds, now, share * fund.bonds_value, year)
+    value_bonds(fund, bonds, rules, year)
+    fund.carried_gains = now.gains_on_sales - gains + trade(equity, layers[EQUITY], -equity_sold)
+    fund.carried_gains += trade(estate, layers[PROPERTY], -property_sold)
+    fund.carried_bond_gains = now.bond_gains - bond_gains
+    now.gains_on_sales, now.bond_gains = gains, bond_gains
+    now.equity_bought -= equity_sold
+    now.property_bought -= property_sold
+    fund.cash = 0.0 if share < 1.0 else fund.cash + equity_sold + property_sold + bonds_bought - now.bonds_bought
 
 
 @inlined

@@ -2,12 +2,15 @@
 
 from alm.loop.accounts import YEAR_WIDTH
 from alm.loop.bonds import price_bonds, value_bonds
-from alm.loop.closing import close_year, liquidate, open_accounts, record_balances
-from alm.loop.crediting import find_income, share_profits
-from alm.loop.investing import collect_income, market_value, par_rate, reallocate, reserve_bond_gains
+from alm.loop.closing import close_year, liquidate, pay_mass_lapse, record_balances
+from alm.loop.crediting import share_profits
+from alm.loop.income import find_income
+from alm.loop.investing import clear_overdraft, collect_income, market_value, par_rate, reallocate, reserve_bond_gains
 from alm.loop.payments import credit_and_pay
-from alm.loop.policies import age_policies, open_policies
+from alm.loop.policies import age_policies, costs_of_year, open_policies
+from alm.loop.ppe import age_ppe, cover_guarantees
 from alm.loop.records import BondBook, Ledger, Market, Policies, Records, State
+from alm.loop.targets import remember_rates
 from alm.loop.units import run_units, unit_growth
 from esg.compiled import inlined, kernel
 from esg.sampling import Floats
@@ -48,41 +51,50 @@ def project_paths(
                 value_bonds(fund, bonds, rules, year)
                 if rules.market_rate_maturity:
                     now.market_rate = par_rate(market.zc[path, year], rules.market_rate_maturity)
+            last, grown = ledger.years[max(year - 1, 0)], 0.0
+            costs = costs_of_year(plan, last, market.expense_index[path, year] / market.expense_index[path, 0])
             if year == 0:
-                open_policies(fund, policies, now.market_rate)
-                open_accounts(fund, holdings, rules, now)
-                carried = now.market_value
-                ledger.opening_values[path] = carried + now.benefits_and_expenses
-                continue
-
-            last, grown = ledger.years[year - 1], 0.0
-            price_index = market.expense_index[path, year] / market.expense_index[path, 0]
-            if fund.open:
+                open_policies(policies, now.market_rate)
+                ledger.opening_values[path] = (
+                    market_value(fund, holdings) + fund.unit_reserve + rules.units_paid_at_once
+                )
+                pay_mass_lapse(rules, now)
+            elif fund.open:
+                terms = policies.euro_terms[year - 1]
+                age_policies(fund, policies, terms, rules, last, now, deflator, costs)
                 collect_income(fund, holdings, bonds, market, last, now, path, year)
                 grown = market_value(fund, holdings)
-                reallocate(fund, holdings, layers, bonds, rules, plan, now, year)
+                # In the fund's last year, the liquidation pays the benefits.
+                set_aside = fund.expected_outgo if rules.sell_to_pay and year < horizon and fund.staying > 0.0 else 0.0
+                reallocate(fund, holdings, layers, bonds, rules, plan, now, year, max(set_aside, 0.0))
                 value_bonds(fund, bonds, rules, year)
                 reserve_bond_gains(fund, rules, now)
 
-                batches, terms = policies.euros, policies.euro_terms[year - 1]
-                age_policies(fund, batches, terms, rules, plan, last, now, deflator, price_index)
                 find_income(fund, holdings, layers, rules, last, now)
-                offer = share_profits(fund, batches, terms, holdings, layers, rules, last, now)
+                offer = share_profits(fund, policies, terms, holdings, layers, rules, last, now)
                 now.below_guarantee = 1.0 if now.asset_yield < plan.guaranteed_rate else 0.0
-                credit_and_pay(fund, batches, terms, now, deflator, offer)
-                if not (rules.has_target or rules.has_legal_minimum):
+                credit_and_pay(fund, policies, terms, now, deflator, offer)
+                if rules.has_target:
+                    remember_rates(policies.targets, rules, offer)
+                elif not rules.has_legal_minimum:
                     now.contractual_share = now.interest
-            if len(policies.units):
+                if rules.ppe_before_shareholder:
+                    cover_guarantees(fund, rules, last, now)
+                age_ppe(fund, now)
+            if year > 0 and len(policies.units):
                 growth = unit_growth(market, rules, path, year)
                 grown += growth * fund.unit_reserve
-                batches, terms = policies.units, policies.unit_terms[year - 1]
-                run_units(fund, batches, terms, now, growth, deflator, plan.cost_factor, price_index, year == horizon)
+                run_units(fund, policies, policies.unit_terms[year - 1], now, growth, deflator, costs, year == horizon)
 
-            close_year(fund, rules, now)
-            record_balances(fund, holdings, rules, now)
-            if fund.open and (year == horizon or fund.pm <= 0.0):
+            ends = year > 0 and (year == horizon or fund.pm <= 0.0)
+            close_year(fund, rules, now, fund.open != 0 and not ends)
+            if fund.open and rules.sell_to_pay and fund.cash < 0.0:
+                clear_overdraft(fund, holdings, layers, bonds, rules, now, year)
+            record_balances(fund, holdings, now)
+            if fund.open and ends:
                 liquidate(fund, policies.euros, rules, last, now, deflator)
-            now.investment_gain = grown - carried * deflators[year - 1] / deflator
+            if year > 0:
+                now.investment_gain = grown - carried * deflators[year - 1] / deflator
             now.dated_outgo = year * now.benefits_and_expenses
             carried = now.market_value if fund.open else fund.unit_reserve
         _post(ledger, deflators, path)

@@ -3,64 +3,81 @@
 A second reserve goes through the same decrements at the guaranteed rate, to tell the guaranteed benefits.
 """
 
-from alm.loop.records import Offer, Record, Records
+from alm.loop.records import Offer, Policies, Record, Records
 from esg.compiled import inlined
 
 
 @inlined
 def _credit_batch(
-    fund: Record, batch: Record, term: Record, now: Record, deflator: float, offer: Offer, is_plain: bool
+    fund: Record,
+    target: Record,
+    batch: Record,
+    term: Record,
+    now: Record,
+    deflator: float,
+    offer: Offer,
+    is_plain: bool,
 ) -> None:
-    above_floor, common_rate, fund_yield, with_clause = offer
-    levy_rate = batch.levy_rate
-    credited = levies = exits = guaranteed_paid = closing = 0.0
+    above_floor, level, fund_yield, with_clause = offer
+    common_rate, asset_yield = target.base + level * target.step, now.asset_yield
+    levy_rate, late = batch.levy_rate, 0.0 if is_plain else batch.late_deaths
+    credited = levies = deaths = exits = guaranteed_paid = closing = 0.0
     for i in range(batch.size):
         opening, reserve, guaranteed = batch.reserve[i], batch.remaining[i], batch.guaranteed_reserve[i]
-        death, floor = term.death[i], term.floor[i]
+        late_death, floor = term.death[i] * late, term.floor[i]
+        early_death = term.death[i] - late_death
         clause = batch.profit_share[i] * fund_yield - batch.loading[i]
         rate = max(floor + above_floor, common_rate + with_clause * clause)
-        staying, guaranteed_left = 1.0 - term.surrender[i], guaranteed * (1.0 - death)
+        staying, guaranteed_left = 1.0 - term.surrender[i], guaranteed * (1.0 - early_death)
         levy = guaranteed_levy = invested = 0.0
         if not is_plain:
-            staying = (staying - batch.dynamic_lapse[i]) * (1.0 - term.withdrawal[i])
+            staying = (staying - batch.dynamic_lapse[i]) * (1.0 - term.withdrawal[i]) * (1.0 - late_death)
             guaranteed_left += guaranteed * term.strain[i]
             levy, guaranteed_levy = levy_rate * reserve * max(rate, 0.0), levy_rate * guaranteed_left * max(floor, 0.0)
             invested, batch.served_rate[i] = batch.invested[i], rate
-        credited += reserve * rate
-        reserve += reserve * rate - levy
-        kept = reserve * staying
+        interest = reserve * rate
+        credited += interest
+        reserve += interest - levy
+        kept, dead = reserve * staying, reserve * late_death
         levies += levy
-        exits += reserve - kept
+        deaths += dead
+        exits += reserve - kept - dead
         closing += kept + invested
-        batch.benefits_value[i] += deflator * (opening * death + levy + reserve - kept)
+        batch.benefits_value[i] += deflator * (opening * early_death + levy + reserve - kept)
+        batch.margin_value[i] += deflator * (opening * asset_yield - interest)
         batch.last_reserve[i], batch.reserve[i] = opening, kept + invested
 
         guaranteed_left += guaranteed_left * floor
         kept = (guaranteed_left - guaranteed_levy) * staying
-        paid = guaranteed * death + guaranteed_left - kept
+        paid = guaranteed * early_death + guaranteed_left - kept
         guaranteed_paid += paid
         batch.guaranteed_value[i] += deflator * paid
         batch.guaranteed_reserve[i] = kept + invested
     now.interest += credited
     now.social_levies += levies
+    now.deaths += deaths
     now.annuities += exits if batch.annuities else 0.0
     now.lapses += 0.0 if batch.annuities else exits
     now.guaranteed_benefits += guaranteed_paid
+    target.credited += credited
     fund.pm += closing
 
 
 @inlined
-def credit_and_pay(fund: Record, batches: Records, terms: Records, now: Record, deflator: float, offer: Offer) -> None:
+def credit_and_pay(
+    fund: Record, policies: Policies, terms: Records, now: Record, deflator: float, offer: Offer
+) -> None:
     """Credit each policy, take the levies, pay those who leave and invest the premiums."""
     fund.pm = 0.0
-    for index in range(len(batches)):
+    for index in range(len(policies.euros)):
+        batch = policies.euros[index]
         # With a constant for `is_plain`, the compiler makes a shorter loop for the base rules.
-        if batches[index].is_plain:
-            _credit_batch(fund, batches[index], terms[index], now, deflator, offer, True)
+        if batch.is_plain:
+            _credit_batch(fund, policies.targets[batch.target], batch, terms[index], now, deflator, offer, True)
         else:
-            _credit_batch(fund, batches[index], terms[index], now, deflator, offer, False)
+            _credit_batch(fund, policies.targets[batch.target], batch, terms[index], now, deflator, offer, False)
     if fund.remaining > 0.0:
-        now.served_rate = fund.served_rate = now.interest / fund.remaining
+        now.served_rate = now.interest / fund.remaining
     now.interest -= now.ppe_expired + now.ppe_drawn
 
 

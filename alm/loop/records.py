@@ -43,27 +43,55 @@ def aligned_copy(array: Records) -> Records:
     return copy
 
 
+def filled(dtype: np.dtype, length: int = 1, /, **values: Any) -> Records:
+    """That many records, with these fields set and the others at zero."""
+    array = np.zeros(length, dtype)
+    for name, value in values.items():
+        array[name] = value
+    return array
+
+
 RULES = _record(
-    numbers="""own_funds cash_corridor equity_corridor property_corridor asset_expense_rate realised_gains_share
-        impairment_threshold market_share spread smoothing largest_fall largest_rise ppe_share gains_share margin_share
-        financial_share technical_share tax_rate offset_share alpha beta gamma delta minimum maximum
-        unit_cash unit_equity unit_bonds unit_property euros_paid_at_once units_paid_at_once""",
+    numbers="""cash_corridor equity_corridor property_corridor asset_expense_rate realised_gains_share
+        impairment_threshold ppe_share gains_share margin_share minimum_margin ppe_cap ppe_floor opening_ppe_ratio
+        financial_share technical_share tax_rate offset_share payout own_funds_cap
+        unit_cash unit_equity unit_bonds unit_property
+        euros_paid_at_once units_paid_at_once euro_penalty_at_once unit_penalty_at_once
+        euro_expenses_at_once unit_expenses_at_once""",
     integers="""ppe_funds_guarantee has_target has_legal_minimum has_impairment own_funds_keep_income
+        own_funds_keep_gains share_capitalisation_reserve_income sell_to_pay target_keeps_clauses smooth_from_chosen
+        gives_financial_margin has_minimum_margin pre pre_in_technical_balance has_ppe_cap ppe_runs_off
+        ppe_before_shareholder absorb_losses release_own_funds has_own_funds_cap
         market_rate_maturity unit_bond_maturity last_opening_flow longest_purchase""",
 )
-"""The book's settings, under the names that `Policy`, `Assets` and `LapseCorridor` give them."""
+"""The book's settings, under the names that `Policy` and `Assets` give them."""
 
-PLAN = _record("cash equity bonds property cost_factor guaranteed_rate")
-"""By year: the target weights, the stress on expenses, and the mean guaranteed rate."""
+PLAN = _record("cash equity bonds property cost_factor guaranteed_rate fixed_expenses")
+"""By year: the target weights, the stress on expenses, the mean guaranteed rate and the overheads."""
 
 FUND = _record(
     numbers="""cash bonds_value bonds_book_value oldest_bond_share pm unit_reserve capitalisation_reserve pre pdd
-        legal_debit tax_losses served_rate remaining guaranteed_interest""",
+        own_funds last_pm carried_gains carried_bond_gains legal_debit tax_losses tax_losses_without_capital
+        remaining staying expected_outgo guaranteed_interest""",
     integers="open oldest_bond bond_count",
     arrays="ppe",
     length=PPE_VINTAGES,
 )
-"""One path's state. `remaining` is the reserve after deaths; `guaranteed_interest` is that reserve times the floors."""
+"""One path's state.
+
+`remaining` is the reserve to credit, and `guaranteed_interest` is that reserve times the floors. `staying` is what
+will be left of it after the year's exits and premiums, before interest. The gains of the sales that close a year are
+`carried` to the next one's income.
+"""
+
+TARGET = _record(
+    """market_share spread smoothing largest_fall largest_rise opening_rate
+    last_rate rate base step remaining shared loadings credited"""
+)
+"""The products that share a target rate: its formula, then their state and the year's sums.
+
+`shared` is the sum of reserve × profit share. `base` and `step` are explained in `Offer`.
+"""
 
 HOLDING = _record("price units cost", "oldest count")
 LAYER = _record("units unit_cost")
@@ -77,26 +105,32 @@ RUNG = _record("weight", "maturity group")
 FLOW, FLOATING_NOMINAL, BOOK_VALUE = 0, 1, 2
 
 BATCH = _record(
-    numbers="levy_rate",
-    integers="size annuities has_dynamic_lapses counts_policies is_plain",
+    numbers="levy_rate late_deaths alpha beta gamma delta minimum maximum",
+    integers="size target annuities has_dynamic_lapses counts_policies is_plain",
     arrays="""opening_reserve opening_served_rate loading profit_share lapse_sensitivity premium_loading expense_rate
-        claim_expense_rate reserve guaranteed_reserve in_force served_rate last_reserve remaining dynamic_lapse invested
-        benefits_value guaranteed_value expenses_value premiums_value""",
+        claim_expense_rate commission_rate premium_commission_rate retrocession_rate opening_death_floor euro_part
+        reserve guaranteed_reserve in_force served_rate last_reserve remaining dynamic_lapse invested
+        benefits_value guaranteed_value expenses_value premiums_value reserve_value margin_value technical_value""",
 )
-"""Model points: their terms, their state on the path, and their deflated flows summed over paths.
+"""Model points that share a target and a `LapseCorridor`: their terms, their state, and their deflated sums.
 
-A batch `is_plain` when it needs no more than the base rules.
+A batch `is_plain` when it needs no more than the base rules. `late_deaths` is 1 when deaths earn the year's interest.
+For units, `guaranteed_reserve` is the death floor, and `euro_part` is where the same contract lies among the batches
+in euros (batch × `BATCH_SIZE` + lane), or −1 when dynamic lapses leave its units alone.
 """
 
-BATCH_YEAR = _record(arrays="death surrender withdrawal floor premium policy_expense strain")
+BATCH_YEAR = _record(arrays="death surrender withdrawal floor premium policy_expense strain penalty")
 """One year of a batch's `RunOff`."""
 
 
 class Offer(NamedTuple):
-    """A policy is credited the more of its floor + `above_floor`, and of `common_rate` + its clause on `fund_yield`."""
+    """A policy is credited the more of floor + `above_floor`, and of base + `level` × step + its clause.
+
+    The base and the step are those of its `TARGET`, and its clause is profit share × `fund_yield` − loading.
+    """
 
     above_floor: float
-    common_rate: float
+    level: float
     fund_yield: float
     with_clause: float
     """1, or 0 when the clauses have only set the amount to share."""
@@ -138,6 +172,7 @@ class Policies(NamedTuple):
     """(year − 1, batch)"""
     units: Records
     unit_terms: Records
+    targets: Records
 
 
 class State(NamedTuple):

@@ -25,6 +25,7 @@ from alm.solvency.tree import NO_CHARGE, Charge, aggregate
 from esg.sampling import Floats, estimate
 
 _UNDERWRITING = {"life", "health", "non_life"}
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,9 @@ class Assessment:
     company: Company = field(default_factory=Company)
     paths: np.ndarray | slice = field(default_factory=lambda: slice(None))
     """The paths that count: all, except while measuring the sampling error."""
+    without_va: Position | None = None
+    """The position on the basic curve, when the case has a volatility adjustment. It gives the risk margin, which
+    must not depend on that adjustment (EIOPA, guidelines on the long-term guarantee measures, guideline 2)."""
 
     @cached_property
     def stated_charges(self) -> dict[str, Charge]:
@@ -87,7 +91,8 @@ class Assessment:
     @cached_property
     def discretionary_benefits(self) -> float:
         sampling = self.position.sampling
-        return self.position.discretionary_benefits() + (self._mean(sampling.discretionary) if sampling else 0.0)
+        error = self._mean(sampling.discretionary) if sampling else 0.0
+        return max(self.position.discretionary_benefits() + error, 0.0)
 
     @cached_property
     def operational(self) -> float:
@@ -107,9 +112,14 @@ class Assessment:
         return self.bscr + self.operational - self.absorbed_by_provisions - self.absorbed_by_tax
 
     @cached_property
+    def reference(self) -> "Assessment":
+        """The assessment from which the risk margin is drawn."""
+        return self if self.without_va is None else replace(self, position=self.without_va, without_va=None)
+
+    @cached_property
     def reference_capital(self) -> FutureCapital:
         """That of an insurer who takes over the policies, and hedges or avoids all but their own risks (DR 38)."""
-        return self._future_capital(self._underwriting_charges)
+        return self.reference._future_capital(self.reference._underwriting_charges)
 
     @cached_property
     def risk_margin(self) -> float:
@@ -118,6 +128,8 @@ class Assessment:
     @cached_property
     def risk_margins(self) -> dict[str, float]:
         """By line, in proportion to each one's part in the discounted charges (DR 37(3))."""
+        if self.without_va is not None:
+            return self.reference.risk_margins
         amounts = {name: max(float(charge.net), 0.0) for name, charge in self._underwriting_charges.items()}
         amounts["operational"] = float(self.reference_capital.operational[0])
         parts = sum(amount * self._run_off.by_line(name) @ self._run_off.prices[1:] for name, amount in amounts.items())
@@ -178,6 +190,7 @@ class Assessment:
     @cached_property
     def figures(self) -> dict[str, float]:
         """The headline amounts. A ratio to a requirement of zero is NaN."""
+        nil = _ROUNDING * sum(abs(line.provision) for line in self.position.lines)
         own_funds, mcr_own_funds = (sum(tiers) for tiers in self.eligible)
         return {
             "bscr": self.bscr,
@@ -191,8 +204,8 @@ class Assessment:
             "risk_margin": self.risk_margin,
             "deferred_tax": self.deferred_tax,
             "own_funds": own_funds,
-            "ratio": own_funds / self.scr if self.scr else np.nan,
-            "mcr_ratio": mcr_own_funds / self.minimum.mcr if self.minimum.mcr else np.nan,
+            "ratio": own_funds / self.scr if self.scr > nil else np.nan,
+            "mcr_ratio": mcr_own_funds / self.minimum.mcr if self.minimum.mcr > nil else np.nan,
         }
 
     def half_widths(self) -> dict[str, float]:
@@ -204,7 +217,7 @@ class Assessment:
         count = int(groups.max()) + 1
         if count < 2:
             return dict.fromkeys(whole, np.nan)
-        others = (Assessment(self.position, self.regime, self.company, groups != group) for group in range(count))
+        others = (replace(self, paths=groups != group) for group in range(count))
         left_out = np.array([list(other._measured().values()) for other in others])
         pseudo_values = (count - 1) * (np.array(list(whole.values())) - left_out)
         return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
@@ -274,8 +287,11 @@ class Assessment:
 
     @cached_property
     def _tax_on_revaluation(self) -> float:
-        """Surplus funds are not taxed: they stay the policyholders'."""
-        return self.position.tax_rate * (self._excess_before_tax - self.position.surplus_funds - self.statutory_equity)
+        """Tax losses carried forward come off it (DR 15). Surplus funds are not taxed: they stay the policyholders'."""
+        position = self.position
+        gain = self._excess_before_tax - position.surplus_funds - self.statutory_equity
+        usable = min(position.tax_losses, position.offset_share * max(gain + self.company.future_profits, 0.0))
+        return position.tax_rate * (gain - usable)
 
 
 _SIDES = tuple(enumerate(Charge._fields))

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from alm.solvency.investments import Holding
+from alm.solvency.tree import Charge
 from esg.curves import Curve
 from esg.sampling import Floats, Integers
 
@@ -27,11 +28,13 @@ class Line:
     values: Mapping[str, float]
     """The present value of each of `FLOWS`, all positive."""
     flows: Mapping[str, Floats]
-    """Each of `FLOWS`, undiscounted, from the first year."""
+    """Each of `FLOWS`, from the first year: the certain amounts that have its value, E[D × x] / P(0, t)."""
     in_force: Floats
     """Reserves or policies at each year's start."""
     capital_at_risk: float = 0.0
     surrender_value: float = 0.0
+    margins: Floats | None = None
+    """The insurer's margin before tax in each year, where it is known."""
 
     @property
     def best_estimate(self) -> float:
@@ -50,6 +53,9 @@ class Loss:
     net: Floats | float
     by_line: Mapping[str, float] = field(default_factory=dict)
     """The rise in each line's best estimate."""
+
+    def mean(self) -> Charge:
+        return Charge(float(np.mean(self.gross)), float(np.mean(self.net)))
 
     def __add__(self, other: "Loss") -> "Loss":
         lines = {name: self.by_line.get(name, 0.0) + rise for name, rise in other.by_line.items()}
@@ -87,6 +93,9 @@ class Position:
     """Already taken out of the lines' discretionary benefits."""
     tax_rate: float = 0.0
     sampling: Sampling | None = None
+    tax_losses: float = 0.0
+    offset_share: float = 1.0
+    """The share of a profit that those losses may offset."""
 
     def best_estimate(self, *businesses: Business) -> float:
         """Of these lines of business, or of all."""

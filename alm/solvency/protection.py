@@ -8,6 +8,7 @@ import numpy as np
 
 from alm.solvency.position import FLOWS, NO_LOSS, Business, Line, Loss
 from alm.solvency.regulation import underwriting
+from alm.totals import Totals
 from alm.valuation import Valuation
 from esg.curves import Curve
 from esg.sampling import Floats
@@ -91,13 +92,29 @@ class JointValuation(Valuation):
 
     lines: tuple[Line, ...] = field(repr=False)
 
+    def vif_by_source(self) -> dict[str, float]:
+        sources, margin = super().vif_by_source(), sum(map(_margin, self.lines))
+        return sources | {"protection": margin, "tax": sources["tax"] - _tax_on(margin, self.totals)}
+
+    def vif_by_product_and_source(self) -> dict[str, dict[str, float]]:
+        """Each product bears tax at the full rate. What no product owns is shared in proportion to the benefits."""
+        products, rate = super().vif_by_product_and_source(), self.totals.book.policy.tax.rate
+        left = {
+            name: total - sum(each.get(name, 0.0) for each in products.values())
+            for name, total in self.vif_by_source().items()
+        }
+        left["tax"] += rate * left.pop("protection")
+        weights = np.array([line.values["guaranteed"] for line in self.lines]).clip(1e-300)
+        for line, share in zip(self.lines, weights / weights.sum(), strict=True):
+            own = {name: float(share * amount) for name, amount in left.items()}
+            own |= {"protection": _margin(line), "tax": own["tax"] - rate * _margin(line)}
+            products[f"{line.name} (protection)" if line.name in products else line.name] = own
+        return products
+
     def figures(self) -> dict[str, Any]:
         figures = super().figures()
         for kind in FLOWS:
             figures["best_estimate_split"][kind] += sum(_signed(line)[kind] for line in self.lines)
-        margin = sum(line.provision - line.best_estimate for line in self.lines)
-        figures["vif_by_source"]["protection"] = margin
-        figures["vif_by_source"]["tax"] -= self.totals.book.policy.tax.rate * margin
         figures["protection"] = {line.name: line.best_estimate for line in self.lines}
         return figures
 
@@ -122,6 +139,17 @@ class JointValuation(Valuation):
         return super().tables() | {"protection_flows": self.table("protection_flows")}
 
 
+def _margin(line: Line) -> float:
+    return line.provision - line.best_estimate
+
+
+def _tax_on(margin: float, savings: Totals) -> float:
+    """The opening tax losses that the savings leave unused come off the margin."""
+    tax = savings.book.policy.tax
+    unused = min(tax.opening_losses, float(savings.mean("tax_losses")[-1]))
+    return tax.rate * (margin - min(unused, tax.offset_share * max(margin, 0.0)))
+
+
 def _signed(line: Line) -> dict[str, float]:
     return {**line.values, "premiums": 0 - line.values["premiums"]}
 
@@ -136,7 +164,7 @@ def with_protection(savings: Valuation, products: Mapping[str, Product], curve: 
         return savings
     lines = protection_lines(products, curve)
     provisions, best_estimate = sum(line.provision for line in lines), sum(line.best_estimate for line in lines)
-    tax = savings.totals.book.policy.tax.rate * (provisions - best_estimate)
+    tax = _tax_on(provisions - best_estimate, savings.totals)
     added = {"best_estimate": best_estimate, "pvfp": provisions - best_estimate - tax, "tax": tax}
     added |= {f"{kind}_benefits": sum(line.values[kind] for line in lines) for kind in ("guaranteed", "discretionary")}
     joint = JointValuation(**{item.name: getattr(savings, item.name) for item in fields(savings)}, lines=lines)

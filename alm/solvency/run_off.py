@@ -17,8 +17,9 @@ from alm.solvency.tree import RISKS
 from esg.curves import Curve
 from esg.sampling import Floats
 
-Driver = Literal["benefits", "expenses", "best_estimate", "in_force"]
-"""The value of the benefits or of the expenses still to pay, the best estimate, or the reserves or policies."""
+Driver = Literal["benefits", "expenses", "best_estimate", "in_force", "margins"]
+"""The value of the benefits or of the expenses still to pay, the best estimate, the reserves or policies, or the value
+of the positive yearly margins still to come. A line with no such margin follows its reserves or policies."""
 
 DEFAULT_DRIVERS: Mapping[str, Driver] = {
     "life_expense": "expenses",
@@ -30,6 +31,9 @@ DEFAULT_DRIVERS: Mapping[str, Driver] = {
     "health_catastrophe": "in_force",
 }
 """A risk takes the driver of its nearest parent that has one, and `benefits` failing that."""
+
+LOST_MARGINS = ("life_lapse_up", "life_lapse_mass")
+"""The risks whose loss is the margins that leave with the policies."""
 
 _PARENTS = {part.name: risk.name for risk in RISKS.values() for part in risk.parts}
 
@@ -85,7 +89,11 @@ class RunOff:
     def _shape(self, line: Line, driver: Driver) -> Floats:
         flows = line.flows
         benefits = flows["guaranteed"] + flows["discretionary"]
-        if driver == "in_force":
+        if driver == "margins":
+            if line.margins is None or not (line.margins > 0).any():
+                return self._shape(line, "in_force")
+            volume = self._value_ahead(np.maximum(line.margins, 0.0))
+        elif driver == "in_force":
             volume = self._padded(line.in_force)
         elif driver == "best_estimate":
             volume = self._value_ahead(benefits + flows["expenses"] - flows["premiums"])

@@ -10,9 +10,14 @@ from alm.assets.bonds import OpeningPrices
 from alm.book import Book
 from alm.solvency.investments import Holding
 from alm.solvency.position import FLOWS, Business, Line, Loss, Sampling
+from alm.solvency.regulation.underwriting import GROUP_PENSION_MASS_LAPSE
+from alm.totals import Totals
 from alm.valuation import Valuation
+from esg.curves import Curve
 from esg.sampling import Floats
 from liabilities import Stress, protection
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -72,13 +77,33 @@ def at_same_market_values(book: Book, before: OpeningPrices, after: OpeningPrice
     return book.with_asset_losses(bonds=1 - np.divide(held, repriced, out=np.ones_like(held), where=repriced != 0))
 
 
-def stress_on(points: np.ndarray, stress: protection.Stress) -> Stress:
+def exposed_points(base: Valuation, risk: str, revisable_annuities: bool) -> np.ndarray:
+    """The model points that can bear that life risk."""
+    points = base.totals.book.liabilities.points
+    annuities, everyone = points.is_annuity(), np.ones(len(points), bool)
+    if risk == "life_revision":
+        return annuities & (points.deferral == 0) & revisable_annuities
+    if risk == "life_expense":
+        return everyone & (base.totals.value("expenses", "asset_expenses", "unit_expenses") > 0)
+    if risk.startswith("life_lapse"):
+        return ~annuities & (points.surrenderable > 0)
+    return everyone & (risk != "life_disability")
+
+
+def made_dearer(book: Book, before: Floats, after: Floats) -> np.ndarray:
+    """The model points whose best estimate rises by more than rounding."""
+    points = book.liabilities.points
+    return after - before > _ROUNDING * (points.reserve + points.unit_reserve + np.abs(before))
+
+
+def stress_on(points: np.ndarray, stress: protection.Stress, group_pensions: np.ndarray | float = 0.0) -> Stress:
     """A scenario of the regulation, on the model points marked."""
+    mass_lapse = np.where(group_pensions, GROUP_PENSION_MASS_LAPSE, stress.mass_lapse) if stress.mass_lapse else 0.0
     return Stress(
         mortality=np.where(points, stress.mortality, 1.0),
         catastrophe=points * stress.first_year_deaths,
         lapse=np.where(points, stress.lapses, 1.0),
-        mass_lapse=points * stress.mass_lapse,
+        mass_lapse=points * mass_lapse,
         revision=points * (stress.revision - 1),
         expenses=stress.expenses,
         expense_inflation=stress.expense_inflation,
@@ -91,10 +116,14 @@ def best_estimates_by_point(valuation: Valuation) -> np.ndarray:
     return np.bincount(totals.parts.rows, benefits + expenses - premiums, len(totals.book.liabilities.points))
 
 
-def lines_of(valuation: Valuation) -> tuple[Line, ...]:
-    """The fund in euros, annuities included, and the units; then any protection products."""
+def lines_of(valuation: Valuation, curve: Curve | None = None) -> tuple[Line, ...]:
+    """The fund in euros, annuities included, and the units; then any protection products.
+
+    Yearly amounts are E[D × x] / P(0, t), so that discounting them on the valuation's curve gives their value back.
+    """
     totals, book, lines = valuation.totals, valuation.totals.book, []
-    points, flows = statements.model_points(totals), statements.cash_flows(totals)
+    points, flows = statements.model_points(totals), statements.cash_flows(totals, deflated=True)
+    prices = totals.discounts if curve is None else curve.discount(np.arange(len(totals.discounts), dtype=float))
     funds: tuple[tuple[str, Business, str, float], ...] = (
         ("euro_fund", "with_profit", "pm", sum(book.ppe) + book.pre),
         ("unit_linked", "unit_linked", "unit_reserve", 0.0),
@@ -104,19 +133,37 @@ def lines_of(valuation: Valuation) -> tuple[Line, ...]:
         if own.any():
             signs = {kind: -1.0 if kind == "premiums" else 1.0 for kind in FLOWS}
             payable = points["reserve"] * (own & (points["line"] != "annuity"))
+            on_death = np.maximum(
+                payable, (business == "unit_linked") * own * book.liabilities.points.death_floor[points["row"]]
+            )
             lines.append(
                 Line(
                     name,
                     business,
                     provision=float(points["reserve"][own].sum() + other_provisions),
                     values={kind: sign * float(points[kind][own].sum()) for kind, sign in signs.items()},
-                    flows={kind: sign * flows[kind][flows["line"] == business][1:] for kind, sign in signs.items()},
-                    in_force=totals.mean(account)[:-1],
-                    capital_at_risk=float(np.maximum(payable - points["best_estimate"], 0.0)[payable > 0].sum()),
-                    surrender_value=float(payable.sum()),
+                    flows={
+                        kind: sign * (flows[kind][flows["line"] == business] / prices)[1:]
+                        for kind, sign in signs.items()
+                    },
+                    in_force=(totals.mean(account, deflated=True) / prices)[:-1],
+                    capital_at_risk=float(np.maximum(on_death - points["best_estimate"], 0.0)[payable > 0].sum()),
+                    surrender_value=float(payable @ book.liabilities.points.surrenderable[points["row"]]),
+                    margins=(_deflated_margins(totals, business) / prices)[1:],
                 )
             )
     return (*lines, *getattr(valuation, "lines", ()))
+
+
+def _deflated_margins(totals: Totals, business: Business) -> Floats:
+    """By year from 0, before tax and without the income on own funds."""
+    deflated = totals.deflated
+    on_units = deflated["unit_loadings"] - deflated["unit_expenses"] - deflated["death_floor_cost"]
+    return (
+        on_units
+        if business == "unit_linked"
+        else deflated["result_before_tax"] - deflated["own_funds_income"] - on_units
+    )
 
 
 def sampling_of(valuation: Valuation) -> Sampling | None:
@@ -129,11 +176,20 @@ def sampling_of(valuation: Valuation) -> Sampling | None:
 
 
 def loss_between(before: Valuation, lines_before: Sequence[Line], after: Valuation) -> Loss:
-    """On common draws. The gross loss adds back what discretionary benefits gave up."""
-    rise = {name: after.present_values[name] - paths for name, paths in before.present_values.items()}
+    """On common draws. Gross loss = net loss + the fall in future discretionary benefits.
+
+    Surplus funds keep their amount before the shock: a change in them would only move own funds between items.
+    """
+    moved = after.surplus_funds - before.surplus_funds
+    rise = {
+        name: after.present_values[name] - before.present_values[name] + moved
+        for name in ("best_estimate", "discretionary_benefits")
+    }
     net = before.market_value - after.market_value + rise["best_estimate"]
     pairs = zip(lines_before, lines_of(after), strict=True)
     by_line = {old.name: new.best_estimate - old.best_estimate for old, new in pairs}
+    if moved:
+        by_line["euro_fund"] += moved
     return Loss(net - rise["discretionary_benefits"], net, by_line)
 
 

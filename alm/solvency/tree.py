@@ -23,6 +23,7 @@ class Charge(NamedTuple):
 
 
 NO_CHARGE = Charge(0.0, 0.0)
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def aggregate(charges: Mapping[str, Charge], regime: Regime) -> dict[str, Charge
 def rates_fall(charges: Mapping[str, Charge]) -> bool:
     """Whether the fall in rates is the scenario retained."""
     up, down = (charges.get(name, NO_CHARGE) for name in ("interest_up", "interest_down"))
-    return bool(_is_worse(down, up))
+    return bool(is_worse(down, up))
 
 
 def _market_correlations(charges: Mapping[str, Charge], regime: Regime) -> capital.Matrix:
@@ -127,15 +128,17 @@ def _market_correlations(charges: Mapping[str, Charge], regime: Regime) -> capit
     return capital.market(0.0, 0.0)
 
 
-def _is_worse(first: Charge, second: Charge) -> np.ndarray:
-    return np.where(first.net == second.net, first.gross > second.gross, first.net > second.net)
+def is_worse(first: Charge, second: Charge) -> np.ndarray:
+    """Net amounts that differ only by rounding are equal, and the gross ones then decide."""
+    tied = np.abs(first.net - second.net) <= _ROUNDING * np.maximum(first.gross, second.gross)
+    return np.where(tied, first.gross > second.gross, first.net > second.net)
 
 
 def _combine(parts: list[Charge], rule: capital.Matrix | str) -> Charge:
     if rule == "worst":
         worst = parts[0]
         for part in parts[1:]:
-            worse = _is_worse(part, worst)
+            worse = is_worse(part, worst)
             worst = Charge(np.where(worse, part.gross, worst.gross)[()], np.where(worse, part.net, worst.net)[()])
         return worst
     sides = (np.array(np.broadcast_arrays(*side)) for side in zip(*parts, strict=True))

@@ -9,7 +9,6 @@ import xlsxwriter
 from scenarios.authoring.case_file import MEANINGS
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
-from scenarios.case.documents import CASE_FORMAT
 from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import Kind, TableSpec, read_table
@@ -20,7 +19,7 @@ _SPECS = {"model_points": MODEL_POINTS, "bonds": BONDS, "equity": HOLDINGS, "pro
 _FORMATS = {Kind.RATE: "0.00##%", Kind.AMOUNT: "#,##0.00##"}
 
 
-def book_workbook(sections: Mapping[str, Mapping[str, Any]]) -> bytes:
+def book_workbook(sections: Mapping[str, Mapping[str, Any]], format_version: int = 1) -> bytes:
     """From a case's `assets` and `liabilities`: a sheet for each table, one for the other keys, and a guide."""
     content = io.BytesIO()
     keys = {f"{section}.{key}": value for section, table in sections.items() for key, value in table.items()}
@@ -30,7 +29,7 @@ def book_workbook(sections: Mapping[str, Mapping[str, Any]]) -> bytes:
             header, rows = _table(keys.pop(key, None), _SPECS[name])
             formats = [_FORMATS.get(_SPECS[name].column(column).kind, "General") for column in header]
             _add_sheet(book, name, header, rows, [(16, form) for form in formats])
-        settings = [("format_version", CASE_FORMAT, "Leave as it is."), *_settings(keys)]
+        settings = [("format_version", format_version, "Leave as it is."), *_settings(keys)]
         _add_sheet(book, SETTINGS_SHEET, ["key", "value", "meaning"], settings, [(36, ""), (12, ""), (100, "")])
         header = ["sheet", "column", "needed", "holds", "also read under these headers"]
         _add_sheet(book, GUIDE_SHEET, header, list(_guide()), [(14, ""), (20, ""), (24, ""), (44, ""), (90, "")])

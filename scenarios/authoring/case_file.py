@@ -8,10 +8,11 @@ from typing import Any
 
 import tomli_w
 
-from scenarios.case.documents import CASE_FORMAT
+from scenarios.case.formats import CASE_FORMAT
 from scenarios.findings import InputError
 
 MEANINGS = {
+    "format_version": "2 takes the rules of a real book by default, and 1 those of the thesis.",
     "valuation_date": "The date of the balance sheet and of the curve.",
     "money_unit": "EUR, kEUR, MEUR or bnEUR. Tables that state another unit are converted to it.",
     "workbook": "The whole book: its tables, and the keys of its settings sheet.",

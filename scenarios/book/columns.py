@@ -17,6 +17,8 @@ _CHARGE: dict[str, Any] = {"low": 0, "high": 0.1, "usual": (0, 0.03)}
 _AGE: dict[str, Any] = {"low": 0, "high": 125}
 _YEARS: dict[str, Any] = {"low": 0, "high": 1000}
 
+YES_OR_NO = {"yes": ("true", "vrai", "oui", "y", "o", "1", "1.0"), "no": ("false", "faux", "non", "n", "0", "0.0")}
+"""Read as text, so that a blank cell can take the column's default."""
 
 ID = optional("id", Kind.TEXT)
 _PRODUCT = optional("product", Kind.TEXT, "produit")
@@ -53,6 +55,15 @@ MODEL_POINTS = TableSpec(
         optional("expense_rate", Kind.RATE, "coûts sur encours", "taux de frais réels", **_CHARGE),
         optional("expense_per_policy", Kind.AMOUNT, "coût unitaire", "frais par contrat", **AMOUNT),
         optional("claim_expense_rate", Kind.RATE, "frais sur prestations", **_CHARGE),
+        optional("commission_rate", Kind.RATE, "commissions sur encours", "taux de commission", **_CHARGE),
+        optional("premium_commission_rate", Kind.RATE, "commissions sur primes", low=0, high=0.5, usual=(0, 0.06)),
+        optional("retrocession_rate", Kind.RATE, "rétrocessions", "taux de rétrocession", **_CHARGE),
+        optional("surrenderable", Kind.TEXT, "rachetable", choices=YES_OR_NO),
+        optional("group_pension", Kind.TEXT, "retraite collective", choices=YES_OR_NO),
+        optional("surrender_penalty", Kind.RATE, "pénalité de rachat", low=0, high=0.5, usual=(0, 0.05)),
+        optional("penalty_term", Kind.INTEGER, "durée de la pénalité", **_YEARS),
+        optional("death_floor", Kind.AMOUNT, "garantie plancher", "capital plancher", **AMOUNT),
+        optional("death_floor_age", Kind.YEARS, "âge limite de la garantie plancher", **_AGE),
         optional("annuity", Kind.AMOUNT, "rente", "arrérage", **AMOUNT),
         optional("deferral", Kind.INTEGER, "différé", **_AGE),
         optional("reversion", Kind.RATE, "taux de réversion", **_SHARE),
@@ -69,6 +80,13 @@ NEW_BUSINESS = TableSpec(
 
 LAPSES = TableSpec(
     "lapse rates",
-    (_PRODUCT, Column("seniority", Kind.INTEGER, **_YEARS), Column("lapse_rate", Kind.RATE, **_LAPSE), _PARTIAL_LAPSES),
-    unique=("product", "seniority"),
+    (
+        _PRODUCT,
+        Column("age", Kind.INTEGER, required=False, default=0, **_AGE),
+        Column("seniority", Kind.INTEGER, required=False, default=0, **_YEARS),
+        Column("lapse_rate", Kind.RATE, **_LAPSE),
+        _PARTIAL_LAPSES,
+    ),
+    unique=("product", "age", "seniority"),
+    one_of=(("seniority", "age", "product"),),
 )

@@ -10,7 +10,7 @@ from alm import ACCOUNTS, Book, project
 from esg.table import ScenarioTable
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
-from scenarios.chain.record import identity
+from scenarios.chain.record import calibration_findings, identity
 from scenarios.findings import InputError, blaming
 from scenarios.run import Run
 
@@ -28,11 +28,21 @@ _SENTENCES = {
     "gains_by_rule": ("Realised {} of gains under the yearly rule.", ""),
     "gains_for_guarantee": ("Income fell short of the guarantees: realised {} of gains.", ""),
     "ppe_expired": ("Released {} of PPE that was eight years old.", ""),
-    "ppe_drawn": ("Income fell short of the target: drew {} of younger PPE, oldest first.", ""),
+    "ppe_for_target": ("Income fell short of the target: drew {} of younger PPE, oldest first.", ""),
+    "ppe_released": ("Credited {} of PPE that stood above its ceiling or its share of a shrinking book.", ""),
+    "ppe_for_guarantee": ("Income fell short of the guarantees: the PPE paid {} of them.", ""),
     "gains_for_target": ("Realised {} of gains for the target.", ""),
     "margin_given_up": ("Gave up {} of margin for the target.", ""),
     "ppe_allocated": ("Put the excess, {}, into the PPE.", ""),
     "legal_debit": ("Carried a debit of {} in the legal account.", ""),
+    "surrender_penalties": ("Kept {} of penalties on surrenders in euros.", ""),
+    "death_floor_cost": ("Paid {} under the death floor on units.", ""),
+    "retained": ("Kept {} of the result in own funds.", "Charged {} of the loss to own funds."),
+    "own_funds_released": ("Paid {} of own funds back to the shareholder.", ""),
+    "gains_carried": (
+        "Sold assets to clear an overdraft, and carried a gain of {} to next year's income.",
+        "Sold assets to clear an overdraft, and carried a loss of {} to next year's income.",
+    ),
 }
 """What to say of an item when it is positive, and when it is negative."""
 _LEAST_RATE_SHOWN = 5e-5
@@ -44,8 +54,8 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     """The accounts of one path of a case, counted from 1, year by year and step by step."""
     import pandas as pd
 
-    inputs = open_case(case, overrides)
-    book, scenario = inputs.required_book(), _one_path(inputs, path)
+    inputs, chain = open_case(case, overrides), Chain(threads=1)
+    book, scenario = inputs.required_book(), _one_path(inputs, chain, path)
     with blaming(inputs.case.name):
         projection = project(book, scenario, tuple(ACCOUNTS))
     accounts = pd.DataFrame({**_describe(scenario), **{name: projection.accounts[name][0] for name in _ITEMS}})
@@ -55,7 +65,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     accounts[amounts] = accounts[amounts].mask(accounts[amounts].abs() < _NEGLIGIBLE * abs(accounts.market_value[0]), 0)
 
     years = accounts.to_dict("records")
-    years[0]["decisions"] = []
+    years[0]["decisions"] = list(_decisions(book, years[0], years[0]))
     for last, year in pairwise(years):
         year["decisions"] = list(_decisions(book, year, last))
     items = [(name, "The scenario", meaning, "rate") for name, meaning in _SCENARIO.items()]
@@ -67,7 +77,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
         if scenario.deflator is None
         else {name: float(projection.present_values[name][0]) for name in values},
         "years": years,
-        "warnings": list(inputs.warnings),
+        "warnings": [*inputs.warnings, *calibration_findings(inputs, chain)],
     }
     decisions = [(year["year"], decision) for year in years for decision in year["decisions"]]
     tables = {
@@ -80,8 +90,8 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     return Run("explanation", summary, tables, inputs.case)
 
 
-def _one_path(inputs: Inputs, path: int) -> ScenarioTable:
-    source = Chain(threads=1).paths(inputs)
+def _one_path(inputs: Inputs, chain: Chain, path: int) -> ScenarioTable:
+    source = chain.paths(inputs)
     starts = np.cumsum([0, *source.block_sizes()])
     if not 1 <= path <= starts[-1]:
         raise InputError(f"--path {path}: the case has paths 1 to {starts[-1]}.")
@@ -100,7 +110,9 @@ def _describe(scenario: ScenarioTable) -> dict[str, Any]:
 
 def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> Iterator[str]:
     form = ",.0f" if book.book_value() >= 1e6 else ",.2f"
-    text = {name: format(abs(year[name]), form) for name in _ITEMS}
+    for_target = year["ppe_drawn"] - year["ppe_released"] - year["ppe_for_guarantee"]
+    year = year | {"ppe_for_target": for_target if for_target > _NEGLIGIBLE * book.book_value() else 0.0}
+    text = {name: format(abs(year[name]), form) for name in (*_ITEMS, "ppe_for_target")}
     trades = [
         f"{'bought' if year[key] > 0 else 'sold'} {text[key]} of {asset}"
         for asset in ("equity", "property", "bonds")
@@ -124,8 +136,8 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
         yield f"Carried a tax loss of {losses:{form}} forward."
     elif losses < 0:
         yield f"Set {-losses:{form}} of past losses against the taxable profit."
-    if year["result"] < 0:
-        yield f"The shareholder paid in {text['result']}."
+    if (paid_in := year["retained"] - year["result"]) > 0:
+        yield f"The shareholder paid in {paid_in:{form}}."
     if year["final_benefits"] or year["final_dividend"]:
         rest = format(year["final_dividend"], form)
         yield f"Liquidated the fund: {text['final_benefits']} to policyholders, {rest} to shareholders."

@@ -8,12 +8,13 @@ from pydantic import Field
 
 from alm import Valuation
 from alm.valuation import half_width, ratio
+from esg.findings import caution, prefixed
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides, overridden, read_case
 from scenarios.case.loading import load_case, parse
 from scenarios.case.section import Section
 from scenarios.chain import Chain, Inputs, load_inputs
-from scenarios.chain.record import identity
+from scenarios.chain.record import calibration_findings, identity
 from scenarios.findings import Findings, InputError
 from scenarios.progress import tracked
 from scenarios.run import Run
@@ -22,9 +23,9 @@ _MOST_FUNDS = 1000
 _SHARED_KEYS = ("simulation", "market", "curve", "esg", "shock")
 _AMOUNTS = (
     *("market_value", "best_estimate", "pvfp", "vif", "tax", "own_funds", "surplus_funds", "reserves"),
-    *("guaranteed_benefits", "discretionary_benefits"),
+    *("guaranteed_benefits", "discretionary_benefits", "frictional_cost"),
 )
-_SPLITS = ("best_estimate_split", "vif_by_source")
+_SPLITS = ("best_estimate_split", "vif_by_source", "vif_by_product")
 _STATEMENTS = ("balance_sheet", "income_statement")
 
 
@@ -41,9 +42,12 @@ def consolidate(cases: Sequence[CaseLike], overrides: Overrides = None, *, threa
     funds, chain = _load(cases, overrides), Chain(threads)
     valuations = {name: chain.value(inputs) for name, inputs in tracked(funds.items(), "Funds", len(funds))}
     rows = [{"fund": name, **_figures([valuation])} for name, valuation in valuations.items()]
-    warnings = [
-        f"{name}: {warning}" for name in funds for warning in (*funds[name].warnings, *valuations[name].warnings)
+    warnings: list[str] = [
+        finding
+        for name in funds
+        for finding in prefixed(f"{name}: ", (*funds[name].warnings, *valuations[name].warnings))
     ]
+    warnings += calibration_findings(next(iter(funds.values())), chain)
     summary = identity(next(iter(funds.values()))) | {"case": " + ".join(funds), "description": ""}
     summary |= _figures(list(valuations.values())) | {"funds": rows, "warnings": warnings}
 
@@ -80,7 +84,9 @@ def _load(names: Sequence[CaseLike], overrides: Overrides) -> dict[str, Inputs]:
             key for key in _SHARED_KEYS if key in case.model_fields_set and getattr(case, key) != getattr(first, key)
         ]
         if differing:
-            own.warnings.append(f"its own [{'], ['.join(differing)}] gave way to those of {first.name}.")
+            own.warnings.append(
+                caution("shared_market", f"its own [{'], ['.join(differing)}] gave way to those of {first.name}.")
+            )
         shared = {key: getattr(first, key) for key in _SHARED_KEYS}
         shared["valuation_date"] = first.valuation_date or case.valuation_date
         with findings.collecting(case.name):
@@ -91,6 +97,10 @@ def _load(names: Sequence[CaseLike], overrides: Overrides) -> dict[str, Inputs]:
     return funds
 
 
+def _added(splits: Sequence[dict[str, float]]) -> dict[str, float]:
+    return {part: sum(each.get(part, 0.0) for each in splits) for split in splits for part in split}
+
+
 def _figures(valuations: Sequence[Valuation]) -> dict[str, Any]:
     """The funds' figures together. Their errors are not independent, so intervals come from the sums by path."""
     total = {name: sum(getattr(valuation, name) for valuation in valuations) for name in _AMOUNTS}
@@ -99,7 +109,7 @@ def _figures(valuations: Sequence[Valuation]) -> dict[str, Any]:
         for name in ("best_estimate", "pvfp", "leakage")
     }
     figures = [valuation.figures() for valuation in valuations]
-    splits = {key: {part: sum(each[key][part] for each in figures) for part in figures[0][key]} for key in _SPLITS}
+    splits = {key: _added([each[key] for each in figures]) for key in _SPLITS}
     options = [valuation.tvog for valuation in valuations]
     dated, outgo = (
         sum(valuation.totals.value(name) for valuation in valuations)

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from esg.findings import caution
 from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints, NewBusiness
+from liabilities.mortality import calendar_position
 from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
 from scenarios.book.mortality import load_mortality
 from scenarios.book.tables import as_columns, row_problems
@@ -14,8 +16,13 @@ from scenarios.inputs import locate, read_table
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.text import quoted
 
-_ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate")
+_ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate", "surrender_penalty", "death_floor")
 _ONLY_FOR_ANNUITIES = ("annuity", "deferral", "reversion")
+_FLAGS = ("surrenderable", "group_pension")
+_CASE_WIDE = {
+    *("expense_rate", "expense_per_policy", "claim_expense_rate"),
+    *("commission_rate", "premium_commission_rate", "retrocession_rate"),
+}
 
 
 def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
@@ -42,8 +49,14 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
     with findings.collecting("liabilities.dynamic_lapses"):
         if keys.dynamic_lapses is not None:
             assumptions["dynamic_lapses"] = LapseCorridor(**keys.dynamic_lapses.model_dump())
+    with findings.collecting("liabilities.dynamic_lapses_by_product"):
+        assumptions["dynamic_lapses_by_product"] = {
+            product: None if corridor == "none" else LapseCorridor(**corridor.model_dump())
+            for product, corridor in keys.dynamic_lapses_by_product.items()
+        }
     if points is None:
         return None
+    findings.errors += _unknown_products(case, points, assumptions.get("new_business"))
     for key, lives in (("mortality", ~points.is_annuity()), ("annuity_mortality", points.is_annuity())):
         if tables := assumptions.get(key):
             too_young = lives & (
@@ -52,7 +65,10 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
             findings.errors += row_problems(frame, too_young, "age", f"liabilities.{key} starts at a later age.")
     return Liabilities(
         points,
-        valuation_year=case.valuation_date.year if case.valuation_date else 0,
+        valuation_year=calendar_position(case.valuation_date),
+        fixed_expenses=keys.fixed_expenses,
+        fixed_expenses_run_off=keys.fixed_expenses_run_off,
+        dynamic_lapses_take_units=keys.dynamic_lapses_take_units,
         expense_inflation=keys.expense_inflation,
         indexed_expenses=keys.indexed_expenses,
         social_levy_rate=keys.social_levy_rate,
@@ -62,14 +78,17 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
 
 def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoints:
     """A table's model points, with the case's guarantee and expenses wherever they give none."""
-    expenses = case.liabilities.model_dump(include={"expense_rate", "expense_per_policy", "claim_expense_rate"})
-    points = as_columns(ModelPoints, frame, guarantee=case.policy.guarantee, **expenses)
+    flags = {name: frame[name].map({"yes": 1.0, "no": 0.0}).astype(float) for name in _FLAGS if name in frame}
+    defaults = case.liabilities.model_dump(include=_CASE_WIDE)
+    points = as_columns(ModelPoints, frame.assign(**flags), guarantee=case.policy.guarantee, **defaults)
     is_annuity, problems = points.is_annuity(), []
     for name in _ONLY_FOR_SAVINGS:
         problems += row_problems(frame, is_annuity & (getattr(points, name) > 0), name, "an annuity cannot have this.")
     for name in _ONLY_FOR_ANNUITIES:
         faulty = ~is_annuity & (getattr(points, name) > 0)
         problems += row_problems(frame, faulty, name, 'only a model point of kind "annuity" can have this.')
+    unitless = (points.death_floor > 0) & (points.unit_reserve + points.premium * points.unit_premium_share == 0)
+    problems += row_problems(frame, unitless, "death_floor", "the floor covers units, and this model point has none.")
     unreserved = is_annuity & (points.reserve == 0) & (points.annuity > 0)
     problems += row_problems(frame, unreserved, "reserve", "an annuity needs its reserve.")
     too_late = is_annuity & (points.deferral >= points.term)
@@ -83,9 +102,25 @@ def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoin
     return points
 
 
+def _unknown_products(case: Any, points: ModelPoints, written: NewBusiness | None) -> list[str]:
+    """A rule for a product that no model point has would be left out in silence."""
+    products = sorted({*points.product.tolist(), *(written.points.product.tolist() if written else ())} - {""})
+    rules = {
+        "liabilities.dynamic_lapses_by_product": case.liabilities.dynamic_lapses_by_product,
+        "policy.target_rate.by_product": case.policy.target_rate.by_product if case.policy.target_rate else {},
+    }
+    known = f"The products are {', '.join(map(quoted, products[:20]))}." if products else "They have no product column."
+    return [
+        f"{case.name}, key {key}: no model point is of the product {quoted(name)}. {known}"
+        for key, names in rules.items()
+        for name in names
+        if name not in products
+    ]
+
+
 def _unmatched_products(frame: Any, points: ModelPoints, lapses: LapseTable) -> list[str]:
     """The products that no row serves, or that a slip of spelling would send to the rows with no product."""
-    unmatched = ~np.isin(points.product, lapses.product) & np.isnan(points.lapse_rate) & ~points.is_annuity()
+    unmatched = ~np.isin(points.product, lapses.product) & np.isnan(points.lapse_rate) & _can_lapse(points)
     if lapses.lacks(points.product):
         advice = "the lapse table has no row for this product. Add some, or rows with no product to serve all others."
         return row_problems(frame, unmatched, "product", advice)
@@ -98,6 +133,10 @@ def _unmatched_products(frame: Any, points: ModelPoints, lapses: LapseTable) -> 
     return problems
 
 
+def _can_lapse(points: ModelPoints) -> Any:
+    return ~points.is_annuity() & (points.surrenderable > 0)
+
+
 def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> NewBusiness:
     frame = read_table(case.liabilities.new_business, NEW_BUSINESS, findings, case)
     points = _model_points(case, frame, lapses)
@@ -107,22 +146,39 @@ def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> N
 
 def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints, *, in_force: bool) -> list[str]:
     """Warnings for the values that matter to this case, and that the table leaves out."""
-    is_annuity, warnings = points.is_annuity(), []
+    is_annuity = points.is_annuity()
+    warnings: list[str] = []
     tables = (keys.annuity_mortality, keys.mortality)
     by_sex = np.where(is_annuity, *(table.male != table.female for table in tables))
-    reads_lapse_table = ~is_annuity & (keys.lapses is not None) & np.isnan(points.lapse_rate)
+    reads_lapse_table = _can_lapse(points) & (keys.lapses is not None) & np.isnan(points.lapse_rate)
     for column, matters, outcome in (
-        ("lapse_rate", ~is_annuity & (keys.lapses is None), "there is no lapse table, so no policy lapses"),
+        ("lapse_rate", _can_lapse(points) & (keys.lapses is None), "there is no lapse table, so no policy lapses"),
         ("seniority", reads_lapse_table & in_force, "the lapse table is read from a seniority of 0"),
         ("sex", by_sex, "the male table is used"),
         ("count", points.expense_per_policy > 0, "expenses are charged for one policy"),
     ):
         if column in frame:
             blank = (frame[column].isna() | (frame[column] == "")).to_numpy()
-            warnings += row_problems(frame, matters & blank, column, f"the cell is empty; {outcome}.")
+            warnings += _on_rows(
+                f"no_{column}", frame, points, matters & blank, column, f"the cell is empty; {outcome}."
+            )
         elif matters.any():
-            warnings.append(f"{locate(frame)}: there is no {column} column; {outcome}.")
+            text = f"{locate(frame)}: there is no {column} column; {outcome}."
+            warnings.append(caution(f"no_{column}", text, (points.reserve + points.unit_reserve)[matters].sum()))
+    for column in ("lapse_rate", "partial_lapse_rate"):
+        ignored = (points.surrenderable == 0) & (getattr(points, column) > 0)
+        text = "the contract has no surrender right, so this rate is not applied."
+        warnings += _on_rows("lapses_not_applied", frame, points, ignored, column, text)
     return warnings
+
+
+def _on_rows(code: str, frame: Any, points: ModelPoints, faulty: Any, column: str, problem: str) -> list[str]:
+    """One caution for all the rows concerned, with their reserves."""
+    if not faulty.any():
+        return []
+    others = f" Likewise on {faulty.sum() - 1:,} more row(s)." * bool(faulty.sum() > 1)
+    first = row_problems(frame, faulty, column, problem)[0]
+    return [caution(code, first + others, (points.reserve + points.unit_reserve)[faulty].sum())]
 
 
 def load_mortality_by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-from alm import Book, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
+from alm import Book, Dividends, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
 from alm.book import cover_problem
+from esg.findings import caution
 from esg.sampling import Floats
 from liabilities import Liabilities, ModelPoints
 from scenarios.book.assets import load_assets
 from scenarios.book.liabilities import load_liabilities
-from scenarios.case.book import PolicyKeys
+from scenarios.case.book import PolicyKeys, TargetRateKeys
 from scenarios.findings import Findings, InputError, blaming
 
 _USUAL_COVER = 1.5
@@ -43,6 +44,9 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
     own.raise_errors()
     if assets is None or liabilities is None:
         raise InputError()
+    if prices is not None and len(prices.nominal) >= (maturity := case.policy.market_rate_maturity):
+        # Last year's rate is a fact, so it is set here, where no shock can move it.
+        liabilities = replace(liabilities, assumed_served_rate=prices.par_rate(maturity))
     with blaming("liabilities"):
         book = Book(assets, liabilities, _policy(case.policy), **reserves)
     findings.understood.append(
@@ -58,17 +62,28 @@ def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: 
         findings.errors.append(f"assets: {problem}")
     business = owed + points.unit_reserve.sum() + points.premium.sum()
     if book_value > _USUAL_COVER * business:
-        (findings.errors if book_value > _LARGEST_COVER * business else findings.warnings).append(
+        text = (
             f"assets: their book value, {book_value:,.2f}, is {book_value / business:,.1f} times what is owed to "
             "policyholders, and the rest counts as own funds. Check that all amounts are in the same unit."
         )
+        if book_value > _LARGEST_COVER * business:
+            findings.errors.append(text)
+        else:
+            findings.warnings.append(caution("large_own_funds", text, book_value - owed))
+
+
+def _target(keys: TargetRateKeys) -> TargetRate:
+    fund = TargetRate(**keys.model_dump(exclude={"by_product"}))
+    own = [(name, replace(fund, **formula.model_dump(exclude_unset=True))) for name, formula in keys.by_product.items()]
+    return replace(fund, by_product=tuple(own))
 
 
 def _policy(keys: PolicyKeys) -> Policy:
     return Policy(
-        target_rate=TargetRate(**keys.target_rate.model_dump()) if keys.target_rate else None,
+        target_rate=_target(keys.target_rate) if keys.target_rate else None,
         legal_minimum=LegalMinimum(**keys.legal_minimum.model_dump()) if keys.legal_minimum else None,
         impairment_threshold=keys.impairment.threshold if keys.impairment else None,
         tax=Tax(**keys.tax.model_dump()),
-        **keys.model_dump(exclude={"guarantee", "target_rate", "legal_minimum", "impairment", "tax"}),
+        dividends=Dividends(**keys.dividends.model_dump()),
+        **keys.model_dump(exclude={"guarantee", "target_rate", "legal_minimum", "impairment", "tax", "dividends"}),
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from alm import Valuation
+from alm.profitability import internal_rate_of_return, payback_year, yearly_profits
 from alm.valuation import half_width, ratio
 from scenarios.chain import Chain, Inputs
 
@@ -18,11 +19,17 @@ def new_business_figures(inputs: Inputs, chain: Chain, in_force: Valuation) -> d
     added = together.present_values["pvfp"] - in_force.present_values["pvfp"] + first_margin
     parts = together.table("model_points")
     premiums = written.first_premiums() - parts["premiums"][parts["row"] >= len(book.liabilities.points)].sum()
+    profits = yearly_profits(together.totals) - yearly_profits(in_force.totals)
+    profits[0] += first_margin
     figures = {
         "value": float(added.mean()),
         "ci95": half_width(added, in_force.replicate),
         "first_margin": first_margin,
         "premiums": float(premiums),
         "margin": ratio(added.mean(), premiums),
+        "strain": max(0.0 - first_margin, 0.0),
+        "irr": internal_rate_of_return(profits),
+        "payback_year": payback_year(profits),
+        "profits": profits.tolist(),
     }
     return {"new_business": figures}

@@ -17,7 +17,8 @@ from scenarios.case.loading import parse
 from scenarios.case.section import Section
 from scenarios.findings import InputError
 
-CAMPAIGN_FORMAT = 1
+CAMPAIGN_FORMAT = 2
+"""A campaign file reads the same in both formats: each of its cases has its own."""
 BUNDLED_CAMPAIGNS = BUNDLED_CASES.with_name("campaigns")
 MAX_VARIANTS = 5000
 BASE = "base"

@@ -7,7 +7,7 @@ from typing import Any
 
 from esg.settings import Settings
 from scenarios.case.case import Case
-from scenarios.case.documents import Document, Overrides, bundled_cases, merged, overridden, read_case
+from scenarios.case.documents import Document, Overrides, bundled_cases, merged, newest_format, overridden, read_case
 from scenarios.case.loading import parse
 from scenarios.case.shock import Shock
 from scenarios.chain import Inputs, load_inputs
@@ -42,7 +42,8 @@ def laid_over(document: Document, reference: Any) -> Document:
             f"{layer.get('name')}. Give a whole case for each date."
         )
     own = {key: value for key, value in layer.items() if key not in ("name", "description")}
-    return merged({key: value for key, value in document.items() if key != "published"}, own)
+    stamp = {} if isinstance(reference, dict) else newest_format(document, layer)
+    return merged({key: value for key, value in document.items() if key != "published"}, own) | stamp
 
 
 def checked_case(document: Document, place: str, *overrides: Overrides) -> Case:

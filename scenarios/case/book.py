@@ -2,15 +2,16 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from scenarios.case.section import Section
 from scenarios.case.source import Source
 
 LARGEST_AMOUNT = 1e15
 LONGEST_MATURITY = 100
+MOST_PRODUCT_RULES = 200
 MORTALITY_TABLES = ("TH00-02", "TF00-02", "TGH05", "TGF05")
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
@@ -112,16 +113,44 @@ class LapseCorridorKeys(Section):
     maximum: Share
 
 
+def _named_corridor(value: Any) -> Any:
+    if not isinstance(value, str | bool):
+        return value
+    from liabilities import ACPR_CORRIDORS
+
+    if value in (False, "none"):
+        return None
+    if (name := "mean" if value is True else value) not in ACPR_CORRIDORS:
+        raise ValueError(f"{value!r} is not one of none, {', '.join(ACPR_CORRIDORS)}, or a table of thresholds")
+    return asdict(ACPR_CORRIDORS[name])
+
+
+def _corridor_or_none(value: Any) -> Any:
+    """Among products, "none" is kept as text, since TOML could not store a missing value."""
+    corridor = _named_corridor(value)
+    return "none" if corridor is None else LapseCorridorKeys.model_validate(corridor)
+
+
+ProductCorridor = Annotated[LapseCorridorKeys | Literal["none"], BeforeValidator(_corridor_or_none)]
+
+
 class LiabilityKeys(Section):
     model_points: Source
     new_business: Source | None = None
     mortality: MortalityKeys = MortalityKeys(male="TH00-02", female="TF00-02")
     annuity_mortality: MortalityKeys = MortalityKeys(male="TGH05", female="TGF05")
     lapses: Source | None = None
-    dynamic_lapses: LapseCorridorKeys | None = None
+    dynamic_lapses: Annotated[LapseCorridorKeys | None, BeforeValidator(_named_corridor)] = None
+    dynamic_lapses_by_product: dict[str, ProductCorridor] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
+    dynamic_lapses_take_units: bool = False
     expense_rate: CostRate = 0.0
     expense_per_policy: Amount = 0.0
     claim_expense_rate: CostRate = 0.0
+    commission_rate: CostRate = 0.0
+    premium_commission_rate: Share = 0.0
+    retrocession_rate: CostRate = 0.0
+    fixed_expenses: Amount = 0.0
+    fixed_expenses_run_off: bool = False
     expense_inflation: Rate = 0.0
     indexed_expenses: bool = False
     social_levy_rate: Share = 0.0
@@ -135,19 +164,6 @@ class LiabilityKeys(Section):
         is_one = isinstance(value, str | Path | Source) or (isinstance(value, dict) and "file" in value)
         return dict.fromkeys(("male", "female"), _named_or_file(value)) if is_one else value
 
-    @field_validator("dynamic_lapses", mode="before")
-    @classmethod
-    def _named_corridor(cls, value: Any) -> Any:
-        if not isinstance(value, str | bool):
-            return value
-        from liabilities import ACPR_CORRIDORS
-
-        if value in (False, "none"):
-            return None
-        if (name := "mean" if value is True else value) not in ACPR_CORRIDORS:
-            raise ValueError(f"{value!r} is not one of none, {', '.join(ACPR_CORRIDORS)}, or a table of thresholds")
-        return asdict(ACPR_CORRIDORS[name])
-
     @field_validator("ppe", mode="before")
     @classmethod
     def _eight_vintages(cls, value: Any) -> Any:
@@ -160,15 +176,23 @@ class LiabilityKeys(Section):
         return value
 
 
-class TargetRateKeys(Section):
+class TargetFormulaKeys(Section):
+    """For a product, a key that is left out takes the fund's value."""
+
     market_share: Annotated[float, Field(ge=0, le=2)] = 1.0
     spread: Rate = 0.0
     smoothing: Share = 0.5
     largest_fall: Share = 1.0
     largest_rise: Share = 1.0
+
+
+class TargetRateKeys(TargetFormulaKeys):
     ppe_share: Share = 1.0
     gains_share: Share = 1.0
     margin_share: Share = 0.0
+    margin: Literal["whole", "financial"] = "whole"
+    minimum_margin: Rate | None = None
+    by_product: dict[str, TargetFormulaKeys] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
 
 
 class LegalMinimumKeys(Section):
@@ -187,7 +211,16 @@ class TaxKeys(Section):
     offset_share: Share = 1.0
 
 
+class DividendKeys(Section):
+    payout: Share = 1.0
+    absorb_losses: bool = False
+    release_own_funds: bool = True
+    own_funds_cap: Share | None = None
+
+
 class PolicyKeys(Section):
+    """The defaults are those of the newest format. `FORMAT_1` lists the others."""
+
     guarantee: Literal["net", "gross"] = "net"
     ppe_funds_guarantee: bool = False
     target_rate: Annotated[TargetRateKeys | None, Switch] = None
@@ -195,9 +228,31 @@ class PolicyKeys(Section):
     legal_minimum: Annotated[LegalMinimumKeys | None, Switch] = None
     impairment: Annotated[ImpairmentKeys | None, Switch] = None
     realised_gains_share: Share = 0.0
-    own_funds_keep_income: bool = False
+    own_funds_keep_income: bool = True
     surplus_funds_share: Share = 0.0
+    surplus_funds: Literal["share", "economic"] = "share"
     tax: TaxKeys = TaxKeys()
+    dividends: DividendKeys = DividendKeys()
+    deaths_earn_interest: bool = True
+    sell_to_pay: bool = True
+    own_funds_keep_gains: bool = True
+    share_capitalisation_reserve_income: bool = False
+    target_keeps_clauses: bool = True
+    smooth_from: Literal["served", "chosen"] = "chosen"
+    pre: bool = True
+    pre_in_technical_balance: bool = True
+    ppe_cap: Share | None = None
+    ppe_floor: Share = 0.0
+    ppe_runs_off: bool = True
+    ppe_before_shareholder: bool = False
+
+    @model_validator(mode="after")
+    def _no_contradiction(self) -> Self:
+        if self.ppe_cap is not None and self.ppe_floor > self.ppe_cap:
+            raise ValueError("ppe_floor is above ppe_cap")
+        if self.surplus_funds == "economic" and self.surplus_funds_share:
+            raise ValueError('surplus_funds = "economic" takes no share of the PPE. Set surplus_funds_share = 0')
+        return self
 
 
 class BookKeys(Section):

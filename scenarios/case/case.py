@@ -1,13 +1,15 @@
 """A case: everything that one valuation depends on."""
 
 import datetime
+from typing import Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from esg.settings import Settings, Simulation
 from esg.validation.criteria import Criteria
 from scenarios.case.book import BookKeys
 from scenarios.case.curve import CurveKeys
+from scenarios.case.formats import CASE_FORMAT, FORMAT_1, with_default
 from scenarios.case.reading import ReadingKeys
 from scenarios.case.real_world import RealWorldKeys
 from scenarios.case.section import Section
@@ -45,3 +47,12 @@ class Case(RealWorldKeys, SolvencyKeys, ShockKeys, ReadingKeys, BookKeys, CurveK
     esg: Settings = Field(default_factory=Settings)
     validation: Criteria = Field(default_factory=Criteria)
     published: Published | None = None
+    format_version: int = Field(1, ge=1, le=CASE_FORMAT)
+    """Chooses the default rules."""
+
+    @model_validator(mode="after")
+    def _defaults_of_its_format(self) -> Self:
+        for key, old in FORMAT_1.items() if self.format_version == 1 else ():
+            name, _, rest = key.partition(".")
+            self.__dict__[name] = with_default(getattr(self, name), rest, old.value)
+        return self

@@ -1,12 +1,14 @@
 """Case files as nested dictionaries: finding, reading, extending and overriding them."""
 
 import difflib
+import functools
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from scenarios.case.formats import CASE_FORMAT
 from scenarios.case.section import Written, resolve_path
 from scenarios.findings import InputError
 from scenarios.inputs.text import decode_text
@@ -15,7 +17,6 @@ Document = dict[str, Any]
 CaseLike = str | os.PathLike[str]
 Overrides = Mapping[str, Any] | Iterable[str] | None
 
-CASE_FORMAT = 1
 BUNDLED_CASES = Path(__file__).resolve().parents[1] / "data" / "cases"
 MAX_TOML_BYTES = 2_000_000
 MAX_EXTENDED = 32
@@ -26,6 +27,12 @@ _NOT_INHERITED = ("name", "description", "published")
 
 def bundled_cases() -> list[str]:
     return sorted(path.parent.name for path in BUNDLED_CASES.glob("*/case.toml"))
+
+
+@functools.cache
+def is_bundled(name: str, description: str) -> bool:
+    """A case that extends a bundled one inherits neither its name nor its description."""
+    return name in bundled_cases() and description == read_toml(BUNDLED_CASES / name / "case.toml").get("description")
 
 
 def find_case(name: CaseLike) -> Path:
@@ -55,11 +62,18 @@ def read_toml(path: Path) -> Document:
         raise InputError(f"{path.name}: this is not valid TOML: {error}. {advice}") from None
 
 
-def check_format(document: Document, place: str, known: int) -> None:
-    """Take `format_version` out of a document, and refuse one from a later release."""
-    version = document.pop("format_version", known)
-    if not isinstance(version, int) or not 1 <= version <= known:
+def check_format(document: Document, place: str, known: int) -> Document:
+    """Take `format_version` out of a document and give it, if it is there. One from a later release is refused."""
+    stamp = {"format_version": document.pop("format_version")} if "format_version" in document else {}
+    if not isinstance(version := stamp.get("format_version", known), int) or not 1 <= version <= known:
         raise InputError(f"{place}: format_version is {version}, and this vifalm reads up to {known}. Upgrade vifalm.")
+    return stamp
+
+
+def newest_format(*documents: Mapping[str, Any]) -> Document:
+    """The stamp of cases laid over one another: a market or a saved fragment never takes a book back to format 1."""
+    versions = [version for each in documents if isinstance(version := each.get("format_version"), int)]
+    return {"format_version": max(versions)} if versions else {}
 
 
 def read_case(name: CaseLike) -> Document:
@@ -80,7 +94,7 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
         from scenarios.inputs.book_workbook import workbook_keys
 
         own = merged(overridden({}, workbook_keys(own.pop("workbook"), own)), own)
-    check_format(own, path.name, CASE_FORMAT)
+    stamp = check_format(own, path.name, CASE_FORMAT)
     parents = own.pop("extends", [])
     document: Document = {}
     for parent in parents if isinstance(parents, list) else [parents]:
@@ -91,8 +105,9 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
         except InputError as error:
             raise InputError(f"{path.name}, key extends: {error}") from None
         inherited = _read_extended(found, (*extending, path.resolve()), opened)
-        document = merged(document, {key: value for key, value in inherited.items() if key not in _NOT_INHERITED})
-    return merged(document, own)
+        inherited = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
+        document = merged(document, inherited) | newest_format(document, inherited)
+    return merged(document, own) | stamp
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:

@@ -8,7 +8,6 @@ from typing import Any
 import tomli_w
 from pydantic import BaseModel
 
-from scenarios.case.documents import CASE_FORMAT
 from scenarios.findings import InputError
 from scenarios.inputs.writing import replacing
 
@@ -33,7 +32,9 @@ def save_case(case: BaseModel, folder: Path) -> None:
             (shutil.copytree if value.is_dir() else shutil.copyfile)(value, folder / copies[value])
         return copies[value]
 
-    document = {"format_version": CASE_FORMAT} | portable(case.model_dump(exclude_unset=True, by_alias=True))
+    document = {"format_version": getattr(case, "format_version", 1)} | portable(
+        case.model_dump(exclude_unset=True, by_alias=True)
+    )
     # Defaults may change in a later release; the draws and the models of a stored run must not.
     for section in {"simulation", "esg"} & type(case).model_fields.keys():
         document[section] = portable(getattr(case, section).model_dump())
@@ -46,4 +47,4 @@ def save_fragment(keys: Mapping[str, Any], path: Path) -> None:
     if path.is_file() and heading.strip().encode() not in path.read_bytes()[:200]:
         raise InputError(f"{path}: the file exists, and was not written by --save. Name another.")
     with replacing(path) as draft:
-        draft.write_text(heading + tomli_w.dumps({"format_version": CASE_FORMAT, **keys}), encoding="utf-8")
+        draft.write_text(heading + tomli_w.dumps({"format_version": 1, **keys}), encoding="utf-8")

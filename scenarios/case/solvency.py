@@ -59,16 +59,19 @@ class Solvency(Section):
     other_liabilities: Amount = 0.0
     future_profits: Amount = 0.0
     revisable_annuities: bool = False
-    premium_deviation: Share = 0.085
+    premium_deviation: Share | None = None
     reserve_deviation: Share = 0.14
     turnover: TurnoverKeys = TurnoverKeys()
     own_funds: OwnFundKeys = OwnFundKeys()
     unit_linked: UnitFundKeys = UnitFundKeys()
-    drivers: dict[str, Literal["benefits", "expenses", "best_estimate", "in_force"]] = Field(default_factory=dict)
+    drivers: dict[str, Literal["benefits", "expenses", "best_estimate", "in_force", "margins"]] = Field(
+        default_factory=dict
+    )
     given: dict[str, ChargeKeys] = Field(default_factory=dict)
     published: dict[str, Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]] = Field(default_factory=dict)
     cost_of_capital: float | None = Field(None, ge=0, le=0.5)
     target_ratio: float = Field(1.0, gt=0, le=10)
+    lapse_driver: Literal["margins", "in_force"] = "margins"
 
     @field_validator("regime", mode="before")
     @classmethod

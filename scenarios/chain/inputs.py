@@ -18,6 +18,7 @@ from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
+from scenarios.chain.settings import findings_on_settings
 from scenarios.exchange import load_table
 from scenarios.findings import Findings, InputError
 from scenarios.grouping.points import grouped_book
@@ -106,6 +107,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
         if needs.inflation or needs.real_maturities:
             findings.errors.append(f"{case.name}, key market.inflation_swaps: the book needs inflation. Give quotes.")
     findings.raise_errors()
+    findings.warnings += findings_on_settings(case, book)
     policies = None
     if book is not None and case.grouping is not None and len(book.liabilities.points):
         policies, book = book.liabilities.points, grouped_book(book, case.grouping, findings)

@@ -1,11 +1,9 @@
 """What a run says of its inputs and scenarios, for the summary and the report."""
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pydantic import BaseModel
 
 from esg.calibration.review import Review, review
 from esg.table import PathSource
@@ -13,7 +11,8 @@ from scenarios.case.case import Case
 from scenarios.case.source import Source
 from scenarios.chain.engine import FAN_MATURITY, Chain, sampled_blocks
 from scenarios.chain.inputs import Inputs
-from scenarios.chain.market import QUOTE_KEYS, stand_in
+from scenarios.chain.market import stand_in
+from scenarios.chain.settings import stand_ins, used_keys
 from scenarios.curves import describe_curve
 
 _QUANTILES = {"q01": 0.01, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q99": 0.99}
@@ -36,7 +35,13 @@ def identity(inputs: Inputs) -> dict[str, Any]:
         "description": case.description,
         "valuation_date": case.valuation_date and case.valuation_date.isoformat(),
         "simulation": simulation,
+        "stand_ins": list(stand_ins(case)),
     }
+
+
+def calibration_findings(inputs: Inputs, chain: Chain) -> list[str]:
+    """What the fit of the generator has to say, when the case has one."""
+    return [] if inputs.table is not None or inputs.is_certain() else list(review(chain.economy(inputs)).warnings)
 
 
 def market_record(inputs: Inputs, chain: Chain) -> Review:
@@ -49,7 +54,7 @@ def market_record(inputs: Inputs, chain: Chain) -> Review:
         "settings": _settings(case),
         "curve": pd.DataFrame({"maturity": years, "spot": curve.spot(years), "forward": curve.forward(years - 1)}),
     }
-    summary: dict[str, Any] = {"stand_ins": list(sources["key"][sources["stand_in"]])}
+    summary: dict[str, Any] = {"stand_ins": list(stand_ins(case))}
     if inputs.table is not None:
         return Review(summary, tables, [])
     summary["curve"] = {"description": describe_curve(curve), "parameters": curve.parameters}
@@ -71,36 +76,15 @@ def rate_fans(source: PathSource) -> pd.DataFrame:
     return pd.concat(fans, ignore_index=True)
 
 
-def _keys(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
-    """Each dotted key with its value, a file's reference counting as one value."""
-    if isinstance(value, tuple) and all(isinstance(item, BaseModel) for item in value):
-        for place, item in enumerate(value, 1):
-            yield from _keys(item, f"{key}[{place}]")
-    elif isinstance(value, Source) or not isinstance(value, BaseModel | Mapping):
-        yield key, value
-    else:
-        for name, item in dict(value).items():
-            yield from _keys(item, f"{key}.{name}".lstrip("."))
-
-
-def _used_keys(case: Case) -> Iterator[tuple[str, Any]]:
-    generator = ("esg.", "curve.", "market.volatility_adjustment", *(f"market.{key}" for key in QUOTE_KEYS))
-    unused = generator if case.market.scenarios else ()
-    optional = tuple(
-        f"{name}." for name in ("solvency", "real_world", "shock", "validation") if name not in case.model_fields_set
-    )
-    return ((key, value) for key, value in _keys(case) if value is not None and not key.startswith(unused + optional))
-
-
 def _sources(case: Case) -> pd.DataFrame:
     rows = [
         (key, source.file.name, str(source.date or ""), source.origin or "", stand_in(source, case))
-        for key, source in _used_keys(case)
+        for key, source in used_keys(case)
         if isinstance(source, Source)
     ]
     return pd.DataFrame(rows, columns=["key", "file", "date", "origin", "stand_in"]).astype({"stand_in": bool})
 
 
 def _settings(case: Case) -> pd.DataFrame:
-    rows = [(key, value.file.name if isinstance(value, Source) else str(value)) for key, value in _used_keys(case)]
+    rows = [(key, value.file.name if isinstance(value, Source) else str(value)) for key, value in used_keys(case)]
     return pd.DataFrame(rows, columns=["key", "value"])

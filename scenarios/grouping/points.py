@@ -10,11 +10,12 @@ from liabilities import ModelPoints
 from scenarios.case.reading import GroupingKeys
 from scenarios.findings import Findings
 
-_SUMMED = ("reserve", "unit_reserve", "premium", "annuity", "count")
+_SUMMED = ("reserve", "unit_reserve", "premium", "annuity", "count", "death_floor")
 _NUMERIC = [column.name for column in fields(ModelPoints) if not isinstance(column.default, str)]
 _ALWAYS_KEYS = ("product", "kind", "sex", "guarantee")
 """Texts have no mean."""
-_WHOLE_YEARS = ("term", "guarantee_term", "premium_term", "deferral")
+_FLAGS = ("surrenderable", "group_pension")
+_WHOLE_YEARS = ("term", "guarantee_term", "premium_term", "deferral", "penalty_term")
 
 
 def grouped_book(book: Book, keys: GroupingKeys, findings: Findings) -> Book:
@@ -63,7 +64,8 @@ def with_some_ungrouped(
 
 def group_numbers(policies: ModelPoints, keys: GroupingKeys) -> np.ndarray:
     """The row of each policy's model point."""
-    table = {name: getattr(policies, name) for name in (*_ALWAYS_KEYS, *keys.by)}
+    table = {name: getattr(policies, name) for name in (*_ALWAYS_KEYS, *_FLAGS, *keys.by)}
+    table["has death_floor"] = policies.death_floor > 0
     for name, width in keys.bands.items():
         table[name] = np.floor(getattr(policies, name) / width + 1e-9)  # 0.03 / 0.01 falls just short of 3
     # No term, or a rate left to the lapse table, cannot be averaged with one that is given.
@@ -81,8 +83,10 @@ def _weights(policies: ModelPoints) -> dict[str, np.ndarray]:
     euros = policies.reserve + policies.premium * (1 - policies.unit_premium_share)
     return {
         "age": euros + units,
-        "unit_loading": units,
+        **dict.fromkeys(("unit_loading", "retrocession_rate"), units),
         "expense_per_policy": policies.count,
         **dict.fromkeys(("guaranteed_rate", "guarantee_term", "loading", "profit_share", "served_rate"), euros),
-        **dict.fromkeys(("premium_term", "premium_loading", "unit_premium_share"), policies.premium),
+        **dict.fromkeys(
+            ("premium_term", "premium_loading", "premium_commission_rate", "unit_premium_share"), policies.premium
+        ),
     }

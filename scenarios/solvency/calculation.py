@@ -13,17 +13,19 @@ from alm.solvency.regulation.regimes import CURRENT, REGIMES, REVIEWED, Regime, 
 from alm.solvency.templates import templates
 from alm.solvency.tree import RISKS, rates_fall
 from alm.valuation import Valuation, half_width
+from esg.findings import caution, prefixed
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
 from scenarios.chain import Chain, Inputs, load_inputs
-from scenarios.chain.record import identity
+from scenarios.chain.record import calibration_findings, identity
 from scenarios.curves import describe_curve
 from scenarios.findings import Findings, InputError
 from scenarios.run import Run
 from scenarios.solvency import tables
-from scenarios.solvency.company import assess, not_modelled, warnings
+from scenarios.solvency.company import assess, not_modelled
 from scenarios.solvency.curves import Basis, own_regime
+from scenarios.solvency.findings import on_assessment, on_basis
 from scenarios.solvency.revaluation import Revaluations
 
 _WALKED = ("best_estimate", "risk_margin", "own_funds", "bscr", "scr", "ratio")
@@ -63,7 +65,7 @@ def less_cost_of_capital(valuation: Valuation, inputs: Inputs, chain: Chain) -> 
     cost = np.broadcast_to(cost, profits.shape)
     scales = {"vif": 1.0, "indicator": valuation.reserves} if assessment.position.sampling else {}
     widths = {name: half_width(profits - cost, valuation.replicate, per) for name, per in scales.items()}
-    said = (f"Cost of capital: {text}" for text in (*basis_warnings(basis), *warnings(assessment, inputs.case)))
+    said = prefixed("Cost of capital: ", (*on_basis(basis), *on_assessment(assessment, inputs.case)))
     return replace(
         valuation.less_cost_of_capital(float(cost.mean())),
         ci95={**valuation.ci95, **widths},
@@ -98,7 +100,7 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
         summary["cost_of_capital"] = assessment.cost_of_capital(keys.cost_of_capital, keys.target_ratio)
     without_va = None if basis.va else assessment
     if basis.va and keys.compare_without_va:
-        without_va = assess(Revaluations(basis.without_va(), chain), regime)
+        without_va = assess(revaluations.without_va, regime)
         summary["without_va"] = without_va.figures
     frames = {
         "modules": modules,
@@ -119,11 +121,19 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
             frames |= {"walk": pd.DataFrame(_walk(before, after)), "other_curves": tables.curves(other.basis, rules)}
             summary["walk"] = frames["walk"].to_dict("records")
         except InputError as error:
-            basis.findings.warnings.append(f"The two regimes could not be compared. {' '.join(error.problems)}")
+            basis.findings.warnings.append(
+                caution("regimes_not_compared", f"The two regimes could not be compared. {' '.join(error.problems)}")
+            )
     if keys.published:
         frames["published"] = tables.published(keys.published, regime, summary["modules"] | assessment.figures)
         summary["published"] = frames["published"].to_dict("records")
-    said = (*inputs.warnings, *revaluations.base.warnings, *basis_warnings(basis), *warnings(assessment, case))
+    said = (
+        *inputs.warnings,
+        *calibration_findings(inputs, chain),
+        *revaluations.base.warnings,
+        *on_basis(basis),
+        *on_assessment(assessment, case),
+    )
     return Run("solvency", summary | {"warnings": list(dict.fromkeys(said))}, frames, case)
 
 
@@ -140,21 +150,8 @@ def _walk(current: Revaluations, reviewed: Revaluations) -> Iterator[dict[str, A
     for name, label in _STEPS.items():
         rules = replace(rules, **{name: getattr(REVIEWED, name)})
         yield step(label, reviewed, rules)
-
-
-def basis_warnings(basis: Basis) -> Iterator[str]:
-    inputs = basis.inputs
-    if inputs.table is not None:
-        yield (
-            "A ready table cannot be refitted: it is rescaled to each shocked curve, with its volatilities unchanged. "
-            f"Past {inputs.table.maturities()} years, its first curve is extended at its last forward rate."
-        )
-    if inputs.case.market.volatility_adjustment and not (inputs.case.market.curve and "va" in basis.built.parameters):
-        yield (
-            "The curve does not say whether it holds a volatility adjustment, and is taken to hold none. "
-            "Give swap rates with curve.va, or EIOPA's workbook, or set market.volatility_adjustment to false."
-        )
-    yield from basis.findings.warnings
+    if "incapacity" in reviewed.inputs.protection:
+        yield step("Premium risk", reviewed, REVIEWED)
 
 
 def _published_alone(case: Case) -> Run:

@@ -1,18 +1,17 @@
 """What a case says of the company beyond its book, the charges that are formulas, and what is missing."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from alm.solvency.assessment import Assessment, Company
 from alm.solvency.counterparty import default_probability, type1_charge, type2_charge
-from alm.solvency.investments import Holding, can_concentrate, credit_quality_step, spread_fall
+from alm.solvency.investments import Holding, can_concentrate, credit_quality_step
 from alm.solvency.position import LIFE, Business, Loss, Position
 from alm.solvency.protection import premium_and_reserve_charge
 from alm.solvency.regulation import capital
 from alm.solvency.regulation.regimes import Regime
 from alm.solvency.requirements import Tiers, Turnover
-from alm.solvency.run_off import ancestry
-from alm.solvency.tree import RISKS, Charge
+from alm.solvency.run_off import LOST_MARGINS, Driver, ancestry
+from alm.solvency.tree import Charge
 from liabilities.protection import Incapacity
 from scenarios.case.case import Case
 from scenarios.case.solvency import Solvency
@@ -32,20 +31,31 @@ def assess(revaluations: Revaluations, regime: Regime) -> Assessment:
         subordinated=Tiers(0.0, funds.restricted_tier1, funds.tier2, funds.tier3),
         foreseeable_dividends=funds.foreseeable_dividends,
         future_profits=keys.future_profits,
-        mcr_floor=_mcr_floor(case) or 0.0,
+        mcr_floor=mcr_floor(case) or 0.0,
         given={name: Charge(charge.gross, charge.net) for name, charge in keys.given.items()},
-        drivers=keys.drivers,
+        drivers=_drivers(keys),
     )
-    amounts = _default_charges(keys, position.cash)
-    if isinstance(product := revaluations.inputs.protection.get("incapacity"), Incapacity):
-        premiums, deviations = company.turnover.non_life_premiums, (keys.premium_deviation, keys.reserve_deviation)
-        curve = revaluations.inputs.curve()
-        amounts["health_premium_reserve"] = premium_and_reserve_charge(product, curve, premiums, *deviations)
-    losses = {name: Loss(amount, amount) for name, amount in amounts.items()}
-    assessment = Assessment(replace(position, losses={**position.losses, **losses}), regime, company)
+
+    def completed(on: Revaluations, simulated: Position) -> Position:
+        amounts = _default_charges(keys, simulated.cash)
+        if isinstance(product := on.inputs.protection.get("incapacity"), Incapacity):
+            on_premiums = regime.income_premium_deviation if keys.premium_deviation is None else keys.premium_deviation
+            amounts["health_premium_reserve"] = premium_and_reserve_charge(
+                product, on.inputs.curve(), company.turnover.non_life_premiums, on_premiums, keys.reserve_deviation
+            )
+        return replace(simulated, losses={**simulated.losses, **{name: Loss(x, x) for name, x in amounts.items()}})
+
+    basic = revaluations.without_va
+    without_va = None if basic is revaluations else completed(basic, basic.position(regime, with_market=False))
+    assessment = Assessment(completed(revaluations, position), regime, company, without_va=without_va)
     with blaming("solvency.drivers"):
         _ = assessment.risk_margins
     return assessment
+
+
+def _drivers(keys: Solvency) -> dict[str, Driver]:
+    free = [risk for risk in LOST_MARGINS if not keys.drivers.keys() & set(ancestry(risk))]
+    return dict.fromkeys(free, keys.lapse_driver) | keys.drivers
 
 
 def _default_charges(keys: Solvency, cash: float) -> dict[str, float]:
@@ -73,7 +83,7 @@ def _turnover(keys: Solvency, position: Position) -> Turnover:
     return Turnover(**amounts | previous | given)
 
 
-def _mcr_floor(case: Case) -> float | None:
+def mcr_floor(case: Case) -> float | None:
     dated = case.valuation_date is not None and case.valuation_date >= capital.MCR_FLOOR_START
     if case.solvency.mcr_floor is None and dated and case.money_unit and (unit := find_unit(case.money_unit)):
         return capital.MCR_FLOOR_EUROS / 10**unit.power
@@ -93,55 +103,11 @@ def not_modelled(assessment: Assessment, keys: Solvency) -> dict[str, str]:
         reasons["life_expense"] = "the life policies have no expenses"
     if businesses & {"health", "health_annuities"} and "health_expense" not in position.losses:
         reasons["health_expense"] = "the health policies have no expenses"
-    if "concentration" not in position.losses and any(map(_lacks_issuer, position.holdings)):
+    if "concentration" not in position.losses and any(map(lacks_issuer, position.holdings)):
         reasons["concentration"] = "some lines have no issuer, and no other is above its threshold"
     given = set(keys.given)
     return {name: reason for name, reason in reasons.items() if not given & set(ancestry(name))}
 
 
-def _lacks_issuer(holding: Holding) -> bool:
+def lacks_issuer(holding: Holding) -> bool:
     return can_concentrate(holding) and not holding.issuer
-
-
-def warnings(assessment: Assessment, case: Case) -> Iterator[str]:
-    """Each default that stood in for something the case does not say."""
-    keys, position, limit = case.solvency, assessment.position, assessment.regime.symmetric_adjustment_limit
-    held = [holding for holding in position.holdings if holding.market_value > 0]
-    equity = [holding for holding in held if holding.kind == "equity"]
-    unrated = [bond for bond in held if bond.kind == "bond" and not bond.rating and spread_fall(bond.category, None, 1)]
-    untyped = [holding for holding in equity if not holding.category]
-    gaps = {
-        "have no rating, and are charged as unrated (DR 176(4))": ("bond", [x for x in unrated if not x.unit_linked]),
-        "have no equity_type, and are charged as type 2 (DR 168(3))": (
-            "equity",
-            [x for x in untyped if not x.unit_linked],
-        ),
-        "have no issuer, and are left out of concentration risk": ("asset", list(filter(_lacks_issuer, held))),
-    }
-    for treatment, (kind, lines) in gaps.items():
-        if lines:
-            yield f"{len(lines):,} {kind} line(s), worth {sum(x.market_value for x in lines):,.2f}, {treatment}."
-    if any(holding.unit_linked for holding in unrated):
-        yield "solvency.unit_linked.bond_rating is not given, so the bonds behind units are charged as unrated."
-    if any(holding.unit_linked for holding in untyped):
-        yield "solvency.unit_linked.equity_type is not given, so the equity behind units is charged as type 2."
-    if position.cash > 0 and keys.cash_rating is None:
-        yield "solvency.cash_rating is not given, so the cash is taken to be at one unrated bank (DR 199)."
-    if equity and keys.symmetric_adjustment is None:
-        yield "solvency.symmetric_adjustment is not given, so equity is shocked without it. EIOPA publishes it monthly."
-    elif abs(keys.symmetric_adjustment or 0.0) > limit:
-        yield f"solvency.symmetric_adjustment is beyond the legal limit of ±{limit:.0%}, which is used in its place."
-    if _mcr_floor(case) is None:
-        yield "The MCR has no absolute floor: give solvency.mcr_floor, or money_unit for a date from 31 December 2022."
-    if labels := [
-        f"{RISKS[name].label.lower()} ({name})" for name in not_modelled(assessment, keys) if name in _MATERIAL
-    ]:
-        yield f"The SCR leaves out risks that are not modelled: {', '.join(labels)}. solvency.given can supply them."
-    if assessment.statutory_equity < -1e-5 * sum(line.provision for line in position.lines):
-        yield (
-            f"Statutory equity is {assessment.statutory_equity:,.2f}. Subordinated debt and other liabilities are paid "
-            "for out of the case's assets: check that those include them."
-        )
-
-
-_MATERIAL = ("health_catastrophe", "life_expense", "health_expense")

@@ -9,6 +9,7 @@ import numpy as np
 from alm.solvency.rates import MATURITIES, shocked_curves
 from alm.solvency.regulation.regimes import CURRENT, REVIEWED, Regime, ShiftedRateShocks, regime_on
 from esg.curves import Curve, Quotes
+from esg.findings import prefixed
 from scenarios.case.curve import CurveSettings
 from scenarios.chain import Inputs
 from scenarios.curves import load_curve
@@ -63,7 +64,7 @@ class Basis:
         curve = load_curve(case, own, **changes) if case.market.curve else _fitted_to_table(self.inputs, changes)
         new = [text for text in dict.fromkeys((*own.warnings, *curve.warnings)) if text not in self.inputs.warnings]
         which = {method: f"On the curve of the {name} rules: " for name, method in _METHODS.items()}
-        self.findings.warnings += [which.get(changes.get("method", ""), "") + text for text in new]
+        self.findings.warnings += prefixed(which.get(changes.get("method", ""), ""), new)
         return curve
 
     @cached_property

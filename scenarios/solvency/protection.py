@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from liabilities.mortality import calendar_position
 from liabilities.protection import (
     Expenses,
     Incapacity,
@@ -106,7 +107,7 @@ def _lives(case: Case, keys: LifeProductKeys, points: "pd.DataFrame", findings: 
         retired = ages >= keys.retirement_age
         findings.warnings += row_problems(points, retired, "age", "at the retirement_age, nothing is left to pay.")
     years = LAST_AGE - int(ages.min())
-    rates = tables.death_rates(ages, female, years, case.valuation_date.year if case.valuation_date else 0).T
+    rates = tables.death_rates(ages, female, years, calendar_position(case.valuation_date)).T
     rates[ages[:, None] + np.arange(years) >= LAST_AGE - 1] = 1.0
     return Lives(ages, points["count"].to_numpy(), rates, keys.mortality_factor)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from alm.solvency.position import NO_LOSS, Line, Loss, Position
 from alm.solvency.protection import protection_losses
 from alm.solvency.regulation import underwriting
 from alm.solvency.regulation.regimes import Regime
+from alm.solvency.tree import is_worse
 from esg.curves import Curve
 from esg.sampling import Floats
 from esg.table import ScenarioTable
@@ -20,6 +21,8 @@ from scenarios.chain import Chain, Inputs
 from scenarios.findings import InputError, blaming
 from scenarios.progress import tracked
 from scenarios.solvency.curves import Basis, on_curve
+
+_Scenario = tuple[str, Hashable, Callable[[], Loss]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +55,14 @@ class Revaluations:
         labels = self.inputs.case.solvency.unit_linked.model_dump(exclude_none=True)
         return savings.holdings_of(self.book, self.inputs.opening_prices(), savings.UnitFund(**labels))
 
-    def position(self, regime: Regime) -> Position:
-        base, scenarios = self.base, list(self._scenarios(regime))
+    @cached_property
+    def without_va(self) -> "Revaluations":
+        return Revaluations(self.basis.without_va(), self.chain) if self.basis.va else self
+
+    def position(self, regime: Regime, *, with_market: bool = True) -> Position:
+        """Without the market's scenarios, the position serves only for the risk margin."""
+        base, tax = self.base, self.book.policy.tax
+        scenarios = list(self._scenarios(regime) if with_market else self._life_scenarios())
         losses = dict(self._protection_losses)
         for name, variant, run in tracked(scenarios, f"Scenarios {self.basis.description()}", len(scenarios)):
             if (name, variant) not in self._done:
@@ -69,11 +78,13 @@ class Revaluations:
             self.basis.basic,
             losses,
             base.surplus_funds,
-            self.book.policy.tax.rate,
+            tax.rate,
             savings.sampling_of(base),
+            tax.opening_losses,
+            tax.offset_share,
         )
 
-    def _scenarios(self, regime: Regime) -> Iterator[tuple[str, Hashable, Callable[[], Loss]]]:
+    def _scenarios(self, regime: Regime) -> Iterator[_Scenario]:
         """Each one's risk, what tells it from others of that risk, and its loss. Rates last: they need new tables."""
         limit = regime.symmetric_adjustment_limit
         adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
@@ -83,15 +94,20 @@ class Revaluations:
                 yield name, shares.tobytes(), partial(self._after_falls, shares)
         for currency, shares in currency_falls(self.holdings).items():
             yield "currency", currency, partial(self._after_the_worse_move, shares)
-        for name, scenario in underwriting.LIFE.items():
-            if (exposed := self._exposed_points(name)).any():
-                yield name, None, partial(self._after_stress, exposed, scenario)
+        yield from self._life_scenarios()
         for name, curve in self.basis.shocked(regime).items():
             yield name, regime.rate_shocks, partial(self._on_curve, curve)
 
+    def _life_scenarios(self) -> Iterator[_Scenario]:
+        for name, scenario in underwriting.LIFE.items():
+            if (
+                exposed := savings.exposed_points(self.base, name, self.inputs.case.solvency.revisable_annuities)
+            ).any():
+                yield name, None, partial(self._after_stress, exposed, scenario)
+
     @cached_property
     def _lines(self) -> tuple[Line, ...]:
-        return savings.lines_of(self.base)
+        return savings.lines_of(self.base, self.inputs.curve())
 
     @cached_property
     def _protection_losses(self) -> dict[str, Loss]:
@@ -106,7 +122,7 @@ class Revaluations:
 
     def _after_the_worse_move(self, shares: Floats) -> Loss:
         losses = (NO_LOSS, self._after_falls(shares), self._after_falls(-shares))
-        return max(losses, key=lambda loss: (np.mean(loss.net), np.mean(loss.gross)))
+        return reduce(lambda worst, loss: loss if is_worse(loss.mean(), worst.mean()) else worst, losses)
 
     def _on_curve(self, curve: Curve) -> Loss:
         moved = on_curve(self.inputs, curve)
@@ -116,20 +132,14 @@ class Revaluations:
 
     def _after_stress(self, points: np.ndarray, scenario: underwriting.Scenario) -> Loss:
         if scenario.only_where_costly:
-            points = points & (self._on_first_block(self._stressed(points, scenario)) > self._unstressed_points)
+            stressed = self._on_first_block(self._stressed(points, scenario))
+            points = points & savings.made_dearer(self.book, self._unstressed_points, stressed)
         return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
 
-    def _exposed_points(self, risk: str) -> np.ndarray:
-        points = self.book.liabilities.points
-        annuities, everyone = points.is_annuity(), np.ones(len(points), bool)
-        if risk == "life_revision":
-            return annuities & (points.deferral == 0) & self.inputs.case.solvency.revisable_annuities
-        if risk == "life_expense":
-            return everyone & (self.base.totals.value("expenses", "asset_expenses", "unit_expenses") > 0)
-        return ~annuities if risk.startswith("life_lapse") else everyone & (risk != "life_disability")
-
     def _stressed(self, points: np.ndarray, scenario: underwriting.Scenario) -> alm.Book:
-        return self.book.with_stress(savings.stress_on(points, scenario.stress))
+        return self.book.with_stress(
+            savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
+        )
 
     @cached_property
     def _unstressed_points(self) -> Floats:

@@ -64,7 +64,7 @@ def run_off(assessment: Assessment) -> pd.DataFrame:
 
 def drivers(assessment: Assessment) -> pd.DataFrame:
     charges = assessment.reference_capital.charges
-    names = [name for name in charges if name in assessment.stated_charges and np.any(charges[name].net)]
+    names = [name for name in charges if name in assessment.reference.stated_charges and np.any(charges[name].net)]
     rows = [(name, driver_of(name, assessment.company.drivers)) for name in (*names, "operational")]
     return pd.DataFrame(rows, columns=["risk", "driver"])
 

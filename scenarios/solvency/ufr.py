@@ -6,15 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esg.findings import note
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, open_case
 from scenarios.chain.record import identity
 from scenarios.findings import InputError
 from scenarios.progress import tracked
 from scenarios.run import Run
-from scenarios.solvency.calculation import basis_warnings, chosen_basis
-from scenarios.solvency.company import assess, warnings
+from scenarios.solvency.calculation import chosen_basis
+from scenarios.solvency.company import assess
 from scenarios.solvency.curves import Basis
+from scenarios.solvency.findings import on_assessment, on_basis
 from scenarios.solvency.revaluation import Revaluations
 
 FIRST_UFR, STEP = 0.042, 0.003
@@ -63,14 +65,14 @@ def study_ufr(
         products.append(by_product)
         years = np.arange(1, 101)
         curves.append(pd.DataFrame({"ufr": ufr, "maturity": years, "spot": revaluations.basis.curve.spot(years)}))
-        said += warnings(assessment, inputs.case)
+        said += on_assessment(assessment, inputs.case)
     table, thesis = pd.DataFrame(rows), pd.DataFrame(THESIS).eval("ratio = own_funds / scr")
     by_ufr = pd.concat(products, keys=table["ufr"]).reset_index()
     summary = identity(inputs) | {"money_unit": inputs.case.money_unit, "regime": regime.name}
     summary |= {
         "ufrs": [row | {"products": product.to_dict()} for row, product in zip(rows, products, strict=True)],
         "thesis": thesis[["ufr", "ratio"]].to_dict("records"),
-        "warnings": list(dict.fromkeys((*said, *basis_warnings(basis)))),
+        "warnings": list(dict.fromkeys((*said, *on_basis(basis)))),
     }
     return Run(
         "ufr", summary, {"ufrs": table, "products": by_ufr, "thesis": thesis, "curves": pd.concat(curves)}, inputs.case
@@ -87,7 +89,9 @@ def _ladder(basis: Basis) -> dict[float, str]:
                 raise InputError(f"At {ufr:.2%} it is a failure of the method.")
             named[round(ufr, 6)] = f"market {kind}"
         except InputError as error:
-            basis.findings.warnings.append(f"The market's {kind} UFR is left out. {' '.join(error.problems)}")
+            basis.findings.warnings.append(
+                note("ufr_left_out", f"The market's {kind} UFR is left out. {' '.join(error.problems)}")
+            )
     steps = np.arange(FIRST_UFR, min(named, default=THESIS["ufr"][-1]), -STEP).round(6).tolist()
     own = basis.built.parameters.get("ufr")
     return dict.fromkeys((FIRST_UFR, *steps), "") | named | ({} if own is None else {round(own, 6): "the case"})

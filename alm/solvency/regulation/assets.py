@@ -25,7 +25,8 @@ EQUITY = {  # DR 169
 UNKNOWN_EQUITY = "type2"  # DR 168(3)
 PROPERTY_FALL = 0.25  # DR 174
 CURRENCY_MOVE = 0.25  # DR 188
-PEGGED_CURRENCY_MOVES = {"DKK": 0.0039}  # Implementing Regulation (EU) 2015/2017
+PEGGED_CURRENCY_MOVES = {"DKK": 0.0039, "BGN": 0.0181, "XOF": 0.0218, "XAF": 0.0196, "KMF": 0.02}
+"""Against the euro (Implementing Regulation (EU) 2015/2017)."""
 
 SpreadBands = tuple[tuple[float, float], ...]
 """For durations from 0, 5, 10, 15 and 20: the loss at the band's start and per further year, in percent."""

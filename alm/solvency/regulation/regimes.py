@@ -60,6 +60,8 @@ class Regime:
     symmetric_adjustment_limit: float
     """DR 172(4)."""
     risk_margin: RiskMarginRule
+    income_premium_deviation: float = 0.085
+    """The standard deviation of premium risk in income protection (DR Annex XIV)."""
 
 
 _TO_20, _TO_50 = tuple(range(1, 21)), tuple(range(1, 51))
@@ -111,6 +113,7 @@ REVIEWED = Regime(
     rate_spread_correlation=0.25,
     symmetric_adjustment_limit=0.13,
     risk_margin=RiskMarginRule(rate=0.0475, decay=0.96, least_weight=0.5),
+    income_premium_deviation=0.08,
 )
 
 REGIMES = {regime.name: regime for regime in (CURRENT, REVIEWED)}

@@ -18,6 +18,8 @@ _LAPSE_UP = Scenario(Stress(lapses=1.5), True)  # DR 142(2), 159(2)
 _LAPSE_DOWN = Scenario(Stress(lapses=0.5, largest_lapse_cut=0.20), True)  # DR 142(3), 159(3)
 _LAPSE_MASS = Scenario(Stress(mass_lapse=0.40), True)  # DR 142(6), 159(6)
 
+GROUP_PENSION_MASS_LAPSE = 0.70  # DR 142(6)(a)
+
 LIFE = {
     "life_mortality": _MORTALITY,
     "life_longevity": _LONGEVITY,

@@ -58,7 +58,7 @@ def test_each_book_is_shocked_against_itself(tmp_path):
         ("[[variant]]\nname = 'a'\n[[variant]]\nname = 'a'", '"a" is used twice'),
         ("[[variant]]\nagainst = 'b'", "no variant above"),
         ("[[variant]]\ngrid.shock.rates = [0.01, 0.02]\npublished = 1", "1 figures for 2"),
-        ("format_version = 2\n[[variant]]", "Upgrade"),
+        ("format_version = 3\n[[variant]]", "Upgrade"),
         ("[[variant]]\n" + "".join(f"grid.k{n} = [1, 2, 3, 4]\n" for n in range(40)), "at most 5,000"),
     ],
 )

@@ -1,0 +1,70 @@
+"""The year's financial income, and whose it is."""
+
+from alm.loop.layers import lasting_impairment, realise_gains, unrealised_gain
+from alm.loop.records import Record, Records
+from esg.compiled import inlined
+
+
+@inlined
+def closing_loss_provision(opening: float, gain: float) -> float:
+    """Provision pour risque d'exigibilité (PRE), Code des assurances R343-5.
+
+    A third of the net loss on equity and property is set aside each year, up to that loss.
+    """
+    loss = max(-gain, 0.0)
+    return min(opening + loss / 3.0, loss)
+
+
+@inlined
+def own_capital(last: Record) -> float:
+    """Opening own funds, without the gains that wait to be shared. Those that rounding has left negative are nil."""
+    return max(last.own_funds - last.gains_carried, 0.0)
+
+
+@inlined
+def per_invested(amount: float, last: Record) -> float:
+    """The amount over the general fund's opening book value."""
+    invested = last.pm + last.ppe + last.capitalisation_reserve + last.pre + own_capital(last)
+    return amount / invested if invested > 0.0 else 0.0
+
+
+@inlined
+def shareholder_share(rules: Record, last: Record) -> float:
+    """The share of the fund that stands behind own funds, and behind the capitalisation reserve if it is not shared."""
+    reserve = 0.0 if rules.share_capitalisation_reserve_income else last.capitalisation_reserve
+    return per_invested(own_capital(last) + reserve, last)
+
+
+@inlined
+def usable_share(rules: Record, last: Record) -> float:
+    """The share of financial income that may be spent on the policies."""
+    return 1.0 - shareholder_share(rules, last) if rules.own_funds_keep_income else 1.0
+
+
+@inlined
+def clause_yield(income: float, rules: Record, last: Record) -> float:
+    """β × yield: the income on the PM, the PPE and, if it is shared, the capitalisation reserve, per unit of PM."""
+    backing = last.pm + last.ppe + (last.capitalisation_reserve if rules.share_capitalisation_reserve_income else 0.0)
+    return per_invested(income, last) * backing / last.pm if last.pm > 0.0 else 0.0
+
+
+@inlined
+def find_income(fund: Record, holdings: Records, layers: Records, rules: Record, last: Record, now: Record) -> None:
+    """Provide for losses, then realise gains: those of the yearly rule, and those that the guarantees call for."""
+    if rules.has_impairment:
+        fund.pdd = lasting_impairment(holdings, layers, rules.impairment_threshold)
+    gain = unrealised_gain(fund, holdings)
+    fund.pre = closing_loss_provision(fund.pre, gain) if rules.pre else 0.0
+    now.pdd_charge, now.pre_charge = fund.pdd - last.pdd, fund.pre - last.pre
+    income = now.cash_interest + now.dividends + now.rents + now.bond_income - now.asset_expenses
+    income += now.gains_on_sales + now.bond_gains - now.bond_gains_reserved - now.pdd_charge - now.pre_charge
+    now.ppe_expired = fund.ppe[0] if fund.remaining > 0.0 else 0.0
+
+    gain, usable = max(gain, 0.0), usable_share(rules, last)
+    by_rule = gain * rules.realised_gains_share
+    needed = fund.guaranteed_interest + now.loadings - (now.ppe_expired if rules.ppe_funds_guarantee else 0.0)
+    wanted = min(max(needed / usable - income, by_rule), gain) if usable > 0.0 else by_rule
+    now.gains_realised = realise_gains(holdings, layers, wanted)
+    now.gains_by_rule = min(by_rule, now.gains_realised)
+    now.gains_for_guarantee = now.gains_realised - now.gains_by_rule
+    now.financial_income = income + now.gains_realised
