@@ -1,4 +1,4 @@
-"""The reference book as one workbook, to fill in."""
+"""A bundled book as one workbook, to fill in."""
 
 import io
 from collections.abc import Iterator, Mapping
@@ -9,6 +9,7 @@ import xlsxwriter
 from scenarios.authoring.case_file import MEANINGS
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
+from scenarios.case.case import Case
 from scenarios.case.source import Source
 from scenarios.findings import Findings
 from scenarios.inputs import Kind, TableSpec, read_table
@@ -19,30 +20,42 @@ _SPECS = {"model_points": MODEL_POINTS, "bonds": BONDS, "equity": HOLDINGS, "pro
 _FORMATS = {Kind.RATE: "0.00##%", Kind.AMOUNT: "#,##0.00##"}
 
 
-def book_workbook(sections: Mapping[str, Mapping[str, Any]], format_version: int = 1) -> bytes:
-    """From a case's `assets` and `liabilities`: a sheet for each table, one for the other keys, and a guide."""
+def book_workbook(sections: Mapping[str, Mapping[str, Any]], case: Case) -> tuple[bytes, dict[str, Any]]:
+    """From a case's `assets` and `liabilities`: a sheet for each table, one for the other keys, and a guide.
+
+    Also gives, by section, the keys that a cell cannot hold.
+    """
     content = io.BytesIO()
+    left: dict[str, Any] = {section: {} for section in sections}
     keys = {f"{section}.{key}": value for section, table in sections.items() for key, value in table.items()}
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for key in TABLE_SHEETS:
             name = key.partition(".")[2]
-            header, rows = _table(keys.pop(key, None), _SPECS[name])
+            header, rows = _table(keys.pop(key, None), _SPECS[name], case)
             formats = [_FORMATS.get(_SPECS[name].column(column).kind, "General") for column in header]
             _add_sheet(book, name, header, rows, [(16, form) for form in formats])
-        settings = [("format_version", format_version, "Leave as it is."), *_settings(keys)]
+        for key in [key for key, value in keys.items() if not _fits_cells(value)]:
+            section, _, name = key.partition(".")
+            left[section][name] = keys.pop(key)
+        settings = [("format_version", case.format_version, "Leave as it is."), *_settings(keys)]
         _add_sheet(book, SETTINGS_SHEET, ["key", "value", "meaning"], settings, [(36, ""), (12, ""), (100, "")])
         header = ["sheet", "column", "needed", "holds", "also read under these headers"]
         _add_sheet(book, GUIDE_SHEET, header, list(_guide()), [(14, ""), (20, ""), (24, ""), (44, ""), (90, "")])
-    return content.getvalue()
+    return content.getvalue(), left
 
 
-def _table(value: Any, spec: TableSpec) -> tuple[list[str], list[Any]]:
+def _fits_cells(value: Any) -> bool:
+    parts = value.values() if isinstance(value, Mapping) else [value]
+    return not any(isinstance(part, list | Mapping) or str(part).endswith(".csv") for part in parts)
+
+
+def _table(value: Any, spec: TableSpec, case: Case) -> tuple[list[str], list[Any]]:
     if value is None:
         return [column.name for column in spec.columns if column.required], []
     if isinstance(value, Mapping) and "file" not in value:
         return list(value), [list(value.values())]
-    frame = read_table(Source.model_validate(value), spec, Findings())
-    return list(frame.columns), frame.to_numpy(object).tolist()
+    frame = read_table(Source.model_validate(value), spec, Findings(), case)
+    return list(frame.columns), frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
 
 
 def _settings(keys: Mapping[str, Any]) -> Iterator[tuple[str, Any, str]]:

@@ -48,6 +48,13 @@ MEANINGS = {
     "liabilities.expense_rate": "Yearly expenses over reserves.",
     "liabilities.ppe": "The profit-sharing reserve: eight vintages, oldest first, or one amount to split equally.",
     "liabilities.capitalisation_reserve": "Réserve de capitalisation.",
+    "liabilities.fixed_expenses": "Yearly overheads.",
+    "liabilities.commission_rate": "Paid to distributors each year, on reserves.",
+    "liabilities.retrocession_rate": "Received from fund managers each year, on units.",
+    "policy.target_rate": "The rate that the insurer aims to serve, and how far it goes to fund it.",
+    "policy.legal_minimum": "85% of the financial balance and 90% of the technical one.",
+    "policy.ppe_cap": "The PPE's ceiling, as a share of the reserves in euros.",
+    "policy.dividends": "What the shareholder takes of the result and of own funds.",
     "policy.guarantee": '"net" of the loading (the default), or "gross": the loading comes out of the guaranteed rate.',
     "policy.ppe_funds_guarantee": "Whether the PPE released counts towards the guarantee (false by default).",
 }
@@ -93,9 +100,13 @@ def _section(table: Mapping[str, Any], name: str, remarks: Mapping[str, str]) ->
         yield from _section(value, prefix + key, remarks)
 
 
+def _key(name: str) -> str:
+    return tomli_w.dumps({name: 0}).removesuffix(" = 0\n")
+
+
 def _inline(value: Any) -> str:
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{key} = {_inline(item)}' for key, item in value.items())} }}"
+        return f"{{ {', '.join(f'{_key(key)} = {_inline(item)}' for key, item in value.items())} }}"
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(_inline, value))}]"
     return tomli_w.dumps({"value": value}).removeprefix("value = ").strip()
