@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from esg.calibration.choice import choice_findings
 from esg.correlation import Dependence, map_to_drivers
 from esg.curves import Curve
 from esg.equity import options as equity_options
 from esg.equity.model import EquityModel, RateEffect
 from esg.equity.options import EquityOptions
+from esg.findings import Finding
 from esg.inflation import Glmm, InflationSwaps
 from esg.rates import swaptions as swaption_quotes
 from esg.rates.model import RATE_DRIVERS, RateModel
@@ -50,6 +52,8 @@ class Economy:
     """Those chosen, as normal volatilities, with the smile even when it was not fitted."""
     equity_options: EquityOptions
     """Those fitted."""
+    findings: tuple[Finding, ...] = ()
+    """On the choice of quotes."""
 
     def fitted_swaptions(self) -> Swaptions:
         return _to_fit(self.swaptions, self.settings.rates)
@@ -99,7 +103,8 @@ def calibrate(market: Market, settings: Settings | None = None, *, run: Callable
         equity = run(family.calibrate, options, allowed_for, settings.equity)
     linked = dependence(equity.exposure())
     effect = RateEffect.of(bond_exposures, linked.drivers[2, :2] * equity.exposure())
-    return Economy(market.curve, settings, rates, equity, inflation, linked, effect, swaptions, options)
+    findings = tuple(choice_findings(market.swaptions, fitted, settings.rates))
+    return Economy(market.curve, settings, rates, equity, inflation, linked, effect, swaptions, options, findings)
 
 
 @contextmanager

@@ -48,6 +48,7 @@ class RateSettings(ModelSettings):
     expiries: tuple[int, ...] | None = None
     tenors: tuple[int, ...] | None = None
     smile_tenors: tuple[int, ...] = (10,)
+    """Left at its default, it gives way to the nearest tenor that has a smile."""
     max_strike_offset_bp: float = Field(100, ge=0, le=10_000)
     exclude: tuple[tuple[int, int], ...] = ()
     """Pairs of expiry and tenor to leave out."""
@@ -59,6 +60,9 @@ class RateSettings(ModelSettings):
     @classmethod
     def _known(cls, name: str) -> str:
         return RATE_MODELS.checked(name)
+
+    def has_usual_smile_tenors(self) -> bool:
+        return self.smile_tenors == type(self).model_fields["smile_tenors"].default
 
 
 class DividendSettings(_Frozen):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from reports.formats import fitting_format, is_missing, show
+from reports.formats import fitting_format, is_missing, show_roughly, with_interval
 
 if TYPE_CHECKING:
     from reports.charts.base import Chart
@@ -78,11 +78,25 @@ class Headline:
 
     @property
     def text(self) -> str:
-        return show(self.value, self.format)
+        return with_interval(self.value, self.half_width, self.format)[0]
 
     @property
     def interval(self) -> str:
-        return "" if is_missing(self.half_width) else show(self.half_width, self.format.lstrip("+"))
+        """What follows the figure: its interval and its unit."""
+        return with_interval(self.value, self.half_width, self.format)[1]
+
+
+class Remark(NamedTuple):
+    """One of a run's findings."""
+
+    message: str
+    level: str = "caution"
+    code: str = "other"
+    amount: float | None = None
+
+    @property
+    def stake(self) -> str:
+        return "" if is_missing(self.amount) else f"Amount at stake: {show_roughly(self.amount or 0.0)}."
 
 
 @dataclass(frozen=True)
@@ -121,6 +135,15 @@ class Document:
     sheets: Sequence[Table] = ()
     """Tables for the workbook alone."""
     warnings: Sequence[str] = ()
+    """Cautions of the page's own."""
+    findings: Sequence[Remark] = ()
+    stand_ins: Sequence[str] = ()
+
+    def remarks(self) -> list[Remark]:
+        """The findings and the warnings, each message once, cautions first."""
+        said = {remark.message for remark in self.findings}
+        remarks = [*self.findings, *(Remark(text) for text in dict.fromkeys(self.warnings) if text not in said)]
+        return sorted(remarks, key=lambda remark: remark.level != "caution")
 
     def filled_sections(self) -> list[Section]:
         sections = [

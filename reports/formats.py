@@ -1,19 +1,22 @@
 """How a value reads on the page and in the workbook.
 
 A format is one of Python's specifications (",.1f", "+.2%", "d", ".1e"), or "" to let the values decide.
+Amounts have two more: ",.1M" is in millions with one decimal, and ",.-3f" is rounded to thousands.
 """
 
 import math
 import re
 from collections.abc import Iterable
 from numbers import Real
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 import pandas as pd
 
 MISSING = "–"
-_SPECIFICATION = re.compile(r"(?P<sign>\+?)(?P<comma>,?)(?:\.(?P<digits>\d+))?(?P<kind>[dfeg%])")
+_SPECIFICATION = re.compile(r"(?P<sign>\+?)(?P<comma>,?)(?:\.(?P<digits>-?\d+))?(?P<kind>[dfegM%])")
+_MILLION_DIGITS = 6
+_IN_MILLIONS_FROM = 1e8
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
@@ -32,6 +35,16 @@ def printable(text: object) -> str:
 
 def show(value: Any, specification: str = "") -> str:
     """A value as text, with a true minus sign, no negative zero, and a dash where there is none."""
+    return digits_of(value, specification) + _unit(value, specification)
+
+
+def show_short(value: Any, specification: str = "") -> str:
+    """For a label on a chart, where millions are "m" as on its axes."""
+    return digits_of(value, specification) + _unit(value, specification)[:2]
+
+
+def digits_of(value: Any, specification: str = "") -> str:
+    """As `show`, without the word "million", which a table says once."""
     if is_missing(value):
         return MISSING
     if isinstance(value, bool | np.bool_):
@@ -39,7 +52,12 @@ def show(value: Any, specification: str = "") -> str:
     if not is_number(value):
         return printable(value).removesuffix(" 00:00:00") if isinstance(value, pd.Timestamp) else printable(value)
     sign, comma, digits, kind = _parts(specification or fitting_format([value]))
-    text = format(float(value), f"{sign}z{comma}.{digits}{kind}").replace("-", "−")
+    number = float(value)
+    if kind == "M":
+        number, kind = number / 10**_MILLION_DIGITS, "f"
+    if digits < 0:
+        number, digits = round(number, digits), 0
+    text = format(number, f"{sign}z{comma}.{digits}{kind}").replace("-", "−")
     return text if re.search("[1-9]", text) else text.lstrip("+")
 
 
@@ -55,14 +73,84 @@ def fitting_format(values: Iterable[Any]) -> str:
 
 
 def amount_format(scale: float | None) -> str:
-    """The format for amounts out of a total of `scale`, whether the book is in euros or in millions."""
+    """Python's format for amounts out of a total of `scale`, with every whole unit: for accounts checked by hand."""
     if not scale or not math.isfinite(scale):
         return ",.2f"
     return f",.{min(max(5 - math.floor(math.log10(abs(scale))), 0), 6)}f"
 
 
-def excel_format(specification: str) -> str:
+def money_format(scale: float | None, *half_widths: float | None) -> str:
+    """One format for the amounts of a page or a table, out of a total of `scale`.
+
+    It keeps six significant digits of `scale`, or five when none of the 95% intervals supports the sixth.
+    """
+    if not scale or not math.isfinite(scale):
+        return ",.2f"
+    decimals = min(5 - _magnitude(scale), 6)
+    if (supported := [_supported(width) for width in half_widths if _is_interval(width)]) and max(supported) < decimals:
+        decimals -= 1
+    return f",.{decimals + _MILLION_DIGITS}M" if abs(scale) >= _IN_MILLIONS_FROM else f",.{decimals}f"
+
+
+def within(specification: str, half_width: float | None) -> str:
+    """An amount's format, less the digits that its own 95% interval does not support. Other formats are kept."""
+    if not specification.lstrip("+").startswith(",.") or not _is_interval(half_width):
+        return specification
     sign, comma, digits, kind = _parts(specification)
+    if kind not in "fM":
+        return specification
+    return f"{sign}{comma}.{min(digits, _supported(half_width) + _MILLION_DIGITS * (kind == 'M'))}{kind}"
+
+
+def with_interval(value: Any, half_width: float | None, specification: str) -> tuple[str, str]:
+    """A figure to the digits that its interval supports, and what follows it: "12,740" and "± 5 million"."""
+    form = within(specification, half_width)
+    interval = "" if is_missing(half_width) else f"± {digits_of(half_width, form.lstrip('+'))}"
+    return digits_of(value, form), (interval + _unit(value, form)).strip()
+
+
+def show_estimate(value: Any, half_width: float | None, specification: str) -> str:
+    """As in "12,740 ± 5 million"."""
+    return " ".join(with_interval(value, half_width or None, specification)).strip()
+
+
+def show_roughly(amount: float) -> str:
+    """An amount on its own, such as that of a finding, to three significant digits."""
+    if not amount or not math.isfinite(amount):
+        return show(amount)
+    decimals = 2 - _magnitude(amount)
+    in_millions = _magnitude(amount) >= _MILLION_DIGITS
+    return show(amount, f",.{decimals + _MILLION_DIGITS}M" if in_millions else f",.{min(decimals, 6)}f")
+
+
+def is_in_millions(specification: str) -> bool:
+    return specification.endswith("M")
+
+
+def _unit(value: Any, specification: str) -> str:
+    return " million" if is_in_millions(specification) and is_number(value) and not is_missing(value) else ""
+
+
+def _magnitude(number: float) -> int:
+    return math.floor(math.log10(abs(number)))
+
+
+def _is_interval(half_width: float | None) -> TypeGuard[float]:
+    return half_width is not None and 0 < half_width < math.inf
+
+
+def _supported(half_width: float) -> int:
+    """The decimals that leave an interval one significant digit, or two when its first is 1 or 2."""
+    return -_magnitude(half_width / 3)
+
+
+def in_full(specification: str) -> str:
+    """A workbook shows the whole units that a page rounds."""
+    return re.sub(r"\.(-?\d+M|-\d+f)", ".0f", specification)
+
+
+def excel_format(specification: str) -> str:
+    sign, comma, digits, kind = _parts(in_full(specification))
     if kind == "g":
         return "General"
     code = ("#,##0" if comma else "0") + ("." + "0" * digits if digits else "") + {"%": "%", "e": "E+00"}.get(kind, "")

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from reports.charts.base import Chart
 from reports.charts.svg import Easel, chart_style
 from reports.document import Block, Document, Fold, Note, Table
-from reports.formats import is_number, printable, show
+from reports.formats import digits_of, is_in_millions, is_number, printable, show
 
 
 def render_page(document: Document, stamp: str) -> str:
@@ -56,8 +56,9 @@ def _table_view(table: Table) -> dict[str, Any]:
     return {
         "kind": "table",
         "block": table,
+        "unit": ", in millions" * any(is_in_millions(form) for row in cells for _, form in row),
         "labels": labels if any(labels) else [],
         "classes": ["number" if holds_numbers and any(labels) else "text" for holds_numbers in numeric],
-        "rows": [(style, [show(*cell) for cell in row]) for style, row in zip(styles, cells, strict=False)],
+        "rows": [(style, [digits_of(*cell) for cell in row]) for style, row in zip(styles, cells, strict=False)],
         "left_out": len(table.frame) - len(cells),
     }

@@ -4,7 +4,7 @@ from reports.charts.bars import Bars, HeatMap, Tornado, Waterfall
 from reports.charts.base import COLOURS, Custom
 from reports.charts.curves import Fan, Histogram, Lines, Scatter
 from reports.document import Block, Document, Fold, Headline, Note, Section, Table, facts, label_of
-from reports.formats import amount_format, show
+from reports.formats import amount_format, money_format, show, show_estimate
 
 __all__ = [
     "COLOURS",
@@ -27,5 +27,7 @@ __all__ = [
     "amount_format",
     "facts",
     "label_of",
+    "money_format",
     "show",
+    "show_estimate",
 ]

@@ -10,8 +10,8 @@ import pandas as pd
 import xlsxwriter
 
 from reports.charts.base import Chart
-from reports.document import Document, Note, Table
-from reports.formats import excel_format, is_missing, is_number, printable, show
+from reports.document import Document, Note, Remark, Table
+from reports.formats import excel_format, in_full, is_missing, is_number, printable, show
 
 HEADING_ROW = 3
 MOST_ROWS = 1_048_576 - HEADING_ROW - 1
@@ -22,6 +22,7 @@ ROW_STYLES: dict[str, dict[str, Any]] = {
     "": {},
     "total": {"bold": True, "bg_color": "#f3f6f9"},
     "muted": {"font_color": "#77838f"},
+    "caution": {"bold": True, "font_color": "#a8650f"},
     "bad": {"font_color": "#b03a2b"},
 }
 
@@ -101,7 +102,7 @@ class _Writer:
         self.titles(sheet, table.title, table.caption + cut)
         cells = self.grid(sheet, HEADING_ROW, table)
         for place, column in enumerate(table.headings().values()):
-            longest = max((len(show(*row[place])) for row in cells[:100]), default=0)
+            longest = max((len(show(row[place][0], in_full(row[place][1]))) for row in cells[:100]), default=0)
             sheet.set_column(place, place, min(max(longest, min(len(column.label), 22), 8) + 2, 70))
         sheet.freeze_panes(HEADING_ROW + 1, 1)
 
@@ -116,6 +117,13 @@ class _Writer:
                 self.cell(sheet, row, place, value, ROW_STYLES[style], specification)
         return cells
 
+    def findings(self, sheet: Any, top: int, remarks: list[Remark]) -> None:
+        frame = pd.DataFrame(remarks, dtype=object)
+        frame["level"] = frame["level"].str.capitalize()
+        columns = {"code": "Finding", "level": "Level", "amount": "Amount at stake", "message": "Message"}
+        styles = ["caution" if remark.level == "caution" else "" for remark in remarks]
+        self.grid(sheet, top, Table("", frame, columns, row_styles=styles))
+
     def summary(self, document: Document, notes: list[str], contents: list[tuple[str, str, str]]) -> None:
         sheet = self.book.add_worksheet("Summary")
         self.titles(sheet, document.title, document.subtitle)
@@ -128,7 +136,11 @@ class _Writer:
             frame = pd.DataFrame([vars(headline) for headline in document.headlines], dtype=object)
             self.grid(sheet, row, Table("", frame, columns, row_formats=frame["format"].tolist()))
             row += len(frame) + 2
-        for text in [*document.warnings, *notes]:
+        if remarks := document.remarks():
+            self.findings(sheet, row, remarks)
+            row += len(remarks) + 2
+        stand_ins = [f"Inputs that are stand-ins: {', '.join(document.stand_ins)}."] if document.stand_ins else []
+        for text in [*stand_ins, *notes]:
             self.cell(sheet, row, 0, text, ASIDE)
             row += 1
         row += 1

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from reports import pages
-from reports.document import Document
+from reports.document import Document, Remark
 
 
 def write_report(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], folder: Path) -> Path:
@@ -27,11 +27,16 @@ def write_report(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.
 
 
 def build_document(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
-    """The page of that kind, with the run's warnings."""
+    """The page of that kind, with the run's findings and stand-ins."""
     if kind not in {module.name for module in pkgutil.iter_modules(pages.__path__)}:
         raise ValueError(f'there is no report for a run of kind "{kind}".')
     document = importlib.import_module(f"{pages.__name__}.{kind}").build(summary, tables)
-    return replace(document, warnings=list(dict.fromkeys([*summary.get("warnings", ()), *document.warnings])))
+    return replace(
+        document,
+        warnings=[*summary.get("warnings", ()), *document.warnings],
+        findings=[Remark(*map(record.get, Remark._fields)) for record in summary.get("findings", ())],
+        stand_ins=summary.get("stand_ins", ()),
+    )
 
 
 def _stamp() -> str:

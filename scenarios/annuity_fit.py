@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from esg.findings import caution, note
 from esg.rates.annuity.estimation import Estimate, estimate_on_history
 from esg.rates.annuity.prices import LIVES, annuity_prices
 from esg.rates.annuity.volatilities import FACTORS, AnnuityVolatilities
@@ -60,8 +61,11 @@ def fit_annuities(history: str | os.PathLike[str] | Mapping[str, Any], **keys: A
     lives = _by_life(estimate)
     if (rough := (lives["asymptotic_standard_error"] / lives["asymptotic_volatility"]).max()) > _ROUGH_ERROR:
         findings.warnings.append(
-            f"The history is short for volatilities of the long run: their standard errors reach {rough:.0%} of their "
-            "values, and a short history understates them."
+            caution(
+                "short_history",
+                f"The history is short for volatilities of the long run: their standard errors reach {rough:.0%} of their "
+                "values, and a short history understates them.",
+            )
         )
     first, last = (f"{date:%Y-%m-%d}" for date in curves.index[[0, -1]])
     read = {"file": settings.history.file.name, "first": first, "last": last, "observations": len(curves)}
@@ -99,7 +103,11 @@ def _read_curves(keys: _Keys, findings: Findings) -> tuple[pd.DataFrame, str, in
     if maturities.duplicated().any():
         raise InputError(f"{place}: two columns have the maturity {maturities[maturities.duplicated()].iloc[0]:g}.")
     if unused := [name for name in frame.columns[1:] if name not in maturities]:
-        findings.warnings.append(f"{place}: these columns name no maturity, and are not used: {', '.join(unused)}.")
+        findings.warnings.append(
+            caution(
+                "unused_columns", f"{place}: these columns name no maturity, and are not used: {', '.join(unused)}."
+            )
+        )
     frame = chosen_years(frame, keys, list(maturities.index))
     frame = frame[frame["date"].dt.year >= (keys.first_year or 0)]
     frequency, periods = spacing(frame)
@@ -145,7 +153,9 @@ def _windows(prices: Floats, dates: pd.Index, periods: int, years: float | None,
         row |= {f"asymptotic_volatility_{life}": fitted.asymptotic_volatilities[life - 1] for life in SHOWN_LIVES}
         rows.append(row | {"first_factor_share": estimate.return_shares[0], "explained": estimate.return_shares.sum()})
     if size > 0.75 * len(dates):
-        findings.warnings.append("The windows share most of their dates, so they say little of stability.")
+        findings.warnings.append(
+            note("overlapping_windows", "The windows share most of their dates, so they say little of stability.")
+        )
     return pd.DataFrame(rows)
 
 

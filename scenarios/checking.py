@@ -1,6 +1,7 @@
 """A case's inputs, read and described without valuing anything."""
 
 from alm import Book
+from esg.findings import caution
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
@@ -56,7 +57,10 @@ def _lacking_quotes(inputs: Inputs) -> list[str]:
     if inputs.table is not None or inputs.is_certain() or case.liabilities is None:
         return []
     return [
-        f"The case has no market.{quotes} and no esg.{model}.parameters. A valuation needs one or the other."
+        caution(
+            "missing_quotes",
+            f"The case has no market.{quotes} and no esg.{model}.parameters. A valuation needs one or the other.",
+        )
         for quotes, model in (("swaptions", "rates"), ("equity_options", "equity"))
         if getattr(case.market, quotes) is None and not getattr(case.esg, model).parameters
     ]

@@ -6,23 +6,67 @@ import importlib
 import os
 import pkgutil
 import sys
+from collections.abc import Callable
 from types import ModuleType
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from scenarios import commands
 from scenarios.findings import InputError
+from scenarios.terminal import say
+
+_TASKS = {
+    "Prepare a case": ("init", "import", "check", "group"),
+    "Value it": ("value", "solvency", "consolidate", "project"),
+    "Understand the figures": ("explain", "campaign", "study", "report"),
+    "Build curves and scenarios": ("curve", "esg"),
+}
 
 
-def _group(package: ModuleType, description: str | None) -> typer.Typer:
+class _Help(TyperGroup):
+    """Lists commands with the whole first paragraph of their help, which click would cut, and `alm`'s own by task."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        left = dict(self.commands)
+        tasks = _TASKS if ctx.parent is None else {}
+        sections = {task: {name: left.pop(name) for name in names} for task, names in tasks.items()}
+        sections["Other commands" if tasks else "Commands"] = left
+        width = max(map(len, self.commands))
+        for title, listed in sections.items():
+            rows = [(name.ljust(width), (each.help or "").partition("\n\n")[0]) for name, each in listed.items()]
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        say(f"vifalm {version('vifalm')}")
+        raise typer.Exit
+
+
+def _own_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """The options of `alm` itself, whose callbacks do the work."""
+
+
+def _group(package: ModuleType, description: str | None, options: Callable[..., None] = lambda: None) -> typer.Typer:
     group = typer.Typer(
+        cls=_Help,
         help=description,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    group.callback()(lambda: None)  # keeps a group of one command a group
+    group.callback()(options)  # keeps a group of one command a group
     for entry in pkgutil.iter_modules(package.__path__):
         module = importlib.import_module(f"{package.__name__}.{entry.name}")
         if entry.ispkg:
@@ -34,11 +78,11 @@ def _group(package: ModuleType, description: str | None) -> typer.Typer:
 
 def application() -> typer.Typer:
     """Each module of `scenarios.commands` that defines `command` is one, and each sub-package a group."""
-    return _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.")
+    return _group(commands, "Value a life insurer's book, from market quotes to best estimate and VIF.", _own_options)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit with 0 when done, 1 when a validation or a variant failed, and 2 on bad input or usage."""
+    """Exit with 0 when done, 1 when a validation, a variant or --strict failed, and 2 on bad input or usage."""
     # Matrices here are small: BLAS threads would only fight those that run the blocks of paths.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and little garbage: sweeping them, on the way and at exit, costs a quarter of a run.

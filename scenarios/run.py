@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
+    from esg.findings import Finding
     from scenarios.case.section import Section
 
 
@@ -22,6 +23,22 @@ class Run:
     tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
     case: "Section | None" = field(default=None, repr=False)
     """The settings, saved with the files that they name so that the run can be repeated."""
+
+    def __post_init__(self) -> None:
+        """Every summary has `findings`, cautions first, their messages as `warnings`, and `stand_ins`."""
+        from esg.findings import Finding, in_order
+
+        # JSON keeps a message's level in `findings` alone.
+        recorded = {finding: finding for finding in map(Finding.of, self.summary.get("findings", ()))}
+        findings = in_order([*(recorded.get(text, text) for text in self.summary.get("warnings", ())), *recorded])
+        said = {"findings": [finding.record() for finding in findings], "warnings": findings}
+        stand_ins = list(dict.fromkeys(self.summary.get("stand_ins", ())))
+        object.__setattr__(self, "summary", {**self.summary, **said, "stand_ins": stand_ins})
+
+    @property
+    def cautions(self) -> list["Finding"]:
+        """The findings by which a figure may be wrong or incomplete."""
+        return [finding for finding in self.summary["warnings"] if finding.level == "caution"]
 
     def __getitem__(self, key: str) -> Any:
         return self.summary[key]

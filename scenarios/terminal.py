@@ -38,6 +38,21 @@ def show_table(rows: Iterable[Sequence[str]], header: Sequence[str] | None = Non
         say(("  " + "  ".join(cells)).rstrip())
 
 
+def show_findings(findings: Iterable[str], stand_ins: Sequence[str] = (), *, error: bool = False) -> None:
+    """Cautions, then notes, then the stand-ins, as at the top of a report."""
+    from esg.findings import in_order
+    from reports.document import Remark
+
+    lines = []
+    for finding in in_order(findings):
+        label = "CAUTION" if finding.level == "caution" else "Note"
+        lines.append(f"{label}: {finding} {Remark(**finding.record()).stake.replace('−', '-')}".rstrip())
+    if stand_ins:
+        lines.append(f"Inputs that are stand-ins: {', '.join(stand_ins)}.")
+    for line in ["", *lines] if lines else ():
+        say(line, error=error)
+
+
 def deliver(
     run: Run, show: Callable[[Run], None], *, as_json: bool = False, out: Path | None = None, no_report: bool = False
 ) -> None:
@@ -46,8 +61,7 @@ def deliver(
 
     if not as_json:
         show(run)
-        for warning in run.summary.get("warnings", ()):
-            say(f"Warning: {warning}")
+        show_findings(run["warnings"], run["stand_ins"])
     if out is not None:
         run.save(out, report=not no_report)
     elif not as_json and not no_report:

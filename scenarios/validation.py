@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Literal
 
 from esg.economy import Economy, Market
+from esg.findings import note
 from esg.generator import everything
 from esg.table import TableNeeds
 from esg.validation import suite
@@ -63,7 +64,9 @@ def _quotes_beside(inputs: Inputs, chain: Chain, findings: Findings) -> tuple[Ma
     try:
         return market, chain.economy(_as_if_generated(inputs, market))
     except InputError as error:
-        findings.warnings.append(f"No model is shown beside the table. {' '.join(error.problems)}")
+        findings.warnings.append(
+            note("no_model_beside_table", f"No model is shown beside the table. {' '.join(error.problems)}")
+        )
         return market, None
 
 

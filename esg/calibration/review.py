@@ -1,5 +1,6 @@
 """A calibration laid open: each quote's error, the parameters, and what deserves a second look."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from esg.correlation import pairs
 from esg.economy import Economy
 from esg.equity.model import EquityModel
 from esg.equity.options import EquityOptions
+from esg.findings import Finding, caution, note
 from esg.rates.model import RateModel
 from esg.rates.swaptions import BASIS_POINT, Swaptions
 from esg.sampling import Floats
@@ -30,46 +32,83 @@ class Review:
 
 
 def review(economy: Economy) -> Review:
-    """Errors are the model less the market. Root mean squares are unweighted, whatever weights drove the fit."""
+    """Errors are the model less the market. Root mean squares are unweighted, and leave out quotes of weight zero."""
     settings, dependence = economy.settings, economy.dependence
     swaptions, options, correlations = _swaption_fit(economy), _equity_fit(economy), _correlations(economy)
-    at_the_money = swaptions["strike_offset_bp"] == 0
+    at_the_money, counts = swaptions["strike_offset_bp"] == 0, swaptions["weight"] > 0
     rates: dict[str, Any] = _model_summary(settings.rates.model, economy.rates) | {
         "shift": getattr(economy.rates, "shift", None),
         "quotes": int(swaptions["fitted"].sum()),
         "rmse_bp": _rms(swaptions["error_bp"][swaptions["fitted"]]),
-        "rmse_at_the_money_bp": _rms(swaptions["error_bp"][at_the_money]),
-        "rmse_smile_bp": _rms(swaptions["error_bp"][~at_the_money]),
+        "rmse_at_the_money_bp": _rms(swaptions["error_bp"][counts & at_the_money]),
+        "rmse_smile_bp": _rms(swaptions["error_bp"][counts & ~at_the_money]),
         "stray_quotes": _stray_names(economy.swaptions, swaptions),
     }
     equity: dict[str, Any] = _model_summary(settings.equity.model, economy.equity) | {
-        "quotes": len(options),
-        "rmse": _rms(options["error"]),
+        "quotes": int((options["weight"] > 0).sum()),
+        "rmse": _rms(options["error"][options["weight"] > 0]),
         "stray_quotes": _stray_names(economy.equity_options, options),
     }
     gap = float((correlations["attained"] - correlations["target"]).abs().max())
     summary = {"rates": rates, "equity": equity, "correlations": {"repair": dependence.repair, "largest_gap": gap}}
-    warnings = [
-        f"Stray quotes, which stand apart from their neighbours: {'; '.join(part['stray_quotes'])}. Check them."
-        for part in (rates, equity)
-        if part["stray_quotes"]
+    parameters = _parameters(economy)
+    warnings: list[str] = [
+        *economy.findings,
+        *_too_few_quotes(economy, parameters, swaptions[swaptions["fitted"]], equity["quotes"]),
+        *_poor_fits(rates, equity),
+        *_missed_correlations(correlations, dependence.repair),
     ]
+    tables = {"swaption_fit": swaptions, "equity_fit": options, "correlations": correlations}
+    return Review(summary, tables | {"parameters": parameters}, warnings)
+
+
+def _too_few_quotes(
+    economy: Economy, parameters: pd.DataFrame, swaptions: pd.DataFrame, options: int
+) -> Iterator[Finding]:
+    free = parameters[parameters["status"].str.startswith("fitted")]["section"].value_counts()
+    # Without a smile, the equity volatilities are read off the quotes year by year, and not searched for.
+    searched = {"rates": len(swaptions)} | ({"equity": options} if economy.equity.has_smile else {})
+    for section, quotes in searched.items():
+        if 0 < quotes < free.get(section, 0):
+            yield caution(
+                "calibration_underdetermined",
+                f"The model of esg.{section} fits {free[section]} parameters to {quotes} quote{'s' * (quotes > 1)}, so "
+                f"many others would fit as well. Give more quotes, or hold some in esg.{section}.parameters.",
+            )
+    if economy.rates.has_smile and free.get("rates") and not swaptions["strike_offset_bp"].any():
+        yield caution(
+            "smile_not_fitted",
+            "The rate model has a smile and is fitted at the money alone, so nothing determines its smile. Give "
+            "quotes away from the money, and check esg.rates.smile and esg.rates.smile_tenors.",
+        )
+
+
+def _poor_fits(rates: dict[str, Any], equity: dict[str, Any]) -> Iterator[Finding]:
+    for part in (rates, equity):
+        if strays := "; ".join(part["stray_quotes"]):
+            yield caution("stray_quotes", f"Check these quotes, which stand apart from their neighbours: {strays}.")
     if (rates["rmse_bp"] or 0) > _POOR_RATE_FIT_BP:
-        warnings.append(
-            f"The rate model fits the swaptions poorly: its root mean square error is {rates['rmse_bp']:.1f} bp."
+        yield caution(
+            "poor_rate_fit",
+            f"The rate model fits the swaptions poorly: its root mean square error is {rates['rmse_bp']:.1f} bp.",
         )
     if (equity["rmse"] or 0) > _POOR_EQUITY_FIT:
-        warnings.append(
-            f"The equity model fits the options poorly: its root mean square error is {equity['rmse']:.1%}."
+        yield caution(
+            "poor_equity_fit",
+            f"The equity model fits the options poorly: its root mean square error is {equity['rmse']:.1%}.",
         )
-    if dependence.repair or gap > _CORRELATION_GAP:
-        repaired = f" The drivers' matrix was repaired by Higham's method, by {dependence.repair:.3g}."
-        warnings.append(
-            f"The models cannot give all the correlations asked for: the largest gap is {gap:.3f}."
-            + repaired * bool(dependence.repair)
-        )
-    tables = {"swaption_fit": swaptions, "equity_fit": options, "correlations": correlations}
-    return Review(summary, tables | {"parameters": _parameters(economy)}, warnings)
+
+
+def _missed_correlations(correlations: pd.DataFrame, repair: float) -> Iterator[Finding]:
+    gaps = (correlations["attained"] - correlations["target"]).abs()
+    pair, target, attained = correlations.iloc[int(gaps.to_numpy().argmax())]
+    furthest = f"The furthest is esg.correlations.{pair}, which is {attained:.3f} for a target of {target:.3f}."
+    repaired = f"The matrix of the models' drivers was made valid by Higham's method, which moved it by {repair:.3g}."
+    if gaps.max() > _CORRELATION_GAP:
+        missed = f"The models cannot give all the correlations asked for. {furthest}"
+        yield caution("correlation_not_attained", missed + f" {repaired}" * bool(repair))
+    elif repair:
+        yield note("correlations_repaired", f"{repaired} All correlations stay near their targets. {furthest}")
 
 
 def _rms(errors: Floats) -> float | None:
@@ -87,13 +126,14 @@ def _model_summary(name: str, model: RateModel | EquityModel) -> dict[str, Any]:
 
 
 def _stray_names(quotes: Swaptions | EquityOptions, fit: pd.DataFrame) -> list[str]:
-    return [quotes.name(int(index)) for index in np.flatnonzero(fit["stray"])]
+    return [quotes.name(int(index)) for index in np.flatnonzero(fit["stray"] & (fit["weight"] > 0))]
 
 
 def _swaption_fit(economy: Economy) -> pd.DataFrame:
     quotes = economy.swaptions
     market = quotes.volatility / BASIS_POINT
     model = economy.rates.normal_volatilities(quotes) / BASIS_POINT if len(quotes) else market
+    with_smile = len(economy.fitted_swaptions()) == len(quotes)
     axes = [quotes.expiry, quotes.tenor, quotes.strike_offset]
     return pd.DataFrame(
         {
@@ -104,7 +144,7 @@ def _swaption_fit(economy: Economy) -> pd.DataFrame:
             "model_bp": model,
             "error_bp": model - market,
             "weight": quotes.weight,
-            "fitted": (quotes.strike_offset == 0) | (len(economy.fitted_swaptions()) == len(quotes)),
+            "fitted": (quotes.weight > 0) & ((quotes.strike_offset == 0) | with_smile),
             "stray": stray_quotes(axes, model - market, _STRAY_SWAPTION_BP),
         }
     )

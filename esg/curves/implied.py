@@ -20,6 +20,7 @@ from esg.curves.curve import log_of_discount
 from esg.curves.quotes import CashFlows, Quotes
 from esg.curves.ultimate import UFR_RANGE
 from esg.curves.wilson import MOST_PAYMENT_DATES, liquid_quotes, wilson_heart
+from esg.findings import caution
 
 Basis = Literal["price", "yield", "forward"]
 BASES: tuple[Basis, ...] = get_args(Basis)
@@ -80,7 +81,7 @@ def market_ufr(
     fill_range = min(refilled), max(refilled)
     last_yield = float(np.expm1(flows.yields()[-1]))
     doubts = _doubts(ufr, sensitivity, fill_range, condition, last_yield)
-    warnings = tuple(f"The {basis} UFR of {ufr:.2%} {doubt}" for doubt in doubts)
+    warnings = tuple(caution("doubtful_market_ufr", f"The {basis} UFR of {ufr:.2%} {doubt}") for doubt in doubts)
     return ImpliedUfr(basis, ufr, sensitivity, fill_range, condition, warnings)
 
 

@@ -20,6 +20,7 @@ from esg.curves.compounding import Floats, to_continuous
 from esg.curves.curve import ConstantForwards, Curve
 from esg.curves.quotes import Quotes, as_tuple
 from esg.curves.ultimate import check_ufr
+from esg.findings import note
 
 _PUBLISHED_DECIMALS = 5
 
@@ -123,9 +124,10 @@ def _example_weights(point: float, last_quote: float) -> tuple[Mapping[float, fl
         reached = {point: 1.0}
     if reached == example:
         return example, []
-    warning = (
+    warning = note(
+        "last_liquid_forward_weights",
         f"The last liquid forward rests on the quotes at {', '.join(f'{maturity:g}' for maturity in reached)} years; "
-        f"EIOPA's example for the euro weighs those at {', '.join(f'{maturity:g}' for maturity in example)} years."
+        f"EIOPA's example for the euro weighs those at {', '.join(f'{maturity:g}' for maturity in example)} years.",
     )
     return {maturity: weight / sum(reached.values()) for maturity, weight in reached.items()}, [warning]
 

@@ -105,7 +105,11 @@ def choose(quotes: Swaptions, curve: Curve, settings: RateSettings) -> Swaptions
     for expiry, tenor in settings.exclude:
         keep &= (quotes.expiry != expiry) | (quotes.tenor != tenor)
     near = np.abs(quotes.strike_offset) <= settings.max_strike_offset_bp * BASIS_POINT + 1e-12
-    keep &= (quotes.strike_offset == 0) | (near & np.isin(quotes.tenor, settings.smile_tenors))
+    smile_tenors = np.array(settings.smile_tenors)
+    quoted = np.unique(quotes.tenor[keep & near & (quotes.strike_offset != 0)])
+    if settings.has_usual_smile_tenors() and len(quoted):
+        smile_tenors = quoted[np.argmin(np.abs(quoted - smile_tenors))]
+    keep &= (quotes.strike_offset == 0) | (near & np.isin(quotes.tenor, smile_tenors))
     chosen = quotes.take(keep).as_normal(curve)
     if settings.weights == "liquidity":
         return replace(chosen, weight=traded_share(chosen.expiry, chosen.tenor, chosen.strike_offset))

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from esg.findings import note
 from esg.real_world.diffusion import Affine, Diffusion, Factor
 from esg.real_world.equity.black_scholes import BlackScholes
 from esg.real_world.estimation.fit import LEAST_SQUARES, TWO_STAGE, Fit, History
@@ -109,7 +110,12 @@ class Ahlgrim(IntegratedModel):
         fit |= cls._correlation_fit(fit, history.step)
         if "dividend_yield" in history.series:
             return fit | reverting("log_dividends", "log dividend yield", np.log(history.series["dividend_yield"]))
-        return fit | Fit({}, warnings=("The history has no dividend yield: its parameters keep their defaults.",))
+        return fit | Fit(
+            {},
+            warnings=(
+                note("no_dividend_history", "The history has no dividend yield: its parameters keep their defaults."),
+            ),
+        )
 
     @classmethod
     def _correlation_fit(cls, fit: Fit, step: float) -> Fit:

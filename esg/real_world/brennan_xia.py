@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from esg.findings import caution
 from esg.real_world.diffusion import Affine, Diffusion, Factor
 from esg.real_world.equity.black_scholes import BlackScholes, estimate_lognormal
 from esg.real_world.estimation.fit import LEAST_SQUARES, LIKELIHOOD, Fit, History
@@ -147,9 +148,10 @@ class BrennanXia(IntegratedModel):
         pairs = zip(
             Correlations().parameters(), np.corrcoef(list(shocks.values()))[np.triu_indices(3, 1)].tolist(), strict=True
         )
-        proxy = (
+        proxy = caution(
+            "no_expected_inflation",
             "The history has no expected inflation, so realised inflation stands in for it, as in Kamega (2015). "
-            "Its swings are then counted twice, and the price index comes out too volatile."
+            "Its swings are then counted twice, and the price index comes out too volatile.",
         )
         exposures = replace(exposures, equations=(index.equation,), warnings=() if observed else (proxy,))
         return fit | exposures.under("price_index") | correlation_fit(dict(pairs), len(surprises)).under("correlations")

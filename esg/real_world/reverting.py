@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
+from esg.findings import note
 from esg.real_world.diffusion import Affine, Factor
 from esg.real_world.estimation.fit import LIKELIHOOD, Fit
 from esg.real_world.estimation.likelihood import maximise, with_equation
@@ -64,7 +65,10 @@ def estimate_reverting(name: str, values: Floats, step: float, method: str, give
         held = regress(name, following - persistence * last, {CONSTANT: 1.0})
         fit = carried(lambda constant, deviation: parameters(constant, persistence, deviation), *held[1:])
         errors = {key: error for key, error in fit.standard_errors.items() if key != "speed"}
-        warning = f"The {name} series gives no speed of reversion: the rest is estimated with the speed that you set."
+        warning = note(
+            "speed_not_estimated",
+            f"The {name} series gives no speed of reversion: the rest is estimated with the speed that you set.",
+        )
         return Fit(fit.estimates, errors, (held.equation,), warnings=(warning,)) | start
     if method == LIKELIHOOD:
         return _by_likelihood(name, values, step, *regression.values[1:]) | start

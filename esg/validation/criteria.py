@@ -20,6 +20,8 @@ class Criteria(BaseModel):
     """Against what the models can attain."""
     market_volatility: float = Field(0.15, ge=0, le=10)
     """For a table from any model: its root mean square error at the money, as a share of the market's volatility."""
+    market_limit: float = Field(0.30, ge=0, le=10)
+    """The same share for our own models. Beyond it a table is not consistent with the market, however it was fitted."""
     target_correlation: float = Field(0.25, ge=0, le=2)
     """For a table from any model, against the targets. It is the threshold of Schaeffer (2022), §2.6.2."""
     explosive_rate: float = Field(0.30, gt=0, le=10)

@@ -33,7 +33,7 @@ _FEWEST_PAYING_PATHS = 30
 class Repricing:
     name: str
     quotes: pd.DataFrame
-    """What each option is, then `label`, `at_the_money`, and its `market` and `model` volatilities or NaN."""
+    """What each option is, then `label`, `at_the_money`, `weight`, and its `market` and `model` volatilities or NaN."""
     time_values: Callable[[ScenarioTable], Floats]
     volatilities: Callable[[Floats], Floats]
     form: str
@@ -41,6 +41,7 @@ class Repricing:
     tolerance: float
     market_tolerance: float | None
     """Given when the table is judged against the market."""
+    market_limit: float
 
     @property
     def table_name(self) -> str:
@@ -69,20 +70,42 @@ class Repricing:
         points["allowed"] = np.where(judged, np.nan_to_num(sampling) + self.tolerance, np.nan)
         shown = {name: self.form.replace("{", "{" + name) for name in ("simulated", "model", "allowed")}
         sentence = "{{label}} gives {simulated} for the model's {model}, and a gap of {allowed} is allowed"
-        return worst_point(self.name, "model", points, sentence.format_map(shown)), points
+        verdict = worst_point(self.name, "model", points, sentence.format_map(shown))
+        return self._far_from_market(points) or verdict, points
+
+    def _far_from_market(self, points: pd.DataFrame) -> Verdict | None:
+        """A table that gives back its model is still wrong when that model misses the quotes."""
+        quoted = _quoted_at_the_money(points).dropna(subset="market")
+        if quoted.empty:
+            return None
+        error, level = _rms(quoted["model"] - quoted["market"]), _rms(quoted["market"])
+        if (usage := error / (self.market_limit * level + ROUNDING)) <= 1:
+            return None
+        detail = (
+            f"At the money, the model misses the market's {self.form.format(level)} by {self.form.format(error)} in "
+            f"root mean square, and {self.form.format(self.market_limit * level)} is allowed"
+        )
+        return Verdict(self.name, False, "market", len(quoted), usage, detail)
 
     def _against_market(self, points: pd.DataFrame, sampling: Floats, share: float) -> Verdict:
-        """No model fits every quote, so the errors are judged together. Fitting as well as ours is always enough."""
+        """No model fits every quote, so errors are judged together. As good as ours is enough, within the limit."""
         points = points.assign(beyond=np.maximum(points["error"].abs() - sampling, 0.0).fillna(np.inf))
-        points = points[points["at_the_money"]]
-        error = _rms(points["beyond"])
-        allowed = np.fmax(share * _rms(points["market"]), _rms(points["model"] - points["market"]) + self.tolerance)
+        points = _quoted_at_the_money(points)
+        error, level = _rms(points["beyond"]), _rms(points["market"])
+        ours = np.minimum(_rms(points["model"] - points["market"]) + self.tolerance, self.market_limit * level)
+        allowed = np.fmax(share * level, ours)
         detail = (
             f"At the money, the root mean square error is {self.form.format(_rms(points['error']))}, of which "
             f"{self.form.format(error)} beyond sampling error, and {self.form.format(allowed)} is allowed"
         )
         usage = float(error / (allowed + ROUNDING))
         return Verdict(self.name, usage <= 1, "market", len(points), usage, detail)
+
+
+def _quoted_at_the_money(points: pd.DataFrame) -> pd.DataFrame:
+    """Without the quotes of weight zero, which the user has set aside, unless there is no other."""
+    points = points[points["at_the_money"]]
+    return points[points["weight"] > 0] if points["weight"].any() else points
 
 
 def _rms(values: pd.Series) -> float:
@@ -120,10 +143,11 @@ def swaptions(
         "strike_offset_bp": np.round(quotes.strike_offset / BASIS_POINT, 8),
         "label": [quotes.name(index).capitalize() for index in range(len(quotes))],
         "at_the_money": side == 0,
+        "weight": quotes.weight,
         "market": quotes.volatility / BASIS_POINT,
         "model": economy.rates.normal_volatilities(quotes) / BASIS_POINT if economy else np.nan,
     }
-    tolerances = criteria.swaption_bp, None if by_model else criteria.market_volatility
+    tolerances = criteria.swaption_bp, None if by_model else criteria.market_volatility, criteria.market_limit
     return Repricing("swaptions", pd.DataFrame(columns), time_values, volatilities, "{:.1f} bp", *tolerances)
 
 
@@ -155,10 +179,11 @@ def calls(
         "moneyness": options.moneyness,
         "label": [options.name(index).capitalize() for index in range(len(options))],
         "at_the_money": options.moneyness == 1,
+        "weight": options.weight,
         "market": options.volatility,
         "model": economy.equity.implied_volatilities(options, economy.rate_effect) if economy else np.nan,
     }
-    tolerances = criteria.call_volatility, None if by_model else criteria.market_volatility
+    tolerances = criteria.call_volatility, None if by_model else criteria.market_volatility, criteria.market_limit
     return Repricing("calls", pd.DataFrame(columns), time_values, volatilities, "{:.2%}", *tolerances)
 
 

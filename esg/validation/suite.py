@@ -9,6 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from esg.economy import Economy, Market
+from esg.findings import caution, note
 from esg.sampling import Floats
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
 from esg.validation import fans, repricing
@@ -95,7 +96,9 @@ def validate(
         verdict, tables["correlations"] = judge_correlations(tables["correlations"], economy, criteria, by_model, risk)
         tests.append(verdict)
     tables["yearly"] = fans.yearly_table(moments)
-    return Validation(tuple(tests), not_run, tables, tuple(_warnings(source, tables["yearly"], criteria)))
+    return Validation(
+        tuple(tests), not_run, tables, (*_failures(tests), *_warnings(source, tables["yearly"], criteria))
+    )
 
 
 @contextmanager
@@ -124,10 +127,23 @@ def _gather(
     return totals, fans.fans(samples)
 
 
+def _failures(tests: Iterable[Verdict]) -> Iterator[str]:
+    for test in tests:
+        if not test.passed:
+            yield caution("validation_failed", f'The table fails the test "{test.name}". {test.detail}.')
+
+
 def _warnings(source: PathSource, yearly: pd.DataFrame, criteria: Criteria) -> Iterator[str]:
     if (paths := sum(source.block_sizes())) == 1:
-        yield "A single path is judged as a certain scenario. If it is a random one, the verdicts mean nothing."
+        yield note(
+            "single_path",
+            "A single path is judged as a certain scenario. If it is a random one, the verdicts mean nothing.",
+        )
     elif paths < _FEW_PATHS:
-        yield f"With {paths} paths the intervals are wide and approximate, so the verdicts say little."
+        yield caution(
+            "few_paths", f"With {paths} paths the intervals are wide and approximate, so the verdicts say little."
+        )
     if (share := yearly["explosive"].iloc[-1]) > 0.01:
-        yield f"On {share:.1%} of the paths, a zero rate passes {criteria.explosive_rate:.0%}."
+        yield caution(
+            "explosive_rates", f"On {share:.1%} of the paths, a zero rate passes {criteria.explosive_rate:.0%}."
+        )

@@ -22,7 +22,7 @@ from reports.charts.base import (
     numbers,
 )
 from reports.document import Table
-from reports.formats import fitting_format, show
+from reports.formats import fitting_format, show, show_short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -125,7 +125,7 @@ class Tornado(Chart):
                 side, text, end = (
                     ("left", "\u2002{}", value + error) if value >= 0 else ("right", "{}\u2002", value - error)
                 )
-                axes.text(end, row, text.format(show(value, specification)), ha=side, va="center", fontsize=8)
+                axes.text(end, row, text.format(show_short(value, specification)), ha=side, va="center", fontsize=8)
         label_rows(axes, frame[self.label].tolist(), self.wide)
         axes.set_xmargin(0.09 if self.wide else 0.2)
         return keys
@@ -162,7 +162,7 @@ class Waterfall(Chart):
         axes.vlines(rows, ends - errors, ends + errors, color=INK, linewidth=1)
         specification = (self.format or fitting_format(values)).lstrip("+")
         for row, value, top, total in zip(rows, values, np.maximum(starts, ends + errors), is_total, strict=True):
-            text = show(value, specification if total else "+" + specification)
+            text = show_short(value, specification if total else "+" + specification)
             axes.annotate(text, (row, top), (0, 3), textcoords="offset points", ha="center", fontsize=8.5)
         axes.axhline(0, color=INK, linewidth=0.7)
         label_categories(axes, self.frame[self.label].tolist(), self.wide)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Document, Headline, Histogram, Lines, Section, Table, amount_format
+from reports.kit import Document, Headline, Histogram, Lines, Section, Table, money_format
 
 _YEARS = (1, 10, 30, 50)
 _STATISTICS = {
@@ -104,7 +104,7 @@ def _rates(distribution: pd.DataFrame, rates: pd.DataFrame, law: Mapping[str, An
 
 
 def _valuations(valuations: pd.DataFrame, summary: Mapping[str, Any]) -> Section:
-    money = amount_format(valuations["best_estimate"].max())
+    money = money_format(valuations["best_estimate"].max())
     columns: dict[str, Any] = {
         "model": "Model",
         "swaption_rmse_bp": ("Swaption RMSE, bp", ".1f"),

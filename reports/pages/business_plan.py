@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from reports.kit import COLOURS, Bars, Custom, Document, Headline, Histogram, Lines, Section, Table, amount_format, show
+from reports.kit import COLOURS, Bars, Custom, Document, Headline, Histogram, Lines, Section, Table, money_format, show
 from reports.real_world import SCENARIO_LABELS, described, fan, parameter_table
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ _YEARLY = {
 
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
-    money, simulation, ci95 = amount_format(summary["market_value"]), summary["simulation"], summary["ci95"]
+    money, simulation, ci95 = money_format(summary["market_value"]), summary["simulation"], summary["ci95"]
     level, scenarios = f"{summary['confidence'] * 100:g}%", summary["scenarios"]
     own = summary["allocations"][0]
     source = f"{scenarios['title']} scenarios" if scenarios else "the case's ready table"

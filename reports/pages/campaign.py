@@ -5,14 +5,26 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Block, Document, Fold, Headline, Lines, Note, Section, Table, Tornado, amount_format, show
+from reports.kit import (
+    Block,
+    Document,
+    Fold,
+    Headline,
+    Lines,
+    Note,
+    Section,
+    Table,
+    Tornado,
+    money_format,
+    show_estimate,
+)
 from reports.sections.wording import subtitle
 
 Summary = Mapping[str, Any]
 
 
 def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
-    base, money = summary["base"], amount_format(summary["base"]["market_value"])
+    base, money = summary["base"], money_format(summary["base"]["market_value"], summary["median_delta_ci95"])
     variants = _own_comparisons(tables["variants"])
     failed = len(summary["failed"])
     return Document(
@@ -134,7 +146,7 @@ def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: s
         name, own = variant["name"], variant["comparison"]
         if name in summary["explained"] and own["delta_vif"] is not None:
             both = profiles[name].merge(profiles[own["against"]], on="year", how="outer", suffixes=("", "_base"))
-            title = f"{name}: {show(own['delta_vif'], '+' + money)} ± {show(own['delta_ci95'], money)}"
+            title = f"{name}: {show_estimate(own['delta_vif'], own['delta_ci95'], '+' + money)}"
             text = f"{variant['changes']}. Blue is this variant, and dashed orange is {own['against']}."
             folds.append(Fold(title, text, _charts(distributions[name], both, money), unfolded=not folds))
     text = "Open a variant to see it against its base. The end bins of a VAN distribution hold its far tails."

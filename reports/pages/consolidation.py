@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Bars, Document, Headline, Section, Table, amount_format, label_of
+from reports.kit import Bars, Document, Headline, Section, Table, label_of, money_format
 from reports.sections.statements import amounts, line_label, statement
 from reports.sections.wording import subtitle
 
@@ -13,7 +13,7 @@ _STATEMENTS = ("balance_sheet", "income_statement")
 
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
-    money, funds, products = amount_format(summary["market_value"]), tables["funds"], tables["products"]
+    money, funds, products = money_format(summary["market_value"]), tables["funds"], tables["products"]
     figures = {
         "best_estimate": ("Best estimate", money),
         "vif": ("Value in force (VIF)", money),

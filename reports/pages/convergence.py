@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Document, Headline, Lines, Section, Table, amount_format
+from reports.kit import Document, Headline, Lines, Section, Table, money_format
 
 _GENERATORS = {"sobol": "Sobol", "mersenne": "Mersenne Twister"}
 
@@ -13,7 +13,7 @@ _GENERATORS = {"sobol": "Sobol", "mersenne": "Mersenne Twister"}
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     results = tables["results"]
     named = results.assign(generator=results["generator"].map(_GENERATORS))
-    money = amount_format(results["best_estimate"].max())
+    money = money_format(results["best_estimate"].max())
     keys: dict[str, Any] = {"generator": "Generator", "paths": ("Paths", ",d")}
     leakage = keys | {
         "leakage_rms_bp": ("Root mean square", ".1f"),

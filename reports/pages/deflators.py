@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Document, Headline, Lines, Section, Table, amount_format, facts
+from reports.kit import Document, Headline, Lines, Section, Table, facts, money_format
 from reports.real_world import described, parameter_table
 
 _MEASURES = {"real_world": "Real world, deflated", "risk_neutral": "Risk-neutral"}
@@ -18,7 +18,7 @@ _METHOD = (
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     best, scenarios, simulation = summary["best_estimate"], summary["scenarios"], summary["simulation"]
-    money = amount_format(best["risk_neutral"])
+    money = money_format(best["risk_neutral"])
     columns: dict[str, str | tuple[str, str]] = {"figure": ""}
     for name, label in (_MEASURES | {"difference": "Difference"}).items():
         columns |= {name: (label, money), f"{name}_ci95": ("±", money)}

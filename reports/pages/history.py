@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Bars, Block, Document, Headline, Lines, Note, Section, Table, amount_format
+from reports.kit import Bars, Block, Document, Headline, Lines, Note, Section, Table, money_format
 from reports.sections.wording import draws, long_date
 
 _MOST_CURVES = 8
@@ -14,7 +14,7 @@ _MOST_CURVES = 8
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     dates, curves = tables["dates"], tables["curves"]
     first, last = summary["dates"][0], summary["dates"][-1]
-    money = amount_format(last["market_value"])
+    money = money_format(last["market_value"])
     published = {"published_index": "Published"} if summary["source"] else {}
     columns = {
         "date": "Date",

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Block, Document, Headline, Note, Section, Table, Waterfall, amount_format
+from reports.kit import Block, Document, Headline, Note, Section, Table, Waterfall, money_format
 from reports.sections.wording import draws
 
 _STEPS = {
@@ -29,7 +29,7 @@ _SAME_BOOK = (
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     start, end, total = summary["start"], summary["end"], summary["total"]
-    money = amount_format(end["market_value"])
+    money = money_format(end["market_value"])
     first, last = (" ".join(filter(None, [side["case"], side["date"]])) for side in (start, end))
     steps = tables["steps"].assign(step=tables["steps"]["step"].map(_STEPS))
     levels = [pd.DataFrame({"step": [name], "delta_vif": side["vif"]}) for name, side in ((first, start), (last, end))]

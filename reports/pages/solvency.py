@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Bars, Document, Headline, Lines, Note, Section, Table, Waterfall, amount_format, label_of, show
+from reports.kit import Bars, Document, Headline, Lines, Note, Section, Table, Waterfall, label_of, money_format, show
 from reports.sections.templates import template_sheets
 from reports.sections.wording import subtitle
 
@@ -46,10 +46,10 @@ _BALANCE_ROWS = {  # of S.02.01, each with its indent
 def build(summary: Summary, tables: Tables) -> Document:
     title, rules = f"Solvency II: {summary['case']}", _RULES[summary["regime"]]
     if "modules" not in tables:
-        money = amount_format(tables["published"]["published"].abs().max())
+        money = money_format(tables["published"]["published"].abs().max())
         headlines = _headlines(summary, money)
         return Document(title, f"Published amounts, {rules}", headlines=headlines, sections=[_published(tables, money)])
-    money = amount_format(summary["market_value"])
+    money = money_format(summary["market_value"])
     return Document(
         title,
         f"{subtitle(summary)} · {rules}",

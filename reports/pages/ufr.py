@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reports.document import Block
-from reports.kit import Document, Headline, Lines, Section, Table, amount_format, label_of, show
+from reports.kit import Document, Headline, Lines, Section, Table, label_of, money_format, show
 from reports.sections.wording import subtitle
 
 _AMOUNTS = {"best_estimate": "Best estimate", "risk_margin": "Risk margin", "own_funds": "Own funds", "scr": "SCR"}
@@ -15,7 +15,7 @@ _AXIS: dict[str, Any] = {"x_label": "UFR", "x_format": ".1%"}
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     table, thesis = tables["ufrs"], tables["thesis"]
-    money = amount_format(table[list(_AMOUNTS)].abs().max().max())
+    money = money_format(table[list(_AMOUNTS)].abs().max().max())
     ends = [(table.iloc[row], thesis.iloc[row]) for row in (0, -1)]
     headlines = [
         Headline(

@@ -56,7 +56,7 @@ def build(summary: Mapping[str, Any], tables: Tables) -> Document:
             _correlations(own["correlations"]),
             _distributions(own["fans"], own["yearly"], limit),
             None if summary["table"] else calibration_section(summary, tables),
-            inputs_section(summary, tables),
+            inputs_section(tables),
         ],
         sheets=[*(Table(f"All {name}".replace("_", " "), rows) for name, rows in own.items()), *market_sheets(tables)],
     )

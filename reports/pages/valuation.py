@@ -16,10 +16,11 @@ from reports.kit import (
     Section,
     Table,
     Waterfall,
-    amount_format,
     facts,
     label_of,
+    money_format,
     show,
+    show_estimate,
 )
 from reports.sections.assumptions import assumptions, policies, settings_of, unit_of
 from reports.sections.market import (
@@ -55,7 +56,7 @@ _DETAIL = {
 
 
 def build(summary: Summary, tables: Tables) -> Document:
-    money = amount_format(summary["market_value"])
+    money = money_format(summary["market_value"], summary["ci95"]["best_estimate"], summary["ci95"]["vif"])
     saves = summary["simulation"]["generator"] != "none"  # protection alone has no fund to follow through the years
     statements = [
         statement(f"{label_of(name)}, every year", tables[name], money, every_year=True)
@@ -73,7 +74,7 @@ def build(summary: Summary, tables: Tables) -> Document:
             _run_off(tables, money) if saves else None,
             _protection(tables.get("protection_flows"), money),
             _book(tables, money, saves),
-            inputs_section(summary, tables, *assumptions(settings) * saves),
+            inputs_section(tables, *assumptions(settings) * saves),
             calibration_section(summary, tables),
             scenarios_section(summary, tables if saves else {"curve": tables["curve"]}),
         ],
@@ -113,10 +114,10 @@ def _guarantee(summary: Summary, money: str) -> Note:
     release = "count towards it" if guarantee["ppe_funds_guarantee"] else "come on top of it"
     text = f"The guaranteed rate (TMG) is read as {reading}. Releases of the profit-sharing reserve (PPE) {release}."
     if net := summary.get("net_reading"):
-        interval = "" if net["ci95_vif"] is None else f" ± {show(net['ci95_vif'], money)}"
+        vif = show_estimate(net["vif"], net["ci95_vif"], money)
         text += (
-            f" On the net reading, with the PPE on top, the VIF is {show(net['vif'], money)}{interval} and the best "
-            f"estimate {show(net['best_estimate'], money)}."
+            f" If the guarantee were net of loadings and the PPE came on top of it, the VIF would be {vif} and the "
+            f"best estimate {show(net['best_estimate'], money)}."
         )
     if published := summary.get("published"):
         text += f" The published figures are from {published['source']}."
@@ -183,7 +184,7 @@ def _other_figures(summary: Summary, money: str) -> Block:
     if summary["own_funds"] > 1e-9 * summary["market_value"] and summary["return_on_equity"] is not None:
         figures["Return on equity, first year"] = summary["return_on_equity"], ".1%"
     if written := summary.get("new_business"):
-        figures["Value of new business"] = f"{show(written['value'], money)} ± {show(written['ci95'], money)}"
+        figures["Value of new business"] = show_estimate(written["value"], written["ci95"], money)
         figures["Present value of its premiums"] = written["premiums"], money
         figures["New business margin"] = written["margin"], ".2%"
     if grouping := summary.get("grouping"):

@@ -27,15 +27,14 @@ def yearly_fan(title: str, quantiles: pd.DataFrame, form: str, **options: Any) -
     return Fan(title, quantiles, "year", series, bands, dashed=["mean"], format=form, x_label="Year", **options)
 
 
-def inputs_section(summary: Mapping[str, Any], tables: Tables, *more: Block) -> Section:
+def inputs_section(tables: Tables, *more: Block) -> Section:
     sources = tables["sources"]
     columns = {"key": "Input", "file": "File", "date": "Quoted on", "stand_in": "Stand-in", "origin": "Origin"}
     columns = {name: label for name, label in columns.items() if sources[name].astype(bool).any()}
-    stand_ins = ", ".join(key.rpartition(".")[2].replace("_", " ") for key in summary["stand_ins"])
-    note = Note(f"Quotes of another day stand in for those of the valuation date: {stand_ins}.", "warning")
-    caption = "The run folder holds a copy of each file. The workbook lists every setting."
+    caption = "A stand-in is quoted on another day than the valuation date. " * ("stand_in" in columns)
+    caption += "The run folder holds a copy of each file. The workbook lists every setting."
     files = Table("Input files", sources, columns, caption=caption)
-    return Section("Inputs", [note if stand_ins else None, files if columns else None, *more])
+    return Section("Inputs", [files if columns else None, *more])
 
 
 def shock_note(tables: Tables) -> Note | None:

@@ -24,7 +24,6 @@ _LABELS = {
 }
 _TOTALS = ("total_assets", "total_liabilities", "result_before_tax", "result")
 _YEARS_SHOWN = (0, 1, 2, 3, 5, 10, 15, 20, 30, 40, 50)
-_WIDEST_AMOUNT = 1e8  # of which that many years fit across a page
 
 
 def line_label(name: str) -> str:
@@ -36,8 +35,6 @@ def statement(title: str, by_year: pd.DataFrame, money: str, *, every_year: bool
     lines = by_year.set_index("year").T
     if not every_year:
         lines = lines.loc[lines.abs().max(axis=1) > 1e-9 * lines.abs().max().max(), lines.columns.isin(_YEARS_SHOWN)]
-        if lines.abs().max().max() >= _WIDEST_AMOUNT:
-            title, lines, money = f"{title}, in millions", lines / 1e6, ",.1f"
     frame = lines.rename(columns=str).rename(index=line_label).reset_index(names="line")
     columns = {"line": "Year", **{year: (year, money) for year in frame.columns[1:]}}
     styles = ["total" * (name in _TOTALS) for name in lines.index]

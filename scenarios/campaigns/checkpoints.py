@@ -1,7 +1,6 @@
 """The valuations that a campaign has finished, kept on disk until it succeeds so that it can resume."""
 
 import json
-import uuid
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from esg.cache import cache_folder, trim
+from esg.findings import Finding
 from scenarios.campaigns.comparison import Outcome, measure
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.memory import code_version, fingerprint
+from scenarios.findings import InputError
+from scenarios.inputs.writing import replacing
 
 
 class Checkpoints:
@@ -23,7 +25,7 @@ class Checkpoints:
     def __init__(self) -> None:
         trim("campaigns")
         self.resumed = 0
-        self.failure: OSError | None = None
+        self.failure: Exception | None = None
         self._folder = cache_folder() / "campaigns"
         self._used: set[Path] = set()
 
@@ -38,7 +40,7 @@ class Checkpoints:
         outcome = measure(inputs, chain, profile=True)
         try:
             _write(outcome, path)
-        except OSError as error:
+        except (OSError, InputError) as error:
             self.failure = error
         return outcome
 
@@ -50,15 +52,10 @@ class Checkpoints:
 
 
 def _write(outcome: Outcome, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{uuid.uuid4().hex}.draft")
-    try:
-        with draft.open("wb") as file:
-            paths, profile = outcome.paths.to_records(index=False), outcome.profile.to_records(index=False)
-            np.savez(file, figures=json.dumps(outcome.figures), paths=paths, profile=profile)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    figures = {**outcome.figures, "warnings": [Finding.of(text).record() for text in outcome.figures["warnings"]]}
+    paths, profile = outcome.paths.to_records(index=False), outcome.profile.to_records(index=False)
+    with replacing(path) as draft, draft.open("wb") as file:
+        np.savez(file, figures=json.dumps(figures), paths=paths, profile=profile)
 
 
 def _read(path: Path) -> Outcome:
@@ -66,4 +63,5 @@ def _read(path: Path) -> Outcome:
         if stored.zip.testzip():  # numpy alone would trust a damaged shape, and stop short of the checksum
             raise ValueError("wrong checksum")
         figures = json.loads(stored["figures"].item())
+        figures["warnings"] = [Finding.of(record) for record in figures["warnings"]]
         return Outcome(figures, pd.DataFrame(stored["paths"]), pd.DataFrame(stored["profile"]))

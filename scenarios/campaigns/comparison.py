@@ -9,6 +9,7 @@ import pandas as pd
 
 from alm import Valuation
 from esg.calibration.review import review
+from esg.findings import caution
 from esg.sampling import Floats, Integers, estimate
 from scenarios.case.case import Case
 from scenarios.chain import Chain, Inputs
@@ -103,7 +104,12 @@ def unit_warnings(case: Case, base: Case) -> list[str]:
     own, other = case.money_unit, base.money_unit
     if own is None or other is None or own == other:
         return []
-    return [f"Amounts in {own} are compared with amounts in {other}, so only the indicator's change has a meaning."]
+    return [
+        caution(
+            "different_money_units",
+            f"Amounts in {own} are compared with amounts in {other}, so only the indicator's change has a meaning.",
+        )
+    ]
 
 
 def _fit(inputs: Inputs, chain: Chain) -> dict[str, Any]:

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esg.findings import caution
 from scenarios.campaigns.comparison import Outcome, difference, relative_change, unit_warnings
 from scenarios.campaigns.file import BASE, Variant
+from scenarios.campaigns.findings import across, stand_ins
 from scenarios.chain import Inputs
 from scenarios.run_folder import plain
 
@@ -26,7 +28,8 @@ class Results:
         self._rows: list[dict[str, Any]] = []
         self._profiles: list[pd.DataFrame] = []
         self._distributions: list[pd.DataFrame] = []
-        self._warned: dict[str, list[str]] = {}
+        self._findings: dict[str, list[str]] = {}
+        self._stand_ins: list[str] = []
         self.add(Variant(BASE, {}, {}), inputs, base)
 
     def has(self, base: str) -> bool:
@@ -39,20 +42,23 @@ class Results:
         self._profiles.append(outcome.profile.assign(variant=variant.name))
         warnings = [*inputs.warnings, *outcome.figures["warnings"]]
         if own_base is None:
-            warnings.append(f'It is to be compared with "{variant.against}", which failed.')
+            warnings.append(
+                caution("base_failed", f'This variant is to be compared with "{variant.against}", which failed.')
+            )
         else:
             self._distributions.append(_distribution(outcome, own_base).assign(variant=variant.name))
             warnings += unit_warnings(inputs.case, self._cases[variant.against])
             if inputs.case != self._cases[variant.against] and outcome.figures == own_base.figures:
-                warnings.append("It changes nothing that this valuation uses.")
-        for warning in warnings:
-            self._warned.setdefault(warning, []).append(variant.name)
+                warnings.append(caution("idle_variant", "This variant changes nothing that this valuation uses."))
+        self._findings[variant.name] = warnings
+        self._stand_ins += stand_ins(inputs)
         if variant.name in self._needed:
             self._bases[variant.name], self._cases[variant.name] = outcome, inputs.case
 
     def add_failure(self, variant: Variant, error: str) -> None:
         error = " ".join(line.removeprefix(f"{variant.name}, ") for line in error.splitlines())
         nothing = dict.fromkeys(_CHANGES)
+        self._findings[variant.name] = [caution("variant_failed", "This variant failed, so it has no figures.")]
         self._rows.append(_row(variant, dict.fromkeys([*_FIGURES, "vif_ci95"]), nothing, nothing) | {"error": error})
 
     def largest(self, count: int) -> list[str]:
@@ -69,7 +75,8 @@ class Results:
             "variants": self._rows,
             "failed": [row["name"] for row in self._rows if row["error"]],
             "median_delta_ci95": float(np.median(widths)) if widths else None,
-            "warnings": [text if BASE in names else f"{_few(names)}: {text}" for text, names in self._warned.items()],
+            "warnings": across(self._findings, BASE),
+            "stand_ins": self._stand_ins,
         }
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -108,7 +115,3 @@ def _distribution(outcome: Outcome, base: Outcome) -> pd.DataFrame:
     edges = np.linspace(low, max(high, low + 1e-6 * max(abs(low), 1)), _BINS + 1)
     shares = {name: np.histogram(van.clip(low, high), edges)[0] / len(van) for name, van in samples.items()}
     return pd.DataFrame({"van": (edges[1:] + edges[:-1]) / 2, **shares})
-
-
-def _few(names: list[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)

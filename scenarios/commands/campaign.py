@@ -4,42 +4,42 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import AMOUNT, CHANGE, show_records
+from scenarios.commands.options import (
+    ON_A_CLUSTER,
+    Shared,
+    gives_a_run,
+)
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _COLUMNS = {
     "name": ("Variant", ""),
     "against": ("Against", ""),
-    "best_estimate": ("Best estimate", ",.2f"),
-    "vif": ("VIF", ",.2f"),
-    "delta_vif": ("Change", "+,.2f"),
-    "delta_ci95": ("± 95%", ",.2f"),
+    "best_estimate": ("Best estimate", AMOUNT),
+    "vif": ("VIF", AMOUNT),
+    "delta_vif": ("Change", CHANGE),
+    "delta_ci95": ("± 95%", AMOUNT),
     "index": ("Index", ".1f"),
     "published_index": ("Published", "g"),
     "remark": ("", "s"),
 }
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     file: Annotated[str, typer.Argument(help="A TOML file, or the name of a bundled campaign.")] = "sensitivities",
     base: Annotated[str | None, typer.Option(metavar="CASE", help="Vary this case, not the file's own base.")] = None,
     explain: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Draw the charts of this variant only. Repeatable.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Value the variants of a case on the same draws. Run it again to resume it."""
     from scenarios.campaigns.running import running
 
-    with running(file, overrides, base=base, explain=explain or (), threads=threads) as run:
-        deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    with running(file, shared.overrides, base=base, explain=explain or (), threads=shared.threads) as run:
+        shared.deliver(run, _show)
     for variant in run["variants"]:
         if variant["error"]:
             say(f'Variant "{variant["name"]}" failed: {variant["error"]}', error=True)

@@ -1,29 +1,32 @@
 """`alm check`."""
 
-from scenarios.commands.options import CaseName, Json, Overrides
+from scenarios.commands.options import CaseName, Shared, gives_a_run
 from scenarios.findings import Findings, InputError
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say, show_findings
 
 
-def command(case: CaseName = "reference", as_json: Json = False, overrides: Overrides = None) -> None:
+@gives_a_run("overrides")
+def command(
+    shared: Shared,
+    case: CaseName = "reference",
+) -> None:
     """Read all of a case's inputs, and say how they were understood."""
     from scenarios.checking import check_run
 
     findings = Findings()
     try:
-        run = check_run(case, overrides, findings)
+        run = check_run(case, shared.overrides, findings)
     except InputError:
         # What could be read, and a warning such as an unused column, often explain the errors.
-        for line in () if as_json else findings.understood:
+        for line in () if shared.as_json else findings.understood:
             say(line)
-        for warning in dict.fromkeys(findings.warnings):
-            say(f"Warning: {warning}", error=True)
+        show_findings(findings.warnings, error=True)
         raise
-    deliver(run, _show, as_json=as_json, no_report=True)
-    if not as_json:
-        count = len(run["warnings"])
-        say(f"\nThe case can be read, with {count or 'no'} warning{'s' * (count != 1)}.")
+    shared.deliver(run, _show)
+    if not shared.as_json:
+        count = len(run.cautions)
+        say(f"\nThe case can be read, with {count or 'no'} caution{'s' * (count != 1)}.")
 
 
 def _show(run: Run) -> None:
@@ -31,5 +34,3 @@ def _show(run: Run) -> None:
     say(f"{run['case']}{dated}\n")
     for line in run["understood"]:
         say(line)
-    if run["warnings"]:
-        say()

@@ -4,42 +4,38 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.columns import figure
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import AMOUNT, show_records
+from scenarios.commands.options import (
+    ON_A_CLUSTER,
+    Shared,
+    gives_a_run,
+)
 from scenarios.run import Run
-from scenarios.terminal import deliver, show_table
+
+_COLUMNS = {
+    "fund": ("Fund", ""),
+    "market_value": ("Market value", AMOUNT),
+    "best_estimate": ("Best estimate", AMOUNT),
+    "best_estimate_ci95": ("± 95%", AMOUNT),
+    "vif": ("VIF", AMOUNT),
+    "vif_ci95": ("± 95%", AMOUNT),
+    "leakage_bp": ("Leakage, bp", ".1f"),
+}
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     cases: Annotated[
         list[str], typer.Argument(metavar="CASE...", help="One case per fund. The first gives the market.")
     ],
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Value several funds on one scenario table, and add them up."""
     from scenarios.book.funds import consolidate
 
-    deliver(consolidate(cases, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(consolidate(cases, shared.overrides, threads=shared.threads), _show)
 
 
 def _show(run: Run) -> None:
-    from reports.formats import amount_format
-
-    rows, forms = [], [*[amount_format(run["market_value"])] * 5, ".1f"]
-    for fund in (*run["funds"], {**run.summary, "fund": "Total"}):
-        errors = fund["ci95"]
-        figures = (
-            fund["market_value"],
-            fund["best_estimate"],
-            errors["best_estimate"],
-            fund["vif"],
-            errors["vif"],
-            fund["leakage_bp"],
-        )
-        rows.append([fund["fund"], *map(figure, figures, forms)])
-    show_table(rows, ["Fund", "Market value", "Best estimate", "± 95%", "VIF", "± 95%", "Leakage, bp"])
+    funds = (*run["funds"], {**run.summary, "fund": "Total"})
+    show_records([fund | {f"{key}_ci95": width for key, width in fund["ci95"].items()} for fund in funds], _COLUMNS)

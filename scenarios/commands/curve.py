@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, Shared, gives_a_run
 from scenarios.findings import InputError
 
 _METHODS = (
@@ -21,7 +21,9 @@ def _option(description: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=description, metavar=metavar, show_default=False)
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     method: Annotated[str, typer.Argument(metavar="METHOD", help=_METHODS)],
     file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE)],
     ufr: Annotated[str | None, _option("Ultimate forward rate: a decimal, or price, yield or forward.")] = None,
@@ -52,11 +54,6 @@ def command(
     inflation_target: Annotated[float | None, _option("ufr-path: the central bank's target; 0.02.")] = None,
     future_real_rate: Annotated[float | None, _option("ufr-path: of the coming years; the past mean.")] = None,
     years: Annotated[int | None, _option("ufr-path: how many years ahead; 10.")] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Build a yield curve from quotes, draw it with its fit, and export it. Rates are decimals."""
     options = dict(locals())
@@ -66,8 +63,7 @@ def command(
     from scenarios.curves.market_ufrs import market_ufrs
     from scenarios.curves.running import build_curve
     from scenarios.curves.ufr_path import project_ufr
-    from scenarios.run_folder import check_destination
-    from scenarios.terminal import deliver, say
+    from scenarios.terminal import say
 
     curve_keys = [*(key for key in CurveSettings.model_fields if key != "method"), "date"]
     path_keys = ["ufr", "inflation_target", "future_real_rate", "years"]
@@ -75,20 +71,18 @@ def command(
         method, [*curve_keys, "export", "with_va", "compare"]
     )
     keys = _given(options, taken, [*curve_keys, *path_keys, "export", "with_va", "compare"])
-    if out is not None:
-        check_destination(out)
     if keys.pop("export", None) and export is not None:
         check_export(export, file, *(Path(other.partition("=")[2]) for other in compare or ()))
     if method == "ufr-path":
-        run, show = project_ufr(file, overrides=overrides, **keys), showing.show_ufr_path
+        run, show = project_ufr(file, overrides=shared.overrides, **keys), showing.show_ufr_path
     elif method == "market-ufr":
-        run, show = market_ufrs(file, overrides=overrides, **keys), showing.show_market_ufrs
+        run, show = market_ufrs(file, overrides=shared.overrides, **keys), showing.show_market_ufrs
     else:
-        run, show = build_curve(method, file, overrides=overrides, **keys), showing.show_curve
+        run, show = build_curve(method, file, overrides=shared.overrides, **keys), showing.show_curve
     if export is not None:
         export_curve(run, export, monthly=method == "vasicek-fong" if monthly is None else monthly)
-    deliver(run, show, as_json=as_json, out=out, no_report=no_report)
-    if export is not None and not as_json:
+    shared.deliver(run, show)
+    if export is not None and not shared.as_json:
         say(f"Curve: {export}")
 
 

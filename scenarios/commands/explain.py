@@ -5,33 +5,30 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.findings import InputError
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 _YEARS_ACROSS = 5
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
     path: Annotated[int, typer.Option("--path", metavar="N", help="The path, counted from 1.")] = 1,
     year: Annotated[
         int | None, typer.Option("--year", min=0, help="Print only this year, beside the one before.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Show one path's accounts and management decisions, year by year and step by step."""
     from scenarios.book.explanation import explain
 
-    run = explain(case, overrides, path=path)
+    run = explain(case, shared.overrides, path=path)
     if year is not None and year >= len(run["years"]):
         raise InputError(f"--year {year}: this path ends in year {len(run['years']) - 1}.")
-    deliver(run, partial(_show, only=year), as_json=as_json, out=out, no_report=no_report or out is None)
+    shared.deliver(run, partial(_show, only=year), only_if_asked=True)
 
 
 def _show(run: Run, only: int | None) -> None:

@@ -5,23 +5,24 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import Json
+from scenarios.commands.options import Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 
+@gives_a_run()
 def command(
+    shared: Shared,
     tool: Annotated[str, typer.Argument(metavar="FORMAT", help="simbel or sialm.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The book's folder. Its subfolders are searched too.")],
     out: Annotated[
         Path | None, typer.Option("--out", metavar="DIR", help="Where to write; FORMAT-case by default.")
     ] = None,
-    as_json: Json = False,
 ) -> None:
     """Turn another tool's book into a case, and list what could not be carried over."""
     from scenarios.authoring import import_book
 
-    deliver(import_book(tool, folder, out), _show, as_json=as_json, no_report=True)
+    shared.deliver(import_book(tool, folder, out), _show)
 
 
 def _show(run: Run) -> None:

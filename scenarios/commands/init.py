@@ -5,20 +5,25 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import Json
+from scenarios.commands.options import Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 
+@gives_a_run()
 def command(
+    shared: Shared,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write. No file is ever replaced.")],
+    source: Annotated[
+        str | None, typer.Option("--from", metavar="CASE", help="The bundled case to start from; reference by default.")
+    ] = None,
     excel: Annotated[bool, typer.Option("--excel", help="Write the whole book as one workbook.")] = False,
-    as_json: Json = False,
 ) -> None:
-    """Write the reference case, commented, with its tables, to edit into your own."""
+    """Write a bundled case, commented, with its tables, to edit into your own."""
     from scenarios.authoring import init
 
-    deliver(init(folder, excel=excel), _show, as_json=as_json, no_report=True)
+    start = {} if source is None else {"source": source}
+    shared.deliver(init(folder, excel=excel, **start), _show)
 
 
 def _show(run: Run) -> None:

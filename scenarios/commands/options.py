@@ -1,9 +1,15 @@
 """The arguments that commands share."""
 
+import dataclasses
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from scenarios.run import Run
+from scenarios.terminal import deliver, say
 
 
 def _checked(folder: Path | None) -> Path | None:
@@ -32,3 +38,53 @@ Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", callback=_connected, help="Run on this Dask cluster.")
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with 1 if the run has a caution.")]
+
+STORED = ("out", "no_report", "threads")
+"""The options of a command that writes a run folder."""
+ON_A_CASE = (*STORED, "overrides")
+ON_A_CLUSTER = (*ON_A_CASE, "scheduler")
+
+
+@dataclasses.dataclass
+class Shared:
+    """The options that commands share, as the user gave them."""
+
+    as_json: Json = False
+    strict: Strict = False
+    out: Out = None
+    no_report: NoReport = False
+    threads: Threads = None
+    overrides: Overrides = None
+    scheduler: Scheduler = None
+    cautions: int = 0
+    """Of the run that was delivered."""
+
+    def deliver(self, run: Run, show: Callable[[Run], None], *, only_if_asked: bool = False) -> None:
+        """Print the run and store it. With `only_if_asked`, it has a folder only if --out names one."""
+        no_report = self.no_report or (only_if_asked and self.out is None)
+        deliver(run, show, as_json=self.as_json, out=self.out, no_report=no_report)
+        self.cautions = len(run.cautions)
+
+
+def gives_a_run(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add --json, --strict and these fields of `Shared` to a command, which takes them as its first argument."""
+    fields = inspect.signature(Shared).parameters
+    added = [fields[name] for name in ("as_json", "strict", *names)]
+
+    def decorate(function: Callable[..., None]) -> Callable[..., None]:
+        def command(**given: Any) -> None:
+            options = {parameter.name: given.pop(parameter.name) for parameter in added}
+            shared = Shared(**{"no_report": True} | options)  # a command without that option draws no report
+            function(shared, **given)
+            if shared.strict and shared.cautions:
+                say(f"--strict: the run has {shared.cautions} caution{'s' * (shared.cautions > 1)}.", error=True)
+                raise typer.Exit(1)
+
+        _, *own = inspect.signature(function).parameters.values()
+        command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *added)}
+        command.__doc__ = function.__doc__
+        return command
+
+    return decorate

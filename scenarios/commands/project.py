@@ -1,10 +1,9 @@
 """`alm project`."""
 
-import math
-
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import figure, say_unit
+from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 # With no format, a figure is an amount.
 _LINES = {
@@ -18,26 +17,24 @@ _LINES = {
 _ALLOCATION = {"gain": "", "var": "", "tvar": "", "injection_chance": ".1%", "served_rate": ".2%"}
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Project a book on real-world scenarios: results, capital injections, VaR, and other allocations."""
     from scenarios.real_world.plan import project
 
-    deliver(project(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(project(case, shared.overrides, threads=shared.threads), _show)
 
 
 def _show(run: Run) -> None:
-    from reports.formats import amount_format
+    from reports.formats import money_format
+
+    money = money_format(run["market_value"], run["ci95"]["total_result"], run["ci95"]["gain"])
 
     def text(value: float, form: str) -> str:
-        return "" if math.isnan(value) else format(value, form or amount_format(run["market_value"]))
+        return figure(value, form or money)
 
     simulation, scenarios = run["simulation"], run["scenarios"]
     source = f"{scenarios['title']} scenarios" if scenarios else "its ready table"
@@ -53,6 +50,7 @@ def _show(run: Run) -> None:
     say()
     rows = [[row["name"], *(text(row[key], form) for key, form in _ALLOCATION.items())] for row in run["allocations"]]
     show_table(rows, ["Allocation", "Gain", "VaR", "TVaR", "Injection", "Served"])
+    say_unit(money)
     say("\nVaR and TVaR are losses: a negative one is a profit.")
     for sentence in scenarios["assumptions"] if scenarios else ():
         say(sentence)

@@ -1,10 +1,9 @@
 """`alm solvency`."""
 
-from typing import Any
-
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import figure, say_unit, show_estimates
+from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 _TOTALS = {
     "bscr": "Basic SCR",
@@ -20,49 +19,48 @@ _TOTALS = {
 }
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """The Solvency II balance sheet: SCR, MCR, risk margin, own funds and ratio."""
     from scenarios.solvency.calculation import assess_solvency
 
-    deliver(assess_solvency(case, overrides, threads=threads), _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(assess_solvency(case, shared.overrides, threads=shared.threads), _show)
 
 
-def _figure(name: str, value: Any) -> str:
-    return "" if value is None or value != value else format(value, ".1%" if name == "ratio" else "z,.2f")
+def _form(name: str, money: str) -> str:
+    return ".1%" if name == "ratio" else money
 
 
 def _show(run: Run) -> None:
+    from reports.formats import money_format
+
     dated = f" at {run['valuation_date']}" if run["valuation_date"] else ""
     say(f"{run['case']}{dated}, under the rules {'of 2027' if run['regime'] == '2027' else 'in force until 2027'}\n")
     if "modules" in run.tables:
-        _show_capital(run)
+        _show_capital(run, money_format(run["market_value"]))
     else:
         columns = ("published", "recomputed", "gap")
-        rows = [[row["name"], *(_figure(row["name"], row[key]) for key in columns)] for row in run["published"]]
+        money = money_format(run.tables["published"]["published"].abs().max())
+        rows = [
+            [row["name"], *(figure(row[key], _form(row["name"], money)) for key in columns)] for row in run["published"]
+        ]
         show_table(rows, ["", "Published", "From its parts", "Gap"])
+        say_unit(money)
 
 
-def _show_capital(run: Run) -> None:
+def _show_capital(run: Run, money: str) -> None:
     tree = run.tables["modules"].query("depth in (2, 3) and status != 'no exposure' and name != 'non_life'")
     rows = []
     for risk in tree.itertuples():
-        amounts = [_figure("", amount) for amount in (risk.gross, risk.net)]
+        amounts = [figure(amount, money) for amount in (risk.gross, risk.net)]
         rows.append(["  " * (risk.depth - 2) + risk.label, amounts[0] or risk.status, amounts[1]])
     show_table(rows, ["", "Gross", "Net"])
+    say_unit(money)
     say()
-    rows = [
-        [label, _figure(name, run[name]), _figure(name, run["ci95"][name] or None)] for name, label in _TOTALS.items()
-    ]
-    columns = 3 if any(row[2] for row in rows) else 2
-    show_table([row[:columns] for row in rows], ["", "Value", "± 95%"][:columns])
+    show_estimates([(label, run[name], run["ci95"][name], _form(name, money)) for name, label in _TOTALS.items()])
     say()
     if "without_va" in run.summary:
         say(f"Without the volatility adjustment, the ratio is {run['without_va']['ratio']:.1%}.")

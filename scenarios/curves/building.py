@@ -9,6 +9,7 @@ import numpy as np
 from esg import curves
 from esg.curves import Curve, Quotes, regulation
 from esg.curves.implied import DEFAULT_ALPHA
+from esg.findings import caution, note
 from scenarios.case.curve import CurveSettings
 from scenarios.curves.reading import MOST_QUOTES, CurveFile
 
@@ -82,10 +83,16 @@ def _towards_ufr(file: CurveFile, settings: CurveSettings, method: str) -> Curve
     last_liquid_point = settings.last_liquid_point or usual_point
     warnings: list[str] = []
     if file.date is None and settings.method in (None, "regulatory"):
-        warnings.append("No date is given, so the curve follows the rule in force before 30 January 2027.")
+        warnings.append(
+            note("curve_undated", "No date is given, so the curve follows the rule in force before 30 January 2027.")
+        )
     if cra and file.ready is not None:
         warnings.append(
-            f"A credit adjustment of {cra * 1e4:g} bp is deducted from zero rates. If they are net, set cra to 0."
+            caution(
+                "credit_adjustment_on_zero_rates",
+                f"A credit adjustment of {cra * 1e4:g} bp is deducted from zero rates. "
+                "If they are already net of it, set cra to 0.",
+            )
         )
     if isinstance(settings.ufr, str):
         alpha = settings.alpha or DEFAULT_ALPHA
@@ -126,7 +133,10 @@ def _ufr_in_force(date: datetime.date | None, warnings: list[str]) -> float:
     ufr, last_known = curves.euro_ufr(date.year), max(regulation.EURO_UFR)
     if date.year > last_known:
         warnings.append(
-            f"No UFR is given, so the euro's of {last_known}, {ufr:.2%}, stands in for that of {date.year}."
+            caution(
+                "ufr_of_another_year",
+                f"No UFR is given, so the euro's of {last_known}, {ufr:.2%}, stands in for that of {date.year}.",
+            )
         )
     return ufr
 
@@ -155,6 +165,9 @@ def _stray_forwards(curve: Curve, quotes: Quotes) -> list[str]:
     if abs(forwards[farthest] - curve.spot(last)) <= _FARTHEST_FORWARD:
         return []
     return [
-        f"Past the last quote, at {last:.3g} years, the {curve.method} forward rate reaches {forwards[farthest]:.2%} "
-        f"at {years[farthest]:g} years. For long liabilities, prefer a method that converges to a UFR."
+        caution(
+            "stray_long_forwards",
+            f"Past the last quote, at {last:.3g} years, the {curve.method} forward rate reaches {forwards[farthest]:.2%} "
+            f"at {years[farthest]:g} years. For long liabilities, prefer a method that converges to a UFR.",
+        )
     ]

@@ -9,6 +9,7 @@ import pandas as pd
 
 from esg.curves import ImpliedUfr, Quotes, market_ufr
 from esg.curves.implied import BASES, DEFAULT_ALPHA
+from esg.findings import caution
 from scenarios.case.curve import CurveSettings
 from scenarios.case.documents import Overrides
 from scenarios.curves.building import unused_keys
@@ -45,7 +46,10 @@ def market_ufrs(
     with blaming(chosen.name):
         implied = [_implied(_net_quotes(chosen, settings), basis, settings) for basis in BASES]
     findings.warnings += [warning for each in implied for warning in each.warnings]
-    findings.warnings += [f"market-ufr does not use {key}." for key in unused_keys(settings, ["smith-wilson"])]
+    findings.warnings += [
+        caution("unused_key", f"The method market-ufr does not use {key}, which has no effect here.")
+        for key in unused_keys(settings, ["smith-wilson"])
+    ]
     frames = _sensitivities(_net_quotes(chosen, settings), settings)
     series: dict[str, Any] = {}
     if len(files) > 1:
@@ -94,6 +98,9 @@ def _series(files: list[CurveFile], settings: CurveSettings, findings: Findings)
     for basis in BASES:
         if doubtful := int(series[f"{basis}_doubtful"].sum()):
             findings.warnings.append(
-                f"The {basis} UFR is ill-conditioned, implausible or missing on {doubtful} of {len(files)} dates."
+                caution(
+                    "doubtful_market_ufr",
+                    f"The {basis} UFR is ill-conditioned, implausible or missing on {doubtful} of {len(files)} dates.",
+                )
             )
     return series

@@ -6,6 +6,7 @@ import pandas as pd
 
 from esg.curves import euro_ufr, expected_inflation, expected_real_rate, real_rates, ufr_path
 from esg.curves.regulation import FIRST_REAL_RATE_YEAR
+from esg.findings import caution, note
 from scenarios.case.documents import Overrides
 from scenarios.case.source import Source
 from scenarios.curves.request import File, UfrPathRequest, checked, source_keys
@@ -79,7 +80,15 @@ def _yearly_real_rates(source: Source, findings: Findings) -> pd.Series:
     if missing := sorted(set(range(rates.index[0], rates.index[-1])) - set(rates.index)):
         raise ValueError(f"{len(missing)} of its years have no rate, starting with {missing[0]}. Give every year.")
     if rates.index[0] > FIRST_REAL_RATE_YEAR:
-        findings.warnings.append(f"The real rates start in {rates.index[0]}; EIOPA's start in {FIRST_REAL_RATE_YEAR}.")
+        findings.warnings.append(
+            caution(
+                "short_history", f"The real rates start in {rates.index[0]}, and EIOPA's in {FIRST_REAL_RATE_YEAR}."
+            )
+        )
     if years.size().nunique() > 1:
-        findings.warnings.append("Some years have fewer countries than others. Each is the mean of those it has.")
+        findings.warnings.append(
+            note(
+                "uneven_countries", "Some years have fewer countries than others. A year's rate is the mean of its own."
+            )
+        )
     return rates

@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 import alm
+from esg.findings import caution, note
 from esg.table import ScenarioTable
 from liabilities import ModelPoints
+from scenarios.campaigns.findings import stand_ins
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.reading import GroupingKeys
 from scenarios.chain import Chain, Inputs, open_case
@@ -44,7 +46,7 @@ def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLi
     if table is not None:
         with replacing(Path(table)) as draft:
             points.to_csv(draft, index=False)
-    summary |= {"case": inputs.case.name, "warnings": [*inputs.warnings, *warnings]}
+    summary |= {"case": inputs.case.name, "stand_ins": stand_ins(inputs), "warnings": [*inputs.warnings, *warnings]}
     return Run("grouping", summary, {"model_points": points}, inputs.case)
 
 
@@ -56,21 +58,30 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
     forward = chain.paths(inputs).forward() if keys.measure_error else None
     if forward is None:
         cause = "the table's first curve is too short" if keys.measure_error else "grouping.measure_error is false"
-        return record | {"central": None}, [f"The error that grouping causes is not measured: {cause}."]
+        return record | {"central": None}, [
+            note("grouping_error_unmeasured", f"The error that grouping causes is not measured: {cause}.")
+        ]
     with blaming(inputs.case.name):
         central = _central_error(book, policies, keys, forward)
-    warnings = []
+    warnings: list[str] = []
     if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
         warnings.append(
-            f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. "
-            "Group by more columns, or narrow the bands."
+            caution(
+                "grouping_error",
+                f"Grouping moves the central best estimate by {error_bp:+.1f} bp of the reserves. "
+                "Group by more columns, or narrow the bands.",
+                central["best_estimate"]["error"],
+            )
         )
     # The guarantee is an option, which the central scenario may leave out of the money.
     exact_rates = "guaranteed_rate" in keys.by and "guaranteed_rate" not in keys.bands
     if not exact_rates and keys.bands.get("guaranteed_rate", 1.0) > 0.005 and np.ptp(policies.guaranteed_rate) > 0.005:
         warnings.append(
-            "Grouping averages guaranteed rates, which understates their cost by more than the central scenario shows. "
-            "Add guaranteed_rate to grouping.by."
+            caution(
+                "guarantees_averaged",
+                "Grouping averages guaranteed rates, which understates their cost by more than the central scenario shows. "
+                "Add guaranteed_rate to grouping.by.",
+            )
         )
     return record | {"central": central}, warnings
 

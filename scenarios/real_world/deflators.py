@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import alm
+from esg.findings import caution
 from esg.table import PathSource, ScenarioTable
 from esg.validation.moments import Moments
 from scenarios.case.documents import CaseLike, Overrides
@@ -72,7 +73,10 @@ def _weakness(best_estimate: Mapping[str, float]) -> list[str]:
     if width <= _USEFUL_INTERVAL * value:
         return []
     return [
-        f"The check is weak: its interval is {width / (value or 1):.0%} of the best estimate. A few paths carry most "
-        "of a distant deflator's mean, so the interval itself is rough. Raise simulation.paths, shorten "
-        "simulation.horizon, or take lower prices of risk."
+        caution(
+            "weak_check",
+            f"The check is weak: its interval is {width / (value or 1):.0%} of the best estimate. A few paths carry most "
+            "of a distant deflator's mean, so the interval itself is rough. Raise simulation.paths, shorten "
+            "simulation.horizon, or take lower prices of risk.",
+        )
     ]

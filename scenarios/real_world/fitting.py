@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from esg.findings import caution
 from esg.real_world import MODELS, Estimation, estimate_model
 from esg.real_world.estimation.residuals import residual_tests
 from esg.real_world.model import EquityModel
@@ -69,7 +70,12 @@ def load_model(name: str, keys: EstimationKeys, place: str, findings: Findings) 
         kind().check_overrides(keys.parameters)
         if keys.history is None:
             if idle := [key for key in ("first_year", "last_year", "frequency", "method") if getattr(keys, key)]:
-                findings.warnings.append(f"With no history for the {kind.title} model, {', '.join(idle)} does nothing.")
+                findings.warnings.append(
+                    caution(
+                        "unused_key",
+                        f"The {kind.title} model has no history, so these keys have no effect: {', '.join(idle)}.",
+                    )
+                )
             return Fitted(name, Estimation(kind().overridden(keys.parameters), overrides=keys.parameters))
     history, dates, reading = load_history(kind, keys, findings)
     with blaming(keys.history.file.name):

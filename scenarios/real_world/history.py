@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esg.findings import caution
 from esg.real_world import History
 from esg.real_world.model import Model
 from scenarios.case.real_world import EstimationKeys
@@ -59,7 +60,9 @@ def load_history(
     }
     frame = chosen_years(frame, keys, [sources[name] for name in kind.series])
     for name in [name for name in sources if name not in kind.series and frame[sources[name]].isna().any()]:
-        findings.warnings.append(f"{locate(frame, column=sources.pop(name))}: it has blanks, and is not used.")
+        findings.warnings.append(
+            caution("series_with_blanks", f"{locate(frame, column=sources.pop(name))}: it has blanks, and is not used.")
+        )
     frequency, periods = spacing(frame)
     series = pd.DataFrame({name: _converted(name, frame[column], periods) for name, column in sources.items()})
     series = series.set_index(frame["date"]).dropna()

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import alm
+from esg.findings import caution, note
 from esg.sampling import Floats, Integers, estimate
 from esg.table import PathSource, ScenarioTable, StoredPaths
 from scenarios.case.documents import CaseLike, Overrides
@@ -72,11 +73,19 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
     warnings = summary.pop("warnings")
     if len(own) * (1 - keys.confidence) < _FEWEST_TAIL_PATHS:
         warnings.append(
-            f"Fewer than {_FEWEST_TAIL_PATHS} paths lie beyond the {keys.confidence:.2%} quantile, so VaR and TVaR "
-            "are rough. Raise simulation.paths, or lower real_world.confidence."
+            caution(
+                "few_tail_paths",
+                f"Fewer than {_FEWEST_TAIL_PATHS} paths lie beyond the {keys.confidence:.2%} quantile, so VaR and TVaR "
+                "are rough. Raise simulation.paths, or lower real_world.confidence.",
+            )
         )
     if book.liabilities.new_business is not None:
-        warnings.append("The plan is of the business in force: liabilities.new_business is not in it.")
+        warnings.append(
+            note(
+                "plan_without_new_business",
+                "The plan is of the business in force: liabilities.new_business is not in it.",
+            )
+        )
     summary |= {
         "market_value": float(yearly["market_value"][0]),
         "confidence": keys.confidence,
@@ -116,9 +125,10 @@ def _scenarios(inputs: Inputs) -> tuple[PathSource, dict[str, Any], dict[str, pd
             f"{case.name}, key real_world.horizon: the table is read up to year {inputs.table.horizon()}, and the plan "
             f"runs to year {horizon}. Shorten the plan, or raise simulation.horizon."
         )
-    warning = (
+    warning = caution(
+        "plan_on_ready_table",
         "The plan runs on the table of market.scenarios, and no real-world model is used. If that table is "
-        "risk-neutral, its probabilities are not forecasts."
+        "risk-neutral, its probabilities are not forecasts.",
     )
     table = inputs.table.until(horizon)
     summary = identity(replace(inputs, table=table)) | {"scenarios": None, "warnings": [*inputs.warnings, warning]}

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from alm import Book
+from esg.findings import caution, note
 from esg.real_world import Opening, RealWorldPaths, World
 from esg.real_world.model import EquityModel, RateModel
 from esg.real_world.rates.shift import NEGATIVE_RATE_SHIFT
@@ -121,8 +122,11 @@ def _idle_keys(keys: RealWorldSection) -> list[str]:
     if keys.level == "model" or not (levels or "half_life" in keys.model_fields_set):
         return []
     return [
-        f"Rates follow the market's curve, whatever {', '.join(levels or ['half_life'])} may be. "
-        'For rates that go to the model\'s own means, set real_world.level = "model".'
+        caution(
+            "unused_key",
+            f"Rates follow the market's curve, whatever {', '.join(levels or ['half_life'])} may be. "
+            'For rates that go to the model\'s own means, set real_world.level = "model".',
+        )
     ]
 
 
@@ -139,6 +143,8 @@ def generate_real_world(
         write_scenarios(world.paths(needs, horizon), Path(table))
     warnings = list(world.warnings)
     if reason := world.world.without_deflator():
-        warnings.append(f"The table has no deflator, so it can project a book but not value it: {reason}.")
+        warnings.append(
+            note("no_deflator", f"The table has no deflator, so it can project a book but not value it: {reason}.")
+        )
     summary = {"table": str(table), "maturities": maturities, **world.record(horizon), "warnings": warnings}
     return Run("real_world_table", summary, {"parameters": world.parameter_table()}, inputs.case)

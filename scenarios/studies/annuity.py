@@ -11,6 +11,7 @@ from pydantic import Field
 from esg.calibration.review import review
 from esg.curves import Curve
 from esg.draws import Draws, blocks
+from esg.findings import note
 from esg.rates.annuity import GeometricAnnuities, published
 from esg.rates.annuity.exposures import yearly_exposures
 from esg.rates.annuity.inversion import INVERSIONS, MATURITIES
@@ -20,6 +21,7 @@ from esg.rates.model import RATE_DRIVERS
 from esg.rates.swaptions import BASIS_POINT
 from esg.sampling import Floats
 from esg.settings import Simulation
+from scenarios.campaigns.findings import across
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import parse
 from scenarios.case.section import Section
@@ -64,13 +66,17 @@ def study_annuity(
         martingale, inversions = trial.martingale(), trial.inversions()
         rates = _zero_rates(trial.bonds(HORIZON, risk_premium=options.risk_premium))
         distribution = _distribution(rates, model, options, inputs.case.simulation.seed)
-    valuations = pd.DataFrame(_valuations(inputs, chain))
+    valued = list(_valuations(inputs, chain))
+    valuations = pd.DataFrame([row for row, _ in valued])
     worst = {name: martingale[name].abs().max(skipna=False) for name in ("price_error", "rate_error_bp", "nominal_bp")}
-    warnings = list(inputs.warnings)
+    warnings = [*inputs.warnings, *across({row["model"]: findings for row, findings in valued})]
     if negative := int(inversions["negative_prices"].max()):
         warnings.append(
-            f"The paper's law gives some bond a negative price in year {HORIZON} on {negative} of the paths. They stay "
-            "in the martingale test; such a price has no rate, so it is not in the distribution of rates."
+            note(
+                "negative_bond_prices",
+                f"The paper's law gives some bond a negative price in year {HORIZON} on {negative} of the paths. They stay "
+                "in the martingale test. Such a price has no rate, so it is not in the distribution of rates.",
+            )
         )
     summary = identity(inputs) | {
         "law": {"curve": "the case's curve" if case_curve else _PAPER_CURVE, "horizon": HORIZON}
@@ -180,8 +186,8 @@ def _with_model(inputs: Inputs, model: str, source: str | None = None) -> Inputs
     return replace(inputs, case=inputs.case.model_copy(update={"esg": changed}))
 
 
-def _valuations(inputs: Inputs, chain: Chain) -> Iterator[dict[str, Any]]:
-    """On the same draws. The other models need swaptions."""
+def _valuations(inputs: Inputs, chain: Chain) -> Iterator[tuple[dict[str, Any], list[str]]]:
+    """Each model's figures and findings, on the same draws. The other models need swaptions."""
     if inputs.book is None:
         return
     variants = {"Annuities": _with_model(inputs, "annuity")}
@@ -190,7 +196,7 @@ def _valuations(inputs: Inputs, chain: Chain) -> Iterator[dict[str, Any]]:
         if inputs.case.esg.rates.annuity.source != "swaptions":
             variants["Annuities on swaptions"] = _with_model(inputs, "annuity", "swaptions")
     for name, variant in variants.items():
-        figures = chain.value(variant).figures()
-        row = {"model": name, "swaption_rmse_bp": review(chain.economy(variant)).summary["rates"]["rmse_bp"]}
+        figures, fit = chain.value(variant).figures(), review(chain.economy(variant))
+        row = {"model": name, "swaption_rmse_bp": fit.summary["rates"]["rmse_bp"]}
         row |= {key: figures[key] for key in ("best_estimate", "vif", "tvog", "leakage_bp")}
-        yield row | {"vif_ci95": figures["ci95"]["vif"]}
+        yield row | {"vif_ci95": figures["ci95"]["vif"]}, [*fit.warnings, *figures["warnings"]]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esg.findings import caution, note
 from esg.sampling import estimate
 from scenarios.campaigns.comparison import Difference, measure_all, relative_change
 from scenarios.case.documents import CaseLike, Overrides, bundled_cases
@@ -18,7 +19,7 @@ from scenarios.findings import Findings, InputError
 from scenarios.inputs import Column, Kind, TableSpec, locate, read_table
 from scenarios.run import Run
 from scenarios.run_folder import plain
-from scenarios.studies.dated import Point, as_campaign, by_date, input_warnings, open_points
+from scenarios.studies.dated import Point, as_campaign, by_date, open_points, said_of
 from scenarios.studies.published import INSURER_CHANGES_IN_2020, SOURCE
 
 INSURER_FIGURES = TableSpec(
@@ -60,15 +61,20 @@ def study_backtest(
     model = {
         year: relative_change(outcomes[year], outcomes[year - 1]) for year in years if {year - 1, year} <= {*valued}
     }
-    findings.warnings += input_warnings(list(valued.values()))
-    findings.warnings += [f"{year}: {text}" for year, each in outcomes.items() for text in each.figures["warnings"]]
     findings.warnings += [
-        f"The indicator of {year - 1} is not positive, so its change in {year} has no meaning."
+        caution(
+            "indicator_not_positive",
+            f"The indicator of {year - 1} is not positive, so its change in {year} has no meaning.",
+        )
         for year in model
         if np.isnan(model[year].value)
     ]
     if missing := [str(year) for year in years if year not in model]:
-        findings.warnings.append(f"No valuation covers both ends of {', '.join(missing)}. Add those cases with --at.")
+        findings.warnings.append(
+            caution(
+                "year_not_valued", f"No valuation covers both ends of {', '.join(missing)}. Add those cases with --at."
+            )
+        )
     by_year = pd.DataFrame(_year(year, rows["change"], model.get(year)) for year, rows in changes.groupby("year"))
     changes["gap"] = changes["year"].map(by_year.set_index("year")["model"]) - changes["change"]
     summary = identity(valued[max(valued)]) | {
@@ -76,7 +82,7 @@ def study_backtest(
         "years": by_year.to_dict("records"),
         "insurers": changes.to_dict("records"),
         **_overall(by_year.dropna(subset="model")),
-        "warnings": findings.warnings,
+        **said_of({str(year): (valued[year], outcomes[year]) for year in valued}, *findings.warnings),
     }
     stored = as_campaign("Backtest", {str(year): inputs for year, inputs in valued.items()}, valued[max(valued)])
     return Run("backtest", plain(summary), {"years": by_year, "insurers": changes}, stored)
@@ -95,7 +101,9 @@ def _read_changes(path: Path, findings: Findings) -> pd.DataFrame:
     figures = table.set_index(["insurer", "year"])["figure"]
     before = pd.Series(figures.reindex(zip(table["insurer"], table["year"] - 1, strict=True)).to_numpy(), table.index)
     for row in table.index[table["change"].isna() & (before <= 0)]:
-        findings.warnings.append(f"{locate(rows, row)}: last year's figure is not positive, so it gives no change.")
+        findings.warnings.append(
+            note("no_yearly_change", f"{locate(rows, row)}: last year's figure is not positive, so it gives no change.")
+        )
     table["change"] = table["change"].fillna(table["figure"] / before.where(before > 0) - 1)
     changes = table.dropna(subset="change").drop(columns="figure").sort_values("year", kind="stable")
     if changes.empty:
@@ -103,7 +111,9 @@ def _read_changes(path: Path, findings: Findings) -> pd.DataFrame:
             f"{path.name}: no insurer has a positive figure and one for the next year. Give two years running."
         )
     if lone := sorted(set(table["insurer"]) - set(changes["insurer"])):
-        findings.warnings.append(f"{path.name}: no yearly change can be had for {', '.join(lone)}.")
+        findings.warnings.append(
+            note("no_yearly_change", f"{path.name}: no yearly change can be had for {', '.join(lone)}.")
+        )
     return changes.reset_index(drop=True)
 
 

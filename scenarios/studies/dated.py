@@ -1,15 +1,15 @@
 """The cases that a study compares: whole cases, or one book on several markets."""
 
 import datetime
-import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from scenarios.campaigns.comparison import unit_warnings
+from scenarios.campaigns.comparison import Outcome, unit_warnings
 from scenarios.campaigns.file import StoredCampaign, StoredVariant
+from scenarios.campaigns.findings import across, stand_ins
 from scenarios.campaigns.layers import case_document, checked_case, laid_over
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Inputs, load_inputs
-from scenarios.chain.market import QUOTE_KEYS, stand_in
 from scenarios.findings import Findings, InputError
 
 Point = CaseLike | datetime.date
@@ -48,15 +48,14 @@ def by_date(opened: Sequence[Inputs]) -> dict[datetime.date, Inputs]:
     return dict(sorted(dated.items()))
 
 
-def stand_ins(inputs: Inputs) -> list[str]:
-    """The quotes that are of another day than the valuation."""
-    sources = {key: getattr(inputs.case.market, key) for key in QUOTE_KEYS if inputs.market is not None}
-    return [f"market.{key}" for key, source in sources.items() if source and stand_in(source, inputs.case)]
-
-
-def input_warnings(opened: Sequence[Inputs]) -> list[str]:
-    own = ([*inputs.warnings, *unit_warnings(inputs.case, opened[0].case)] for inputs in opened)
-    return list(dict.fromkeys(itertools.chain(*own)))
+def said_of(valued: Mapping[str, tuple[Inputs, Outcome]], *own: str) -> dict[str, Any]:
+    """A study's findings and stand-ins: those of its named cases, then its `own`."""
+    opened = [inputs for inputs, _ in valued.values()]
+    findings = {
+        name: [*inputs.warnings, *unit_warnings(inputs.case, opened[0].case), *outcome.figures["warnings"]]
+        for name, (inputs, outcome) in valued.items()
+    }
+    return {"warnings": [*across(findings), *own], "stand_ins": stand_ins(*opened)}
 
 
 def as_campaign(title: str, named: dict[str, Inputs], base: Inputs) -> StoredCampaign:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from esg.findings import caution
 from scenarios.campaigns.comparison import measure_all, relative_change
+from scenarios.campaigns.findings import stand_ins
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain
 from scenarios.chain.record import identity
 from scenarios.run import Run
 from scenarios.run_folder import plain
-from scenarios.studies.dated import Point, as_campaign, by_date, has_book, input_warnings, open_points, stand_ins
+from scenarios.studies.dated import Point, as_campaign, by_date, has_book, open_points, said_of
 from scenarios.studies.published import INDICATOR_HISTORY, SOURCE
 
 _MATURITIES = np.arange(1, 41)
@@ -34,7 +36,7 @@ def study_history(
     outcomes = list(measure_all(list(dated.values()), Chain(threads, table_megabytes=0), "Dates"))
     latest = max(dated)
     comparable = latest == max(INDICATOR_HISTORY) and all(each.case.name == "reference" for each in dated.values())
-    rows, warnings = [], input_warnings(list(dated.values()))
+    rows, warnings = [], []
     for rank, ((date, inputs), outcome) in enumerate(zip(dated.items(), outcomes, strict=True)):
         index, figures = relative_change(outcome, outcomes[-1]), outcome.figures
         rows.append(
@@ -51,11 +53,16 @@ def study_history(
                 "stand_ins": stand_ins(inputs),
             }
         )
-        warnings += [f"{date}: {warning}" for warning in figures["warnings"]]
     if np.isnan(rows[-1]["index"]):
-        warnings.append(f"The indicator at {latest} is not positive, so it cannot be the base of an index.")
+        warnings.append(
+            caution(
+                "indicator_not_positive",
+                f"The indicator at {latest} is not positive, so it cannot be the base of an index.",
+            )
+        )
     source = f"{SOURCE}, Tables 4.1 and 4.2" if comparable else None
-    summary = identity(dated[latest]) | {"source": source, "dates": plain(rows), "warnings": warnings}
+    summary = identity(dated[latest]) | {"source": source, "dates": plain(rows)}
+    summary |= said_of(dict(zip(map(str, dated), zip(dated.values(), outcomes, strict=True), strict=True)), *warnings)
     curves = {str(date): inputs.curve().spot(_MATURITIES) for date, inputs in dated.items()}
     tables = {
         "dates": pd.DataFrame([row | {"stand_ins": ", ".join(row["stand_ins"])} for row in rows]),

@@ -10,7 +10,9 @@ from typing import Any
 import pandas as pd
 
 from esg.economy import Market
+from esg.findings import note
 from scenarios.campaigns.comparison import Outcome, contrast, measure_all
+from scenarios.campaigns.findings import stand_ins
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.memory import fingerprint
@@ -18,7 +20,7 @@ from scenarios.chain.record import identity
 from scenarios.findings import InputError
 from scenarios.run import Run
 from scenarios.run_folder import plain
-from scenarios.studies.dated import Point, as_campaign, input_warnings, open_points, stand_ins
+from scenarios.studies.dated import Point, as_campaign, open_points, said_of
 
 STEPS = ("curve", "swaptions", "equity_options", "correlations", "models", "book")
 TABLE_STEPS = ("scenarios", "book")
@@ -55,11 +57,12 @@ def study_movement(
     outcomes = dict(zip(states, measure_all(inputs, Chain(threads)), strict=True))
     ends = {"start": (first, outcomes[State()]), "end": (last, outcomes[State(moving)])}
     rows = [{"step": step, "changed": step in moving} | _effect(weights.get(step, {}), outcomes) for step in steps]
-    warnings = input_warnings([first, last]) + [text for _, each in ends.values() for text in each.figures["warnings"]]
-    warnings += [
-        f"The same quotes stand in for market.{step} at both ends, so that step shows nothing."
+    warnings = [
+        note(
+            "step_on_stand_ins", f"The same quotes stand in for market.{step} at both ends, so that step shows nothing."
+        )
         for step in steps
-        if step not in moving and f"market.{step}" in stand_ins(first) + stand_ins(last)
+        if step not in moving and f"market.{step}" in stand_ins(first, last)
     ]
     summary = identity(last) | {
         "method": "shapley" if shapley else "ordered",
@@ -67,7 +70,7 @@ def study_movement(
         "total": _effect({State(moving): 1.0, State(): -1.0} if moving else {}, outcomes),
         "steps": rows,
         "book_follows_curve": walk.book_follows_curve,
-        "warnings": list(dict.fromkeys(warnings)),
+        **said_of(ends, *warnings),
     }
     visited = [
         {"taken": ", ".join(step for step in steps if step in state), **{name: each.figures[name] for name in _ENDS}}

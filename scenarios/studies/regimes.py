@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
+from esg.findings import caution, note
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Kind, read_history
@@ -45,7 +46,10 @@ def study_regimes(
         raise InputError(f"--threshold: {threshold} must be above 0 and at most 0.1. Write 0.004 for 40 bp.")
     published = pd.DataFrame(REGIME_PERIODS, columns=["start", "end", "published_rate_change", "published"])
     if rates is None:
-        advice = f"No series was given, so these are only the periods of {SOURCE}. Run: alm study regimes RATES EQUITY."
+        advice = note(
+            "published_periods_only",
+            f"No series was given, so these are only the periods of {SOURCE}. Run: alm study regimes RATES EQUITY.",
+        )
         summary = {"regimes": [], "periods": [], "published": published.to_dict("records"), "warnings": [advice]}
         return Run("regimes", summary, {"published": published})
 
@@ -61,7 +65,9 @@ def study_regimes(
     )
     p_value = _same_correlation(regimes)
     if np.isnan(p_value):
-        findings.warnings.append("The series do not hold enough of both regimes to compare them.")
+        findings.warnings.append(
+            caution("too_few_regimes", "The series do not hold enough of both regimes to compare them.")
+        )
     series["rolling"] = series["rate_change"].rolling(WINDOW, min_periods=WINDOW * 3 // 4).corr(series["return"])
     published = published.join(pd.DataFrame(_on_dates(series, *span[:2]) for span in REGIME_PERIODS))
     summary = {
@@ -123,7 +129,9 @@ def _aligned(
             "are needed. Check their dates, or choose another --frequency."
         )
     if gaps := int((~follows[1:]).sum()):
-        findings.warnings.append(f"The series have {gaps} gap(s). The changes across them are left out.")
+        findings.warnings.append(
+            note("gaps_in_series", f"The series have {gaps} gap{'s' * (gaps > 1)}. A change across a gap is left out.")
+        )
     series.insert(0, "date", series.index.end_time.normalize())
     series["rate_change"] = series["rate"].diff().where(follows)
     series["return"] = np.log(series["equity"]).diff().where(follows)

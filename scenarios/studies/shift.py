@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from esg.findings import caution, note
 from scenarios.campaigns.layers import case_document, checked_case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import parse
@@ -104,18 +105,33 @@ def _interval(table: pd.DataFrame, criterion: str, rule: str) -> dict[str, Any]:
 
 
 def _warnings(table: pd.DataFrame, criteria: list[dict[str, Any]], trials: Trials) -> list[str]:
-    warnings = [
-        f"The shifts accepted under {criterion['name']} form several runs, and only the longest is given."
+    warnings: list[str] = [
+        note(
+            "broken_shift_range",
+            f"The shifts accepted under {criterion['name']} form several ranges, and only the longest is given.",
+        )
         for criterion in criteria
         if not criterion["unbroken"]
     ]
     if criteria[-1]["low"] is None:
-        warnings.append("No shift meets all four criteria at these thresholds.")
+        warnings.append(caution("no_acceptable_shift", "No shift meets all four criteria at these thresholds."))
     if len(faulty := table.dropna(subset="problem")):
         shift, problem = faulty[["shift", "problem"]].iloc[-1]
-        warnings.append(f"{len(faulty)} shift(s), up to {shift:.2%}, cannot be fitted to every quote: {problem}.")
+        warnings.append(
+            note(
+                "shifts_not_fitted",
+                f"{len(faulty)} of the shifts, up to {shift:.2%}, cannot be fitted to every quote: {problem}.",
+            )
+        )
     if not trials.economy.swaptions.strike_offset.any():
-        warnings.append("All the swaptions are at the money, where every shift fits about as well. Add a smile.")
+        warnings.append(
+            caution(
+                "smile_not_quoted",
+                "All the swaptions are at the money, where every shift fits about as well. Add a smile.",
+            )
+        )
     if late := len(trials.economy.swaptions) - len(trials.repriced):
-        warnings.append(f"{late} swaptions expire after the horizon, and are not repriced.")
+        warnings.append(
+            note("swaptions_past_horizon", f"{late} swaptions expire after the horizon, and are not repriced.")
+        )
     return warnings

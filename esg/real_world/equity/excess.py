@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from esg.findings import caution
 from esg.real_world.estimation.fit import Fit, History
 from esg.sampling import Floats
 
@@ -10,9 +11,10 @@ def returns_at_mean_cash_rate(history: History) -> tuple[Floats, Fit]:
     """The log returns, had cash always earned its mean rate; and that rate, as the parameter `cash_rate`."""
     returns = history.series["equity_return"]
     if "short_rate" not in history.series:
-        warning = (
+        warning = caution(
+            "no_short_rate",
             "The history has no short rate, so a projection takes the whole drift as a premium over cash. That suits "
-            "a price index whose dividends were near the cash rate; otherwise set cash_rate."
+            "a price index whose dividends were near the cash rate; otherwise set cash_rate.",
         )
         return returns, Fit({"cash_rate": 0.0}, warnings=(warning,))
     rates = np.log1p(history.series["short_rate"][:-1])

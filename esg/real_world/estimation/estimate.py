@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from esg.findings import caution
 from esg.real_world.estimation.fit import Fit, History
 from esg.real_world.model import Model
 
@@ -36,7 +37,14 @@ def estimate_model(
     _check(kind, history)
     fit = kind.estimate(history, method, overrides)
     if (years := len(history) * history.step) < _ENOUGH_YEARS:
-        fit |= Fit({}, warnings=(f"The history covers only {years:.1f} years, which says little of a long-run mean.",))
+        fit |= Fit(
+            {},
+            warnings=(
+                caution(
+                    "short_history", f"The history covers only {years:.1f} years, which says little of a long-run mean."
+                ),
+            ),
+        )
     try:
         model = kind().overridden({**fit.estimates, **overrides})
     except ValueError as error:
@@ -49,12 +57,18 @@ def _doubts(model: Model, fit: Fit, overrides: Mapping[str, float]) -> Iterator[
     for name, error in fit.standard_errors.items():
         if name.endswith("speed") and name not in overrides and error > fit.estimates[name]:
             yield (
-                f"The history hardly shows a reversion: {name} is {fit.estimates[name]:.4f}, with a standard error of "
-                f"{error:.4f}. It says little of the long run, so take more years, or set the speed and the mean."
+                caution(
+                    "weak_reversion",
+                    f"The history hardly shows a reversion: {name} is {fit.estimates[name]:.4f}, with a standard error of "
+                    f"{error:.4f}. It says little of the long run, so take more years, or set the speed and the mean.",
+                )
             )
     for name, premium in model.implied().items():
         if name.endswith("premium") and abs(premium) > _LARGEST_USUAL_PREMIUM:
-            yield f"Equity earns {premium:.0%} a year over cash. Check that its column holds an index or its returns."
+            yield caution(
+                "unusual_equity_premium",
+                f"Equity earns {premium:.0%} a year over cash. Check that its column holds an index or its returns.",
+            )
 
 
 def _check(kind: type[Model], history: History) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 from scipy.special import ndtri
 
+from esg.findings import caution
 from esg.real_world.estimation.fit import Coefficient, Equation, Fit
 from esg.real_world.parameters import Range
 from esg.sampling import Floats
@@ -38,7 +39,10 @@ def maximise(
     if on_bound.any() or np.linalg.eigvalsh(curvature)[0] <= 0:
         stuck = ", ".join(np.array(list(bounds))[on_bound])
         cause = f"stopped at the limit of {stuck}" if stuck else "found a flat likelihood"
-        warning = f"The search {cause}: the history does not determine this model, and no standard error is given."
+        warning = caution(
+            "estimate_undetermined",
+            f"The search {cause}: the history does not determine this model, and no standard error is given.",
+        )
         return Fit(estimates, log_likelihood=-best.fun, warnings=(warning,))
     errors = np.sqrt(np.diag(np.linalg.inv(curvature))) * scale
     return Fit(estimates, dict(zip(bounds, errors.tolist(), strict=True)), log_likelihood=-best.fun)

@@ -5,28 +5,25 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
     save: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the parameters, for `extends`.")] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Fit the models to the case's quotes."""
     from scenarios.case.saving import save_fragment
     from scenarios.generation import calibrate, parameter_keys
 
-    run = calibrate(case, overrides)
+    run = calibrate(case, shared.overrides)
     if save is not None:
         save_fragment(parameter_keys(run), save)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import Json
+from scenarios.commands.options import Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, show_table
+from scenarios.terminal import show_table
 
 _HISTORIES = (
     "Files with a date and any of the columns rate_1y, rate_10y, equity, property and real_rate; "
@@ -15,10 +15,11 @@ _HISTORIES = (
 )
 
 
+@gives_a_run()
 def command(
+    shared: Shared,
     histories: Annotated[list[str], typer.Argument(metavar="HISTORY...", help=_HISTORIES)],
     save: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the estimates, for `extends`.")] = None,
-    as_json: Json = False,
 ) -> None:
     """Estimate the correlations between observables from their histories."""
     from scenarios.case.saving import save_fragment
@@ -27,7 +28,7 @@ def command(
     run = historical_correlations(histories)
     if save is not None:
         save_fragment({"esg": {"correlations": run["correlations"]}}, save)
-    deliver(run, _show, as_json=as_json, no_report=True)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

@@ -8,10 +8,10 @@ import typer
 
 from scenarios.commands.columns import show_records
 from scenarios.commands.history_options import Columns, FirstYear, Frequency, LastYear, Sheet, Units, history_source
-from scenarios.commands.options import Json, NoReport, Out, Threads
+from scenarios.commands.options import STORED, Shared, gives_a_run
 from scenarios.findings import InputError
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 _MODELS = (
     "ahlgrim, brennan-xia, vasicek, cir, hull-white-2f, ho-lee, black-karasinski, black-scholes, merton or hardy; "
@@ -19,7 +19,9 @@ _MODELS = (
 )
 
 
+@gives_a_run(*STORED)
 def command(
+    shared: Shared,
     model: Annotated[str, typer.Argument(metavar="MODEL", help=_MODELS)],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A history: a date, then a column for each series.")],
     method: Annotated[str | None, typer.Option(help="least-squares, two-stage or likelihood.")] = None,
@@ -41,10 +43,6 @@ def command(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the parameters for a case to extend.")
     ] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
 ) -> None:
     """Estimate a real-world model or the annuity model on a history, and test the estimate."""
     from scenarios.case.documents import overridden
@@ -70,7 +68,7 @@ def command(
         run, show = fit(model, history, parameters=parameters, **keys), _show
     if save is not None:
         save_fragment(parameter_keys(run), save)
-    deliver(run, show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(run, show)
 
 
 def _figure(value: float, form: str) -> str:

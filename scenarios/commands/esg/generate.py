@@ -5,22 +5,19 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     table: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .parquet or .csv.")],
     case: CaseName = "reference",
     maturities: Annotated[int | None, typer.Option(min=1, max=300, help="The longest zero-coupon bond.")] = None,
     real_world: Annotated[bool, typer.Option("--real-world", help="Write the real-world scenarios instead.")] = False,
     layout: Annotated[str, typer.Option(metavar="NAME", help="vifalm, prophet or moodys.")] = "vifalm",
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Write the case's scenario table."""
     if real_world and layout != "vifalm":
@@ -28,12 +25,12 @@ def command(
     if real_world:
         from scenarios.real_world.world import generate_real_world
 
-        run = generate_real_world(case, table, overrides, maturities=maturities)
+        run = generate_real_world(case, table, shared.overrides, maturities=maturities)
     else:
         from scenarios.generation import generate
 
-        run = generate(case, table, overrides, maturities=maturities, layout=layout, threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report or out is None)
+        run = generate(case, table, shared.overrides, maturities=maturities, layout=layout, threads=shared.threads)
+    shared.deliver(run, _show, only_if_asked=True)
 
 
 def _show(run: Run) -> None:

@@ -2,24 +2,21 @@
 
 import typer
 
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say, show_table
+from scenarios.terminal import say, show_table
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Test the case's scenario table, generated or imported. Exits with 1 if a test fails."""
     from scenarios.validation import validate
 
-    run = validate(case, overrides, threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    run = validate(case, shared.overrides, threads=shared.threads)
+    shared.deliver(run, _show)
     if not run["passed"]:
         raise typer.Exit(1)
 

@@ -4,10 +4,15 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.columns import figure, show_records
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import AMOUNT, figure, show_records
+from scenarios.commands.options import (
+    ON_A_CLUSTER,
+    CaseName,
+    Shared,
+    gives_a_run,
+)
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _INVERSIONS = {
     "inversion": ("Inversion", ""),
@@ -28,33 +33,31 @@ _RATES = {
 _VALUATIONS = {
     "model": ("Model", ""),
     "swaption_rmse_bp": ("Swaption RMSE, bp", ".1f"),
-    "best_estimate": ("Best estimate", ",.2f"),
-    "vif": ("VIF", ",.2f"),
-    "vif_ci95": ("± 95%", ",.2f"),
-    "tvog": ("TVOG", ",.2f"),
+    "best_estimate": ("Best estimate", AMOUNT),
+    "vif": ("VIF", AMOUNT),
+    "vif_ci95": ("± 95%", AMOUNT),
+    "tvog": ("TVOG", AMOUNT),
     "leakage_bp": ("Leakage, bp", "+.1f"),
 }
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
     paths: Annotated[int, typer.Option(help="For the paper's tests. The valuations take the case's.")] = 1000,
     risk_premium: Annotated[float, typer.Option(help="The paper's λ, for the distribution of rates.")] = 0.0,
     case_curve: Annotated[
         bool, typer.Option("--case-curve", help="Test on the case's curve, not the paper's.")
     ] = False,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    scheduler: Scheduler = None,
-    overrides: Overrides = None,
 ) -> None:
     """Reproduce Bonnin and Laghraib's results, and value a book with their model beside the DDLMM and G2++."""
     from scenarios.studies.annuity import study_annuity
 
-    run = study_annuity(case, overrides, paths=paths, risk_premium=risk_premium, case_curve=case_curve, threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    run = study_annuity(
+        case, shared.overrides, paths=paths, risk_premium=risk_premium, case_curve=case_curve, threads=shared.threads
+    )
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

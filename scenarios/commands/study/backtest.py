@@ -5,10 +5,14 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.options import (
+    ON_A_CLUSTER,
+    Shared,
+    gives_a_run,
+)
 from scenarios.commands.study.arguments import Book
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _FILE = "A table of insurer, year and figure (or change). By default, ten French insurers in 2020."
 _AT = "A year end at which to value: a case, a market, or the date of a bundled market. Repeatable."
@@ -25,22 +29,18 @@ _YEARS = {
 _VERDICTS = {True: "within the range", False: "outside the range", None: "not valued"}
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     file: Annotated[str | None, typer.Argument(help=_FILE)] = None,
     case: Book = "reference",
     at: Annotated[list[str] | None, typer.Option(metavar="CASE", help=_AT)] = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """The indicator's yearly change beside the changes that insurers publish."""
     from scenarios.studies.backtest import study_backtest
 
-    run = study_backtest(file, overrides, case=case, points=at or (), threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    run = study_backtest(file, shared.overrides, case=case, points=at or (), threads=shared.threads)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.columns import show_records
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.columns import AMOUNT, show_records
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _COLUMNS = {
     "generator": ("Generator", ""),
@@ -15,30 +15,27 @@ _COLUMNS = {
     "leakage_rms_bp": ("Leakage RMS, bp", ".1f"),
     "published_leakage_bp": ("Published", ".0f"),
     "best_estimate_uncertainty": ("BE ± 95%", ".3%"),
-    "vif": ("VIF", ",.2f"),
-    "vif_deviation": ("Std. deviation", ",.2f"),
-    "vif_ci95": ("± 95%", ",.2f"),
+    "vif": ("VIF", AMOUNT),
+    "vif_deviation": ("Std. deviation", AMOUNT),
+    "vif_ci95": ("± 95%", AMOUNT),
     "vif_coverage": ("Coverage", ".0%"),
 }
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
     paths: Annotated[list[int], typer.Option(help="A number of paths to try. Repeatable.")] = [300, 1000, 3000],  # noqa: B006
     seeds: Annotated[int, typer.Option(help="How many seeds, from the case's own.")] = 20,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """Leakage and sampling error by generator and number of paths, over many seeds."""
     from scenarios.studies.convergence import study_convergence
 
-    run = study_convergence(case, overrides, paths=paths, seeds=seeds, threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    run = study_convergence(case, shared.overrides, paths=paths, seeds=seeds, threads=shared.threads)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:
-    show_records(run["results"], _COLUMNS)
+    show_records(run["results"], _COLUMNS, run["results"][0]["best_estimate"])
     say(f"\nEach row is over {run['seeds']} seeds. Coverage is the share whose interval holds the mean of the others.")

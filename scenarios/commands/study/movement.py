@@ -4,36 +4,35 @@ from typing import Annotated
 
 import typer
 
-from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Overrides, Scheduler, Threads
+from scenarios.commands.columns import AMOUNT, CHANGE, show_records
+from scenarios.commands.options import (
+    ON_A_CLUSTER,
+    Shared,
+    gives_a_run,
+)
 from scenarios.commands.study.arguments import Book
 from scenarios.run import Run
-from scenarios.terminal import deliver
 
 _END = "A case, a market, or the date of a bundled market."
 _ORDER = "Steps to take first, between commas: curve, swaptions, equity_options, correlations, models, book."
-_COLUMNS = {"step": ("", ""), "vif": ("VIF", ",.2f"), "delta_vif": ("Change", "+,.2f"), "delta_ci95": ("± 95%", ",.2f")}
+_COLUMNS = {"step": ("", ""), "vif": ("VIF", AMOUNT), "delta_vif": ("Change", CHANGE), "delta_ci95": ("± 95%", AMOUNT)}
 
 
+@gives_a_run(*ON_A_CLUSTER)
 def command(
+    shared: Shared,
     start: Annotated[str, typer.Argument(metavar="[FROM]", help=_END)] = "2019-12-31",
     end: Annotated[str, typer.Argument(metavar="[TO]", help=_END)] = "2020-12-31",
     case: Book = "reference",
     order: Annotated[str, typer.Option(metavar="STEPS", help=_ORDER)] = "",
     shapley: Annotated[bool, typer.Option("--shapley", help="Average over every order of the steps.")] = False,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
-    scheduler: Scheduler = None,
 ) -> None:
     """Split the change in the VIF from one case to another between its causes."""
     from scenarios.studies.movement import study_movement
 
     steps = order.replace(",", " ").replace("-", "_").split()
-    run = study_movement(start, end, overrides, case=case, order=steps, shapley=shapley, threads=threads)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    run = study_movement(start, end, shared.overrides, case=case, order=steps, shapley=shapley, threads=shared.threads)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:
@@ -41,4 +40,4 @@ def _show(run: Run) -> None:
         {"step": f"{run[end]['case']} {run[end]['date'] or ''}", "vif": run[end]["vif"]} for end in ("start", "end")
     )
     steps = [step | {"step": f"  {step['step']}"} for step in run["steps"]]
-    show_records([first, *steps, last | run["total"]], _COLUMNS)
+    show_records([first, *steps, last | run["total"]], _COLUMNS, run["end"]["market_value"])

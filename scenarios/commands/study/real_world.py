@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.history_options import Columns, FirstYear, Frequency, LastYear, Sheet, Units, history_source
-from scenarios.commands.options import Json, NoReport, Out, Threads
+from scenarios.commands.options import STORED, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, show_table
+from scenarios.terminal import show_table
 
 
+@gives_a_run(*STORED)
 def command(
+    shared: Shared,
     file: Annotated[
         Path | None, typer.Argument(metavar="[FILE]", help="A history for both; without one, Kamega's parameters.")
     ] = None,
@@ -21,17 +23,13 @@ def command(
     columns: Columns = None,
     units: Units = None,
     sheet: Sheet = None,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
 ) -> None:
     """Compare the real-world models of Ahlgrim and of Brennan and Xia."""
     from scenarios.real_world.comparison import compare_real_world
 
     history = file and history_source(file, columns, units, sheet)
     run = compare_real_world(history, first_year=first_year, last_year=last_year, frequency=frequency)
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import Json, NoReport, Out, Threads
+from scenarios.commands.options import STORED, Shared, gives_a_run
 from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _COLUMNS = {
     "direction": ("Rates", ""),
@@ -25,17 +25,15 @@ _PUBLISHED = {
 }
 
 
+@gives_a_run(*STORED)
 def command(
+    shared: Shared,
     rates: Annotated[str | None, typer.Argument(help="A table of dates and rates.")] = None,
     equity: Annotated[str | None, typer.Argument(help="A table of dates and index levels, if not in RATES.")] = None,
     rate_column: Annotated[str | None, typer.Option(metavar="NAME", help="The column of the rate.")] = None,
     equity_column: Annotated[str | None, typer.Option(metavar="NAME", help="The column of the index.")] = None,
     threshold: Annotated[float, typer.Option(help="The move back that ends a period.")] = 0.004,
     frequency: Annotated[str, typer.Option(help="daily, weekly, monthly, quarterly or yearly.")] = "monthly",
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
 ) -> None:
     """The equity-rate correlation in periods of rising and of falling rates."""
     from scenarios.studies.regimes import study_regimes
@@ -43,7 +41,7 @@ def command(
     run = study_regimes(
         rates, equity, rate_column=rate_column, equity_column=equity_column, threshold=threshold, frequency=frequency
     )
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

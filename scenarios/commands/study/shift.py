@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import show_records
-from scenarios.commands.options import CaseName, Json, NoReport, Out, Overrides, Threads
+from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
 from scenarios.run import Run
 from scenarios.studies.shift_settings import ShiftSettings
-from scenarios.terminal import deliver, say
+from scenarios.terminal import say
 
 _DEFAULT = ShiftSettings()
 _COLUMNS = {
@@ -20,7 +20,9 @@ _COLUMNS = {
 }
 
 
+@gives_a_run(*ON_A_CASE)
 def command(
+    shared: Shared,
     case: CaseName = "reference",
     shifts: Annotated[int, typer.Option(help="How many shifts to try.")] = _DEFAULT.shifts,
     lowest: Annotated[float, typer.Option(help="The first shift.")] = _DEFAULT.lowest,
@@ -30,19 +32,14 @@ def command(
     max_rate: Annotated[float, typer.Option(help="Highest 99% quantile of rates.")] = _DEFAULT.max_rate,
     min_rate: Annotated[float, typer.Option(help="Lowest 1% quantile of rates.")] = _DEFAULT.min_rate,
     room: Annotated[float, typer.Option(help="Least fall of the 1% quantile from today.")] = _DEFAULT.room,
-    as_json: Json = False,
-    out: Out = None,
-    no_report: NoReport = False,
-    threads: Threads = None,
-    overrides: Overrides = None,
 ) -> None:
     """The shifts that four criteria accept, on 10,000 paths of 50 years unless --set says otherwise."""
     from scenarios.studies.shift import study_shift
 
     run = study_shift(
         case,
-        overrides,
-        threads=threads,
+        shared.overrides,
+        threads=shared.threads,
         shifts=shifts,
         lowest=lowest,
         highest=highest,
@@ -52,7 +49,7 @@ def command(
         min_rate=min_rate,
         room=room,
     )
-    deliver(run, _show, as_json=as_json, out=out, no_report=no_report)
+    shared.deliver(run, _show)
 
 
 def _show(run: Run) -> None:

@@ -1,0 +1,33 @@
+"""What a user should know of the choice of swaptions: settings that match nothing, and a smile taken elsewhere."""
+
+from collections.abc import Iterator
+
+from esg.findings import Finding, caution, note
+from esg.rates.swaptions import Swaptions
+from esg.settings import RateSettings
+
+
+def choice_findings(quotes: Swaptions, fitted: Swaptions, settings: RateSettings) -> Iterator[Finding]:
+    if not len(quotes):
+        return
+    quoted = set(zip(quotes.expiry, quotes.tenor, strict=True))
+    smiles = set(quotes.tenor[quotes.strike_offset != 0])
+    unmatched = {
+        "expiries": [str(expiry) for expiry in settings.expiries or () if expiry not in quotes.expiry],
+        "tenors": [str(tenor) for tenor in settings.tenors or () if tenor not in quotes.tenor],
+        "exclude": [f"{expiry}y × {tenor}y" for expiry, tenor in settings.exclude if (expiry, tenor) not in quoted],
+    }
+    if not settings.has_usual_smile_tenors():
+        unmatched["smile_tenors"] = [str(tenor) for tenor in settings.smile_tenors if tenor not in smiles]
+    for key, entries in unmatched.items():
+        if entries:
+            yield caution(
+                "swaption_choice_unmatched",
+                f"No swaption quote matches {', '.join(entries)} in esg.rates.{key}. Check that key.",
+            )
+    for tenor in sorted(set(fitted.tenor[fitted.strike_offset != 0]) - set(settings.smile_tenors)):
+        yield note(
+            "smile_of_another_tenor",
+            f"No smile is quoted on the {settings.smile_tenors[0]}-year swap, so that of the {tenor:g}-year swap is "
+            f"fitted: the fit uses {len(fitted)} of the {len(quotes)} quotes. esg.rates.smile_tenors chooses others.",
+        )
