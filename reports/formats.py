@@ -93,13 +93,15 @@ def money_format(scale: float | None, *half_widths: float | None) -> str:
 
 
 def within(specification: str, half_width: float | None) -> str:
-    """An amount's format, less the digits that its own 95% interval does not support. Other formats are kept."""
+    """An amount's format, with the digits that its own 95% interval supports. Other formats are kept."""
     if not specification.lstrip("+").startswith(",.") or not _is_interval(half_width):
         return specification
     sign, comma, digits, kind = _parts(specification)
     if kind not in "fM":
         return specification
-    return f"{sign}{comma}.{min(digits, _supported(half_width) + _MILLION_DIGITS * (kind == 'M'))}{kind}"
+    supported = _supported(half_width) + _MILLION_DIGITS * (kind == "M")
+    # An interval far below the last digit shown is that of a figure that is all but certain.
+    return specification if supported > digits + 2 else f"{sign}{comma}.{supported}{kind}"
 
 
 def with_interval(value: Any, half_width: float | None, specification: str) -> tuple[str, str]:

@@ -63,8 +63,8 @@ def fit_annuities(history: str | os.PathLike[str] | Mapping[str, Any], **keys: A
         findings.warnings.append(
             caution(
                 "short_history",
-                f"The history is short for volatilities of the long run: their standard errors reach {rough:.0%} of their "
-                "values, and a short history understates them.",
+                f"The history is short for volatilities of the long run: their standard errors reach {rough:.0%} of "
+                "their values, and a short history understates them.",
             )
         )
     first, last = (f"{date:%Y-%m-%d}" for date in curves.index[[0, -1]])

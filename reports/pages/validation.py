@@ -72,17 +72,19 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
     styles = [{"Passed": "", "Failed": "bad", "Not run": "muted"}[row["verdict"]] for row in rows]
     frame = pd.DataFrame(rows).assign(name=[label_of(row["name"]) for row in rows])
     criteria = summary["criteria"]
+    limit = f"{criteria['market_limit']:.0%} of the volatility" if "market_limit" in criteria else ""
     if summary["table"]:
         tolerances = (
             f"The table is imported, so options are judged against the market: the root mean square error at the money "
-            f"may be {criteria['market_volatility']:.0%} of the volatility, or that of the case's own model. "
-            f"Correlations may lie {criteria['target_correlation']:g} from their targets."
+            f"may be {criteria['market_volatility']:.0%} of the volatility, or that of the case's own model"
+            f"{limit and f', up to {limit}'}. Correlations may lie {criteria['target_correlation']:g} from their targets."
         )
     else:
         tolerances = (
             f"Options are judged against the model, within {criteria['swaption_bp']:g} bp for swaptions and "
             f"{criteria['call_volatility']:.2%} for calls, and correlations within {criteria['correlation']:g} of "
-            "what the models can attain. The model's own gap to the market is under Calibration."
+            "what the models can attain. The model's own gap to the market is under Calibration"
+            f"{limit and f', and may not pass {limit} at the money'}."
         )
     rule = (
         f"Each figure is allowed its sampling error and a tolerance. The sampling error allows for the number of "

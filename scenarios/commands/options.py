@@ -75,7 +75,8 @@ def gives_a_run(*names: str) -> Callable[[Callable[..., None]], Callable[..., No
     def decorate(function: Callable[..., None]) -> Callable[..., None]:
         def command(**given: Any) -> None:
             options = {parameter.name: given.pop(parameter.name) for parameter in added}
-            shared = Shared(**{"no_report": True} | options)  # a command without that option draws no report
+            options.setdefault("no_report", True)  # a command without that option draws no report
+            shared = Shared(**options)
             function(shared, **given)
             if shared.strict and shared.cautions:
                 say(f"--strict: the run has {shared.cautions} caution{'s' * (shared.cautions > 1)}.", error=True)

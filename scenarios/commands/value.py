@@ -5,12 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import AMOUNT, estimate, figure, show_estimates
-from scenarios.commands.options import (
-    ON_A_CLUSTER,
-    CaseName,
-    Shared,
-    gives_a_run,
-)
+from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
 from scenarios.run import Run
 from scenarios.terminal import say
 

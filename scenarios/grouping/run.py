@@ -79,8 +79,8 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
         warnings.append(
             caution(
                 "guarantees_averaged",
-                "Grouping averages guaranteed rates, which understates their cost by more than the central scenario shows. "
-                "Add guaranteed_rate to grouping.by.",
+                "Grouping averages guaranteed rates, which understates their cost by more than the central scenario "
+                "shows. Add guaranteed_rate to grouping.by.",
             )
         )
     return record | {"central": central}, warnings

@@ -75,8 +75,8 @@ def _weakness(best_estimate: Mapping[str, float]) -> list[str]:
     return [
         caution(
             "weak_check",
-            f"The check is weak: its interval is {width / (value or 1):.0%} of the best estimate. A few paths carry most "
-            "of a distant deflator's mean, so the interval itself is rough. Raise simulation.paths, shorten "
+            f"The check is weak: its interval is {width / (value or 1):.0%} of the best estimate. A few paths carry "
+            "most of a distant deflator's mean, so the interval itself is rough. Raise simulation.paths, shorten "
             "simulation.horizon, or take lower prices of risk.",
         )
     ]

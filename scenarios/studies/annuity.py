@@ -74,8 +74,8 @@ def study_annuity(
         warnings.append(
             note(
                 "negative_bond_prices",
-                f"The paper's law gives some bond a negative price in year {HORIZON} on {negative} of the paths. They stay "
-                "in the martingale test. Such a price has no rate, so it is not in the distribution of rates.",
+                f"The paper's law gives some bond a negative price in year {HORIZON} on {negative} of the paths. They "
+                "stay in the martingale test. Such a price has no rate, so it is not in the distribution of rates.",
             )
         )
     summary = identity(inputs) | {

@@ -11,7 +11,7 @@ SMALL = {"simulation.paths": 60, "esg.rates.starts": 1}
 def test_the_reference_report_names_its_reading_and_its_workbook_balances(tmp_path):
     run = value("reference", SMALL)
     page = (run.save(tmp_path / "run") / "report.html").read_text("utf-8")
-    for text in ("Published: 64.8", "read as gross", f"the VIF is {run['net_reading']['vif']:.2f}", "stand in"):
+    for text in ("Published: 64.8", "read as gross", f"the VIF would be {run['net_reading']['vif']:.0f}", "stand-ins"):
         assert text in page
     book = CalamineWorkbook.from_path(tmp_path / "run/results.xlsx")
     lines = {row[0]: row[1:] for row in book.get_sheet_by_name("Balance sheet, every year").to_python()[3:]}

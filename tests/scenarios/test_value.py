@@ -36,7 +36,7 @@ def test_the_reference_case_agrees_with_an_independent_implementation():
     assert abs(run["leakage_bp"]) < 3
     assert run["accounting_error"] < 1e-10
     assert run["ci95"]["best_estimate"] < 0.0007 * run["best_estimate"]
-    assert run["warnings"] == []
+    assert run.cautions == []
     assert run["stand_ins"] == ["market.swaptions", "market.equity_options", "market.inflation_swaps"]
     assert run.tables["paths"]["pvfp"].mean() == pytest.approx(run["vif"])
 

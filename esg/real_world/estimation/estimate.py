@@ -59,8 +59,9 @@ def _doubts(model: Model, fit: Fit, overrides: Mapping[str, float]) -> Iterator[
             yield (
                 caution(
                     "weak_reversion",
-                    f"The history hardly shows a reversion: {name} is {fit.estimates[name]:.4f}, with a standard error of "
-                    f"{error:.4f}. It says little of the long run, so take more years, or set the speed and the mean.",
+                    f"The history hardly shows a reversion: {name} is {fit.estimates[name]:.4f}, with a standard error "
+                    f"of {error:.4f}. It says little of the long run, so take more years, or set the speed and the "
+                    "mean.",
                 )
             )
     for name, premium in model.implied().items():

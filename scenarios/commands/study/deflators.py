@@ -3,12 +3,7 @@
 import typer
 
 from scenarios.commands.columns import estimate
-from scenarios.commands.options import (
-    ON_A_CLUSTER,
-    CaseName,
-    Shared,
-    gives_a_run,
-)
+from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
 from scenarios.run import Run
 from scenarios.terminal import say, show_table
 

@@ -5,11 +5,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.columns import AMOUNT, show_records
-from scenarios.commands.options import (
-    ON_A_CLUSTER,
-    Shared,
-    gives_a_run,
-)
+from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
 from scenarios.commands.study.arguments import Book
 from scenarios.run import Run
 

@@ -43,7 +43,7 @@ def test_a_premium_lowers_rates_and_negative_prices_are_told(alm):
     result = alm(*arguments, "--no-report", "--json").json
     assert result["valuations"] == []
     assert result["rates"][2]["mean"] < 0.0375  # the ultimate forward rate, which it passes with no premium
-    assert "negative price" in result["warnings"][-1]
+    assert "negative_bond_prices" in [finding["code"] for finding in result["findings"]]
 
 
 def test_too_many_paths_are_refused(alm):

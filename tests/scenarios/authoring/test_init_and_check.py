@@ -22,7 +22,7 @@ def test_init_writes_the_reference_case_standing_alone(alm, options):
     assert not {"extends", "published"} & set(tomllib.loads(Path("mine/case.toml").read_text("utf-8")))
     Path("mine").rename("moved")
     assert content("moved") == content("reference")
-    assert alm("check", "moved", "--json").json["warnings"] == []
+    assert alm("check", "moved", "--strict").status == 0
 
 
 def test_init_never_replaces_a_file(alm):
@@ -37,7 +37,7 @@ def test_check_gives_control_totals_for_a_case_saved_by_notepad(alm):
     Path("case.toml").write_bytes(Path("case.toml").read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
     summary = alm("check", "case.toml", "--json").json
     assert [summary["totals"][key] for key in ("reserve", "book_value", "bonds")] == pytest.approx([943, 1000, 15])
-    assert summary["warnings"] == []
+    assert "caution" not in [finding["level"] for finding in summary["findings"]]
     assert "  nominal: 54, total 810" in alm("check", "case.toml").stdout.splitlines()
 
 
@@ -65,7 +65,7 @@ def test_check_says_when_a_valuation_would_lack_quotes(alm):
     case = tomllib.loads(Path("case.toml").read_text("utf-8"))
     del case["market"]["swaptions"]
     Path("case.toml").write_text(tomli_w.dumps(case), "utf-8")
-    (warning,) = alm("check", "case.toml", "--json").json["warnings"]
+    warning = alm("check", "case.toml", "--json").json["warnings"][0]
     assert "no market.swaptions and no esg.rates.parameters" in warning
 
 

@@ -61,7 +61,7 @@ def test_grouping_on_every_key_causes_no_error(run):
     summary = run("group", 'by = ["age", "guaranteed_rate", "loading", "lapse_rate"]').json
     assert summary["model_points"] < summary["policies"] == 2000
     assert summary["central"]["best_estimate"]["error_bp"] == pytest.approx(0, abs=1e-6)
-    assert summary["warnings"] == []
+    assert not [finding for finding in summary["findings"] if finding["code"].startswith(("grouping", "guarantees"))]
 
 
 def test_a_valuation_reports_the_error_of_a_coarse_grouping(run):

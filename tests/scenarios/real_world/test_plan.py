@@ -97,7 +97,7 @@ def test_a_table_is_valued_only_if_it_has_deflators(alm):
     small = ["--set", "simulation.paths=50", "--set", "simulation.horizon=5", "--json"]
     keys = {"simulation.paths": 50, "simulation.horizon": 5}
     written = generate_real_world("reference", "plain.csv", keys)
-    assert "Ahlgrim model gives none" in written["warnings"][-1]
+    assert "Ahlgrim model gives none" in " ".join(written["warnings"])
     refused = alm("value", "--set", "market.scenarios=plain.csv", *small)
     assert refused.status == 2
     assert "no deflator. Real-world returns hold risk premiums" in refused.stderr
@@ -106,7 +106,7 @@ def test_a_table_is_valued_only_if_it_has_deflators(alm):
     study = alm("study", "deflators", *small).json
     assert valued["best_estimate"] == pytest.approx(study["best_estimate"]["real_world"])
     assert valued["ci95"]["best_estimate"] == pytest.approx(study["best_estimate"]["real_world_ci95"])
-    assert "The check is weak" in study["warnings"][-1]
+    assert "The check is weak" in " ".join(study["warnings"])
 
 
 def test_real_world_deflators_give_the_risk_neutral_best_estimate():
@@ -130,7 +130,7 @@ def test_the_two_integrated_models_reach_their_long_run_means():
 
 def test_a_view_on_rates_that_the_market_overrules_is_pointed_out():
     view = {"simulation.paths": 5, "real_world.parameters.real.long.mean": 0.0}
-    assert "whatever real.long.mean may be" in project("reference", view)["warnings"][0]
+    assert "whatever real.long.mean may be" in " ".join(project("reference", view).cautions)
     low, high = (project("reference", keys | {"real_world.level": "model"}) for keys in (view, {"simulation.paths": 5}))
     assert low["served_rate"] < high["served_rate"]
 

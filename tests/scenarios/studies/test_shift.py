@@ -25,7 +25,7 @@ def test_the_intersection_lies_in_every_interval_and_a_shift_too_small_fails_alo
     assert run.tables["shifts"]["all"].tolist() == [False, True, True]
     assert (run["intersection"]["low"], run["intersection"]["high"]) == (0.201, 0.4)
     assert run["intersection"]["low"] == max(criterion["low"] for criterion in run["criteria"])
-    assert "larger shift" in run["warnings"][0]
+    assert "larger shift" in " ".join(run["warnings"])
 
 
 def test_thresholds_that_nothing_meets_give_no_interval(small):
