@@ -22,6 +22,6 @@ def build(summary: Mapping[str, Any], tables: Tables) -> Document:
         f"Economic scenarios: {summary['case']}",
         subtitle(summary),
         headlines=headlines,
-        sections=[section(summary, tables) for section in (calibration_section, scenarios_section, inputs_section)],
+        sections=[calibration_section(summary, tables), scenarios_section(summary, tables), inputs_section(tables)],
         sheets=market_sheets(tables),
     )

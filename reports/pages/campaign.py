@@ -24,7 +24,8 @@ Summary = Mapping[str, Any]
 
 
 def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
-    base, money = summary["base"], money_format(summary["base"]["market_value"], summary["median_delta_ci95"])
+    base = summary["base"]
+    money = money_format(base["market_value"], *(row["comparison"]["delta_ci95"] for row in summary["variants"]))
     variants = _own_comparisons(tables["variants"])
     failed = len(summary["failed"])
     return Document(

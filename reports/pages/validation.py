@@ -77,7 +77,8 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
         tolerances = (
             f"The table is imported, so options are judged against the market: the root mean square error at the money "
             f"may be {criteria['market_volatility']:.0%} of the volatility, or that of the case's own model"
-            f"{limit and f', up to {limit}'}. Correlations may lie {criteria['target_correlation']:g} from their targets."
+            f"{limit and f', up to {limit}'}. "
+            f"Correlations may lie {criteria['target_correlation']:g} from their targets."
         )
     else:
         tolerances = (

@@ -51,4 +51,4 @@ def _show(run: Run) -> None:
         own = variant["comparison"]
         remark = "failed" if variant["error"] else "within the noise" if own["within_noise"] else None
         rows.append(variant | own | {"remark": remark, "against": own["against"] * (own["against"] != base["name"])})
-    show_records(rows, _COLUMNS)
+    show_records(rows, _COLUMNS, base["market_value"])

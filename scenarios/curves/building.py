@@ -168,7 +168,7 @@ def _stray_forwards(curve: Curve, quotes: Quotes) -> list[str]:
         caution(
             "stray_long_forwards",
             f"Past the last quote, at {last:.3g} years, the {curve.method} forward rate reaches "
-            f"{forwards[farthest]:.2%} at {years[farthest]:g} years. For long liabilities, prefer a method that converges to a "
-            "UFR.",
+            f"{forwards[farthest]:.2%} at {years[farthest]:g} years. For long liabilities, prefer a method that "
+            "converges to a UFR.",
         )
     ]

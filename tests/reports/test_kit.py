@@ -69,7 +69,7 @@ def test_the_page_stands_alone_and_keeps_typed_text_as_text():
     assert "script" not in page.tags
     assert all(link.startswith("#") for link in page.links)
     assert all(page.texts.count(text) >= 3 for text in TYPED[:5])  # in the table and on the charts
-    assert {"60.12", "± 0.31", "−12.5", "10%"} <= set(page.texts)
+    assert {"60.1", "± 0.3", "−12.5", "10%"} <= set(page.texts)
     assert not {"Empty", "Only here: a/b"} & set(page.texts)
 
 

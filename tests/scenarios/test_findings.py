@@ -15,6 +15,7 @@ from scenarios.terminal import show_findings
 SAID = [note("plain", "A note."), "A bare text.", caution("costly", "A <b>caution</b>.", 12_345_678.9), "A bare text."]
 SHORT = {"simulation.paths": 12, "simulation.horizon": 3, "esg.rates.model": "hull-white", "esg.rates.starts": 1}
 FLAT = SHORT | {"esg.rates.parameters.a": 0.05, "esg.rates.parameters.sigma": 0.001}
+CALM = {f"esg.equity.parameters.volatility_{year}": 0.05 for year in range(1, 11)}
 
 
 def words(keys):
@@ -101,10 +102,10 @@ def test_a_checkpoint_keeps_levels_and_codes():
 
 @pytest.mark.parametrize(
     ("keys", "failed"),
-    [(SHORT, []), (FLAT, ["swaptions"]), (SHORT | {"esg.equity.parameters.volatility_1": 0.01}, ["calls"])],
+    [(SHORT, []), (FLAT, ["swaptions"]), (SHORT | CALM, ["calls"])],
 )
 def test_a_table_far_from_the_market_fails_though_it_gives_back_its_model(keys, failed):
-    run = scenarios.validate("reference", keys | {"simulation.paths": 192, "simulation.horizon": 1 if failed else 20})
+    run = scenarios.validate("reference", keys | {"simulation.paths": 192, "simulation.horizon": 20})
     assert [(test["name"], test["against"]) for test in run["tests"] if not test["passed"]] == [
         (name, "market") for name in failed
     ]
@@ -137,6 +138,6 @@ def test_too_few_quotes_are_a_caution_and_the_nearest_smile_is_taken(tmp_path):
 
 
 def test_a_correlation_that_is_missed_is_named():
-    keys = {"esg.correlations.rate_1y_equity": 0.6, "esg.correlations.rate_10y_equity": -0.2}
+    keys = {"esg.correlations.equity_rate_1y": 0.6, "esg.correlations.equity_rate_10y": -0.2}
     (missed,) = (text for text in scenarios.calibrate("reference", SHORT | keys).cautions if "correlation" in text.code)
-    assert "_equity, which is 0.200 for a target of" in missed
+    assert "esg.correlations.equity_rate_1" in missed and "which is 0.200 for a target of" in missed
