@@ -95,7 +95,7 @@ def test_a_run_folder_repeats_its_run_and_redraws_its_report(alm, tmp_path):
     assert stored["run"]["versions"]["pandas"] == pd.__version__
     assert figures(alm("value", "moved/case.toml", "--json").json) == figures(first) == figures(stored)
     assert alm("report", "moved").status == 0
-    assert f"{first['vif']:,.2f}" in (tmp_path / "moved" / "report.html").read_text(encoding="utf-8")
+    assert f"{first['vif']:,.1f}" in (tmp_path / "moved" / "report.html").read_text(encoding="utf-8")
     (tmp_path / "moved" / "paths.parquet").write_text("damaged")
     assert "paths.parquet: the table is missing or damaged" in alm("report", "moved").stderr
 

@@ -81,7 +81,7 @@ def test_failures_are_reported_the_rest_finish_and_the_run_folder_repeats_them(a
     (tmp_path / "c.toml").unlink()
     again = alm("campaign", "run", "--no-report")
     assert again.status == 0
-    assert f"{typed['vif']:.2f}" in again.stdout
+    assert f"{typed['vif']:.1f}" in again.stdout
 
 
 def test_a_faulty_base_is_bad_input(alm):

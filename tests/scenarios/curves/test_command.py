@@ -56,7 +56,7 @@ def test_the_date_gives_the_rule_and_the_ufr(alm):
         alm("curve", "regulatory", "swaps.csv", "--date", d, "--json").json for d in ("2019-06-30", "2027-06-30")
     )
     assert (before["method"], before["parameters"]["ufr"]) == ("solvency-2016", 0.039)
-    assert after["method"] == "solvency-2027" and "stands in for that of 2027" in after["warnings"][-1]
+    assert after["method"] == "solvency-2027" and "stands in for that of 2027" in after["warnings"][0]
 
 
 def test_without_a_date_the_earlier_rule_applies_and_the_user_is_told(alm):
