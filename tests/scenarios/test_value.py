@@ -36,7 +36,7 @@ def test_the_reference_case_agrees_with_an_independent_implementation():
     assert abs(run["leakage_bp"]) < 3
     assert run["accounting_error"] < 1e-10
     assert run["ci95"]["best_estimate"] < 0.0007 * run["best_estimate"]
-    assert run["warnings"] == []
+    assert run.cautions == []
     assert run["stand_ins"] == ["market.swaptions", "market.equity_options", "market.inflation_swaps"]
     assert run.tables["paths"]["pvfp"].mean() == pytest.approx(run["vif"])
 
@@ -95,7 +95,7 @@ def test_a_run_folder_repeats_its_run_and_redraws_its_report(alm, tmp_path):
     assert stored["run"]["versions"]["pandas"] == pd.__version__
     assert figures(alm("value", "moved/case.toml", "--json").json) == figures(first) == figures(stored)
     assert alm("report", "moved").status == 0
-    assert f"{first['vif']:,.2f}" in (tmp_path / "moved" / "report.html").read_text(encoding="utf-8")
+    assert f"{first['vif']:,.1f}" in (tmp_path / "moved" / "report.html").read_text(encoding="utf-8")
     (tmp_path / "moved" / "paths.parquet").write_text("damaged")
     assert "paths.parquet: the table is missing or damaged" in alm("report", "moved").stderr
 
