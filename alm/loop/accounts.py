@@ -58,7 +58,7 @@ ACCOUNTS = {
         gains_for_target="Gains realised to meet the target",
         gains_realised="All gains realised",
         financial_income="Financial income",
-        own_funds_income="Of which earned on own funds",
+        own_funds_income="Of which earned on own funds, and on a capitalisation reserve that is not shared",
     ),
     **_step(
         "Find the income",

@@ -43,14 +43,14 @@ def _pay_dividend(fund: Record, rules: Record, now: Record) -> None:
 
 
 @inlined
-def close_year(fund: Record, rules: Record, now: Record, goes_on: bool) -> None:
+def close_year(fund: Record, rules: Record, last: Record, now: Record, goes_on: bool) -> None:
     """Tax the result and pay the shareholder. The dividend policy applies while the general fund `goes_on`."""
     on_units = now.unit_loadings - now.unit_expenses - now.death_floor_cost
     margins = now.premium_loadings + now.mortality_result + now.surrender_penalties - now.expenses + on_units
     now.result_before_tax = now.financial_income - now.interest - now.ppe_allocated + margins
     # Bond gains are taxed when realised, although the capitalisation reserve keeps them out of the result.
     taxable = now.result_before_tax + now.bond_gains_reserved
-    now.tax = corporate_tax(fund, rules, now, taxable, now.own_funds_income)
+    now.tax = corporate_tax(fund, rules, now, taxable, now.asset_yield * own_capital(last))
     now.result = now.result_before_tax + now.reserve_tax_credit - now.tax
     if goes_on:
         _pay_dividend(fund, rules, now)

@@ -1,6 +1,6 @@
 """From the year's financial income to the rate that each policy is served."""
 
-from alm.loop.income import clause_yield, own_capital, per_invested, usable_share
+from alm.loop.income import clause_yield, own_capital, per_invested, shareholder_share, usable_share
 from alm.loop.layers import realise_gains, unrealised_gain
 from alm.loop.ppe import draw_ppe, release_excess
 from alm.loop.records import Offer, Policies, Record, Records
@@ -145,6 +145,6 @@ def share_profits(
     if rules.has_legal_minimum:
         fund.legal_debit = max(-_legal_balance(fund, rules, last, now, now.financial_income), 0.0)
     now.asset_yield = per_invested(now.financial_income, last)
-    now.own_funds_income = now.asset_yield * own_capital(last)
+    now.own_funds_income = now.financial_income * shareholder_share(rules, last)
     now.frictional_cost = per_invested(now.asset_expenses, last) * own_capital(last)
     return offer

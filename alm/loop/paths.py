@@ -87,7 +87,7 @@ def project_paths(
                 run_units(fund, policies, policies.unit_terms[year - 1], now, growth, deflator, costs, year == horizon)
 
             ends = year > 0 and (year == horizon or fund.pm <= 0.0)
-            close_year(fund, rules, now, fund.open != 0 and not ends)
+            close_year(fund, rules, last, now, fund.open != 0 and not ends)
             if fund.open and rules.sell_to_pay and fund.cash < 0.0:
                 clear_overdraft(fund, holdings, layers, bonds, rules, now, year)
             record_balances(fund, holdings, now)
