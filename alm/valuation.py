@@ -56,7 +56,8 @@ class Valuation:
     @property
     def frictional_cost(self) -> float:
         """The value of the tax and the investment expenses that own funds bear. The PVFP is already net of it."""
-        return self.totals.value("frictional_cost")
+        cost = self.totals.value("frictional_cost")
+        return cost if abs(cost) > _ROUNDING_ERROR * abs(self.market_value) else 0.0
 
     def vif_by_source(self) -> dict[str, float]:
         return profitability.vif_by_source(self.totals) | {"cost_of_capital": self.vif - self.pvfp}

@@ -176,7 +176,9 @@ def _risk_margin(summary: Summary, tables: Tables, money: str) -> Section:
         "Risk margin",
         [
             "The risk margin is the cost of holding the SCR of an insurer who takes the policies over and avoids "
-            "market risk. Each sub-risk runs off on its driver, line by line, and all are aggregated year by year.",
+            "market risk. Each sub-risk runs off on its driver, line by line, and all are aggregated year by year."
+            + " Its charges are calculated without the volatility adjustment."
+            * summary.get("risk_margin_without_va", False),
             Lines("Future capital", run_off, "year", series, x_label="Year", y_label="Net charge", format=money),
             Table("Drivers", drivers, wide=False),
             None

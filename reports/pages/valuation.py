@@ -15,7 +15,6 @@ from reports.kit import (
     Note,
     Section,
     Table,
-    Waterfall,
     facts,
     label_of,
     money_format,
@@ -32,6 +31,7 @@ from reports.sections.market import (
     shock_note,
     yearly_fan,
 )
+from reports.sections.profitability import profitability_section
 from reports.sections.statements import amounts, line_label, statement
 from reports.sections.wording import subtitle
 
@@ -41,10 +41,7 @@ _FLOWS = ("guaranteed", "discretionary", "expenses", "premiums")
 _RATES = {
     "unrealised_gain_rate": ("Unrealised gains (PMVL rate)", "Market value over book value, less one."),
     "asset_yield": ("Yield on assets", "Financial income over the opening book value."),
-    "served_rate": (
-        "Rate served to policies",
-        "Policies also share in the income on the PPE and the RC, which lifts this rate once few policies are left.",
-    ),
+    "served_rate": ("Rate served to policies", "Net of loadings, with the releases of the PPE."),
 }
 _DETAIL = {
     "yearly": "Mean accounts by year",
@@ -71,6 +68,7 @@ def build(summary: Summary, tables: Tables) -> Document:
         headlines=_headlines(summary, money, saves),
         sections=[
             _results(summary, tables, money, saves),
+            profitability_section(summary, tables, money),
             _run_off(tables, money) if saves else None,
             _protection(tables.get("protection_flows"), money),
             _book(tables, money, saves),
@@ -127,9 +125,6 @@ def _guarantee(summary: Summary, money: str) -> Note:
 def _results(summary: Summary, tables: Tables, money: str, saves: bool) -> Section:
     axes: dict[str, Any] = {"marks": {"Mean, the PVFP": summary["pvfp"]}, "x_label": "VAN of a path", "x_format": money}
     profits = Histogram("Present value of profits (VAN)", tables["paths"], {"pvfp": "Paths"}, **axes)
-    sources = amounts(summary["vif_by_source"], "VIF", summary["vif"])
-    many = len(sources) > 6
-    by_source = Waterfall("VIF by source", sources, "line", "amount", totals=(-1,), format=money, wide=many)
     split = amounts(summary["best_estimate_split"], "Best estimate", summary["best_estimate"])
     return Section(
         "Results",
@@ -137,11 +132,9 @@ def _results(summary: Summary, tables: Tables, money: str, saves: bool) -> Secti
             shock_note(tables),
             _guarantee(summary, money) if saves else None,
             profits if saves else None,
-            by_source if saves and not many else None,
             _shares(summary, money),
             _figures("Best estimate", split, money),
             _other_figures(summary, money),
-            by_source if many else None,
             _products(tables["products"], money),
         ],
     )
@@ -183,10 +176,6 @@ def _other_figures(summary: Summary, money: str) -> Block:
         figures["Surplus funds, within own funds"] = summary["surplus_funds"], money
     if summary["own_funds"] > 1e-9 * summary["market_value"] and summary["return_on_equity"] is not None:
         figures["Return on equity, first year"] = summary["return_on_equity"], ".1%"
-    if written := summary.get("new_business"):
-        figures["Value of new business"] = show_estimate(written["value"], written["ci95"], money)
-        figures["Present value of its premiums"] = written["premiums"], money
-        figures["New business margin"] = written["margin"], ".2%"
     if grouping := summary.get("grouping"):
         figures["Rows read, and model points made"] = f"{grouping['policies']:,} and {grouping['model_points']:,}"
         if grouping["central"]:
@@ -248,14 +237,15 @@ def _book(tables: Tables, money: str, saves: bool) -> Section:
         assets["target"] = [float(settings.get(f"assets.allocation.{name}", "nan")) for name in classes]
         columns["target"] = ("Target" if assets["target"].notna().all() else "Target, euro fund", ".1%")
     caption = "Means over paths, before any liquidation. The workbook has every year."
-    overdraft = "Cash is shown once the year's benefits are paid, before the next reallocation refills it."
+    overdraft = " Cash is shown once the year's benefits are paid, before the next reallocation refills it."
+    overdraft *= settings_of(tables).get("policy.sell_to_pay") != "True"
     opening: list[Block] = [
         Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
         Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
         policies(tables.get("opening_liabilities"), money),
     ]
     projected: list[Block] = [
-        statement("Balance sheet", tables["balance_sheet"], money, caption=f"{caption} {overdraft}"),
+        statement("Balance sheet", tables["balance_sheet"], money, caption=caption + overdraft),
         statement("Income statement", tables["income_statement"], money, caption=caption),
     ]
     return Section("Book and projected accounts" if saves else "Assets", opening + projected * saves)

@@ -17,9 +17,30 @@ _RULES = {
 _RULES_IF_USED = {
     "liabilities.expense_per_policy": ("Expenses per policy", ",g"),
     "liabilities.claim_expense_rate": ("Expenses on claims", ".2%"),
+    "liabilities.fixed_expenses": ("Fixed overheads", ",.12g"),
+    "liabilities.commission_rate": ("Commissions on reserves", ".2%"),
+    "liabilities.premium_commission_rate": ("Commissions on premiums", ".2%"),
+    "liabilities.retrocession_rate": ("Retrocessions on units", ".2%"),
     "assets.expense_rate": ("Expenses on assets", ".2%"),
     "liabilities.social_levy_rate": ("Social levies", ".1%"),
     "solvency.cost_of_capital": ("Cost of capital", ".2%"),
+}
+_SHARING = {
+    "policy.legal_minimum.financial_share": ("Legal minimum, share of financial income", ".0%"),
+    "policy.target_rate.market_share": ("Target rate, share of the market rate", ".0%"),
+    "policy.target_rate.smoothing": ("Target rate, weight of last year's", ".0%"),
+    "policy.target_rate.margin_share": ("Share of the margin given up for it", ".0%"),
+    "policy.ppe_cap": ("Ceiling of the PPE, over reserves", ".1%"),
+    "policy.dividends.payout": ("Share of the result paid out", ".0%"),
+    "policy.dividends.own_funds_cap": ("Ceiling of own funds, over reserves", ".1%"),
+}
+_SWITCHES = {
+    "policy.deaths_earn_interest": "Deaths earn the year's interest",
+    "policy.sell_to_pay": "Assets are sold to pay benefits",
+    "policy.own_funds_keep_gains": "Gains behind own funds are the shareholder's",
+    "policy.ppe_runs_off": "The PPE runs off with the reserves",
+    "policy.dividends.release_own_funds": "Own funds run off with the reserves",
+    "policy.ppe_before_shareholder": "The PPE pays guarantees before the shareholder",
 }
 _UNQUOTED = {
     "esg.dividends.mean": ("Mean dividend yield", ".2%"),
@@ -55,9 +76,12 @@ def assumptions(settings: Settings) -> list[Block]:
     unquoted = _numbers(settings, _UNQUOTED)
     if model := settings.get("esg.dividends.model"):
         unquoted = {"Dividends": {"cir": "CIR process"}.get(model, "Constant"), **unquoted}
+    sharing = _numbers(settings, _SHARING)
+    sharing |= {label: settings[key] == "True" for key, label in _SWITCHES.items() if key in settings}
     caption = "Assumptions or estimates: no market quote gives them."
     return [
         facts("Main rules", rules, caption="Model points may have expenses of their own."),
+        facts("Management rules", sharing, caption="The workbook lists every setting.") if sharing else None,
         facts("Dividends and property", unquoted, caption=caption) if unquoted else None,
     ]
 

@@ -19,6 +19,7 @@ _LABELS = {
     "unit_linked": "Unit-linked",
     "unit_linked_assets": "Unit-linked assets",
     "unit_linked_margin": "Unit-linked margin",
+    "vif": "VIF",
     "guaranteed": "Guaranteed benefits",
     "discretionary": "Discretionary benefits",
 }

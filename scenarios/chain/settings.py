@@ -42,16 +42,12 @@ def stand_ins(case: Case) -> dict[str, Source]:
 
 
 def findings_on_settings(case: Case, book: Book | None) -> Iterator[Finding]:
-    """A bundled case states its own limits in its description, so only its stand-ins are told."""
-    bundled = is_bundled(case.name, case.description)
+    """A bundled case states its own limits. Volatility and inflation quotes of another day are only listed."""
     for key, source in stand_ins(case).items():
-        matters = key not in ("market.swaptions", "market.equity_options", "market.inflation_swaps")
-        yield (caution if matters else note)(
-            "stand_in",
-            f"{key} is a stand-in: {source.file.name} is of {source.date}, "
-            f"and the valuation date is {case.valuation_date}.",
-        )
-    if book is None or case.liabilities is None or bundled:
+        if key not in ("market.swaptions", "market.equity_options", "market.inflation_swaps"):
+            dates = f"{source.file.name} is of {source.date}, and the valuation date is {case.valuation_date}"
+            yield caution("stale_input", f"{key} is a stand-in: {dates}.")
+    if book is None or case.liabilities is None or is_bundled(case.name, case.description):
         return
     if old := simplifications(case):
         yield note(

@@ -10,11 +10,13 @@ from scenarios.run import Run
 from scenarios.terminal import say
 
 _PRECISION = "Draw paths until the 95% intervals of the best estimate and the VIF are within ± this amount."
+_MOST_PRODUCTS = 20
 _LINES = {
     "market_value": ("Market value of assets", AMOUNT),
     "best_estimate": ("Best estimate", AMOUNT),
     "vif": ("VIF", AMOUNT),
     "cost_of_capital": ("  after a cost of capital of", AMOUNT),
+    "frictional_cost": ("  after a frictional cost of", AMOUNT),
     "tax": ("Tax", AMOUNT),
     "own_funds": ("Own funds", AMOUNT),
     "surplus_funds": ("  of which surplus funds", AMOUNT),
@@ -27,6 +29,7 @@ _LINES = {
 # A line is left out when the figure that it goes with is zero.
 _SHOWN_WITH = {
     "cost_of_capital": "cost_of_capital",
+    "frictional_cost": "frictional_cost",
     "tax": "tax",
     "own_funds": "own_funds",
     "surplus_funds": "surplus_funds",
@@ -69,5 +72,11 @@ def _show(run: Run) -> None:
         release = "count towards it" if run["guarantee"]["ppe_funds_guarantee"] else "come on top of it"
         say(f"\nThe guarantee is read as {run['guarantee']['reading']} of loadings, and releases of the PPE {release}.")
         say(f"If it were net and they came on top, the VIF would be {estimate(net['vif'], net['ci95_vif'], money)}.")
+    if 1 < len(products := run["vif_by_product"]) <= _MOST_PRODUCTS:
+        say("")
+        show_estimates([(f"VIF of {name}", amount, None, money) for name, amount in products.items()])
     if business := run.summary.get("new_business"):
         say(f"\nNew business value: {estimate(business['value'], business['ci95'], money)}.")
+        if business["irr"] is not None and business["payback_year"] is not None:
+            strain, year = estimate(business["strain"], None, money), business["payback_year"]
+            say(f"Its strain of {strain} is paid back in year {year}, at a return of {business['irr']:.1%}.")

@@ -95,6 +95,7 @@ def solvency_run(inputs: Inputs, chain: Chain) -> Run:
         "leakage_bp": revaluations.base.leakage_bp,
         "curve": describe_curve(basis.built) if inputs.table is None else "The first curve of the scenario table.",
         "va": basis.va,
+        "risk_margin_without_va": assessment.without_va is not None,
     }
     if keys.cost_of_capital:
         summary["cost_of_capital"] = assessment.cost_of_capital(keys.cost_of_capital, keys.target_ratio)

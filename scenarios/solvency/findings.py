@@ -118,6 +118,7 @@ def _on_gross_charges(assessment: Assessment, case: Case) -> Iterator[Finding]:
                 "gross_above_fall",
                 f"The gross charge for {RISKS[risk].label.lower()} risk is {gross / fall:.2f} times the fall in the "
                 "assets. The gross charge holds discretionary benefits at their value before the shock, but guaranteed "
-                "benefits still move: lower served rates raise dynamic lapses, which bring them forward.",
+                "benefits still move: lower served rates raise dynamic lapses, which bring them forward and cut the "
+                "margins still to come.",
                 gross - fall,
             )
