@@ -3,10 +3,11 @@
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices
 from alm.assets.portfolio import Assets, Holdings, Rung, Weights
 from alm.book import Book
+from alm.figures import Valuation
 from alm.loop.accounts import ACCOUNTS
 from alm.policy import Dividends, LegalMinimum, Policy, TargetRate, Tax
 from alm.projection import FAN_ITEMS, Projection, project
-from alm.valuation import Valuation, summarise
+from alm.valuation import summarise
 
 __all__ = [
     "ACCOUNTS",

@@ -107,6 +107,10 @@ def _every_rule(chain: Chain, folder: Path) -> Iterator[Row]:
     on, off, small = _seconds(*((inputs.required_book(), _blocks(chain, inputs, 2)) for inputs in cases))
     measured = f"{1e3 * on:.2f} ms a path against {1e3 * off:.2f}: {on / off:.2f}×"
     yield Row("`insurer` with every rule on, against every rule off", measured, "at most 3×", on <= 3 * off)
+    cases = [open_case(name) for name in ("company", "insurer")]
+    real, old = _seconds(*((inputs.required_book(), _blocks(chain, inputs, 2)) for inputs in cases))
+    measured = f"{1e3 * real:.2f} ms a path against {1e3 * old:.2f}: {real / old:.2f}×"
+    yield Row("`company` against `insurer`", measured, "at most 1.3×", real <= 1.3 * old)
     yield Row(
         "1,000 model points, 100 bonds, 50 years, every rule on, against SimBEL's stated 1.4 s a path",
         f"{1e3 * small:.2f} ms a path: {_SIMBEL_SECONDS_A_PATH / small:,.0f}×",

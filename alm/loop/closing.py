@@ -43,6 +43,15 @@ def _pay_dividend(fund: Record, rules: Record, now: Record) -> None:
 
 
 @inlined
+def cash_needed(fund: Record, rules: Record) -> float:
+    """What the year will pay, as far as is known before the rate is credited. A liquidation needs no cash."""
+    if fund.staying <= 0.0:
+        return 0.0
+    fall = 1.0 - fund.staying / fund.last_pm if rules.release_own_funds and fund.staying < fund.last_pm else 0.0
+    return max(fund.expected_outgo + fall * fund.own_funds, 0.0)
+
+
+@inlined
 def close_year(fund: Record, rules: Record, last: Record, now: Record, goes_on: bool) -> None:
     """Tax the result and pay the shareholder. The dividend policy applies while the general fund `goes_on`."""
     on_units = now.unit_loadings - now.unit_expenses - now.death_floor_cost

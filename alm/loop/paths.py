@@ -2,7 +2,7 @@
 
 from alm.loop.accounts import YEAR_WIDTH
 from alm.loop.bonds import price_bonds, value_bonds
-from alm.loop.closing import close_year, liquidate, pay_mass_lapse, record_balances
+from alm.loop.closing import cash_needed, close_year, liquidate, pay_mass_lapse, record_balances
 from alm.loop.crediting import share_profits
 from alm.loop.income import find_income
 from alm.loop.investing import clear_overdraft, collect_income, market_value, par_rate, reallocate, reserve_bond_gains
@@ -64,9 +64,8 @@ def project_paths(
                 age_policies(fund, policies, terms, rules, last, now, deflator, costs)
                 collect_income(fund, holdings, bonds, market, last, now, path, year)
                 grown = market_value(fund, holdings)
-                # In the fund's last year, the liquidation pays the benefits.
-                set_aside = fund.expected_outgo if rules.sell_to_pay and year < horizon and fund.staying > 0.0 else 0.0
-                reallocate(fund, holdings, layers, bonds, rules, plan, now, year, max(set_aside, 0.0))
+                set_aside = cash_needed(fund, rules) if rules.sell_to_pay and year < horizon else 0.0
+                reallocate(fund, holdings, layers, bonds, rules, plan, now, year, set_aside)
                 value_bonds(fund, bonds, rules, year)
                 reserve_bond_gains(fund, rules, now)
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from alm.figures import Valuation
 from alm.solvency.position import FLOWS, NO_LOSS, Business, Line, Loss
 from alm.solvency.regulation import underwriting
 from alm.totals import Totals
-from alm.valuation import Valuation
 from esg.curves import Curve
 from esg.sampling import Floats
 from liabilities.protection import Flows, Incapacity, Invalidity, LifetimeHealth, LongTermCare, Product, WholeLife

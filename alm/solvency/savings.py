@@ -8,11 +8,11 @@ import numpy as np
 from alm import statements
 from alm.assets.bonds import OpeningPrices
 from alm.book import Book
+from alm.figures import Valuation
 from alm.solvency.investments import Holding
 from alm.solvency.position import FLOWS, Business, Line, Loss, Sampling
 from alm.solvency.regulation.underwriting import GROUP_PENSION_MASS_LAPSE
 from alm.totals import Totals
-from alm.valuation import Valuation
 from esg.curves import Curve
 from esg.sampling import Floats
 from liabilities import Stress, protection

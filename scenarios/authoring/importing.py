@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from esg.findings import caution
 from scenarios.authoring import sialm, simbel
 from scenarios.authoring.case_file import case_text, write_new_files
 from scenarios.authoring.foreign import ForeignBook
@@ -56,4 +57,4 @@ def _faults(case: str) -> list[str]:
     try:
         return list(open_case(case).warnings)
     except InputError as error:
-        return [f"The case cannot be valued yet: {problem}" for problem in error.problems]
+        return [caution("not_ready", f"The case cannot be valued yet: {problem}") for problem in error.problems]

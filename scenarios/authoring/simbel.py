@@ -58,6 +58,7 @@ def _savings(book: ForeignBook, path: Path) -> pd.DataFrame:
         rate("tmg", 0.15),
         rate("chgt_enc", 0.1),
         rate("chgt_prime", 0.5),
+        Column("chgt_rach", Kind.RATE, required=False, default=0.0, low=0, high=0.5),
         rate("tx_revalo_prec", 0.2),
         amount("prime"),
         Column("ind_chgt_enc_pos", Kind.FLAG),
@@ -86,6 +87,8 @@ def _savings(book: ForeignBook, path: Path) -> pd.DataFrame:
         "premium": rows["prime"] * rows["nb_contr"],
         "premium_loading": rows["chgt_prime"],
     }
+    if rows["chgt_rach"].any():
+        columns |= {"surrender_penalty": rows["chgt_rach"], "penalty_term": rows["terme"] + 1}
     return pd.DataFrame(_identity(path, rows) | columns).join(rows.filter(like="num_rach"))
 
 
@@ -114,20 +117,24 @@ def _annuities(book: ForeignBook, path: Path) -> pd.DataFrame:
 
 
 def _lapses(book: ForeignBook, points: pd.DataFrame) -> None:
-    """SimBEL's rates go by age and seniority, so each model point gets its own line through the table, as a product."""
+    """A product has one lapse law, so a file whose model points follow several is split into as many products."""
     savings = points[points["kind"] == "savings"]
     tables = {name: _lapse_table(book, name) for name in sorted({*savings["num_rach_tot"], *savings["num_rach_part"]})}
-    issue_ages = (savings["age"] - savings["seniority"]).round().astype(int)
-    laws = savings["num_rach_tot"] + "/" + savings["num_rach_part"] + " from age " + issue_ages.astype(str)
-    points.loc[savings.index, "product"] = products = savings["product"] + " " + laws
-    lines = []
+    laws = savings["num_rach_tot"] + "/" + savings["num_rach_part"]
+    is_split = laws.groupby(savings["product"]).transform("nunique") > 1
+    points.loc[savings.index, "product"] = products = savings["product"] + (" " + laws).where(is_split, "")
+    grids = []
     for row in products.drop_duplicates().index:
-        seniorities = np.arange(max(121 - issue_ages[row], 1))
-        line = pd.DataFrame({"product": products[row], "seniority": seniorities})
-        for column, name in (("lapse_rate", "num_rach_tot"), ("partial_lapse_rate", "num_rach_part")):
-            line[column] = _along_life(tables[savings.at[row, name]], seniorities, issue_ages[row] + seniorities)
-        lines.append(line)
-    book.add_table(book.liabilities, "lapses", pd.concat(lines))
+        total, partial = (tables[savings.at[row, name]] for name in ("num_rach_tot", "num_rach_part"))
+        seniorities, ages = (np.union1d(*axes) for axes in zip(total.axes, partial.axes, strict=True))
+        age, seniority = (axis.ravel() for axis in np.meshgrid(ages, seniorities, indexing="ij"))
+        rates = {
+            "lapse_rate": _rates_at(total, seniority, age),
+            "partial_lapse_rate": _rates_at(partial, seniority, age),
+        }
+        grid = pd.DataFrame({"product": products[row], "age": age, "seniority": seniority, **rates})
+        grids.append(grid[grid.groupby("age")[list(rates)].diff().ne(0).any(axis=1)])  # a row holds until the next
+    book.add_table(book.liabilities, "lapses", pd.concat(grids))
     book.assumed.append("Past the ages and seniorities of a lapse table, its nearest rate goes on.")
     main, *others = savings.groupby("num_rach_dyn_tot")["reserve"].sum().sort_values(ascending=False).index
     book.add_corridor(path := book.find(main))
@@ -136,21 +143,19 @@ def _lapses(book: ForeignBook, points: pd.DataFrame) -> None:
         book.left_out.append(f"The dynamic lapses {names}: a case has one law, from the file of its name.")
 
 
-def _lapse_table(book: ForeignBook, name: str) -> pd.DataFrame | None:
+def _lapse_table(book: ForeignBook, name: str) -> pd.DataFrame:
     """By seniority and age."""
     path = book.find(name)
     if path is None:
         book.assumed.append(f"The lapse table {name} has no file of that name, so its rates are zero.")
-        return None
+        return pd.DataFrame([[0.0]])
     table = book.read(path, years("anc"), years("age"), rate("taux_rachat"))
     if (repeated := table.duplicated(["anc", "age"])).any():
         raise InputError(f"{locate(table, table.index[repeated][0])}: this seniority and age are given twice.")
     return table.pivot(index="anc", columns="age", values="taux_rachat").ffill(axis=1).bfill(axis=1)
 
 
-def _along_life(table: pd.DataFrame | None, seniorities: np.ndarray, ages: np.ndarray) -> np.ndarray:
-    if table is None:
-        return np.zeros(len(ages))
+def _rates_at(table: pd.DataFrame, seniorities: np.ndarray, ages: np.ndarray) -> np.ndarray:
     rows, columns = (
         np.maximum(np.searchsorted(labels, values, side="right") - 1, 0)
         for labels, values in ((table.index, seniorities), (table.columns, ages))

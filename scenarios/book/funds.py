@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from alm import Valuation
-from alm.valuation import half_width, ratio
+from alm.figures import ratio
+from alm.valuation import half_width
 from esg.findings import caution, prefixed
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides, overridden, read_case

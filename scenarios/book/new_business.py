@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from alm import Valuation
+from alm.figures import ratio
 from alm.profitability import internal_rate_of_return, payback_year, yearly_profits
-from alm.valuation import half_width, ratio
+from alm.valuation import half_width
 from scenarios.chain import Chain, Inputs
 
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from alm.figures import Valuation
 from alm.solvency.checks import cross_checks
 from alm.solvency.published import recompute
 from alm.solvency.regulation.regimes import CURRENT, REGIMES, REVIEWED, Regime, regime_on
 from alm.solvency.templates import templates
 from alm.solvency.tree import RISKS, rates_fall
-from alm.valuation import Valuation, half_width
+from alm.valuation import half_width
 from esg.findings import caution, prefixed
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides

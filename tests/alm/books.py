@@ -11,6 +11,7 @@ from alm import (
     BondLines,
     Bonds,
     Book,
+    Dividends,
     Holdings,
     LegalMinimum,
     OpeningPrices,
@@ -26,6 +27,21 @@ from liabilities import ACPR_CORRIDORS, BySex, LapseTable, Liabilities, ModelPoi
 
 MATURITIES = 12
 NOTHING = Holdings([], [])
+
+
+REAL_BOOK = {
+    "deaths_earn_interest": True,
+    "sell_to_pay": True,
+    "own_funds_keep_gains": True,
+    "own_funds_keep_income": True,
+    "share_capitalisation_reserve_income": False,
+    "target_keeps_clauses": True,
+    "smooth_from": "chosen",
+    "pre_in_technical_balance": True,
+    "ppe_runs_off": True,
+    "dividends": Dividends(release_own_funds=True),
+}
+"""The defaults of format 2."""
 
 
 def constant_mortality(rate, ages=150):
@@ -187,3 +203,57 @@ def with_every_rule(seed, book, table):
     )
     reserves = {"ppe": book.ppe, "capitalisation_reserve": book.capitalisation_reserve, "pre": book.pre}
     return small_book(points, policy=policy, assets=assets, liabilities=lives, own_funds=book.own_funds(), **reserves)
+
+
+def with_real_rules(seed, book):
+    """A book that has every other rule, with the defaults of format 2 and a draw of its options."""
+    draw, points = np.random.default_rng(seed + 1), book.liabilities.points
+    savings, count = ~points.is_annuity(), len(points)
+    points = replace(
+        points,
+        surrenderable=draw.random(count) > 0.2,
+        group_pension=draw.random(count) > 0.7,
+        commission_rate=draw.uniform(0, 0.004, count),
+        premium_commission_rate=0.01,
+        retrocession_rate=0.002,
+        surrender_penalty=savings * draw.choice([0, 0.04], count),
+        death_floor=points.unit_reserve * draw.uniform(0.5, 1.5, count),
+        death_floor_age=85,
+    )
+    lives = replace(
+        book.liabilities,
+        points=points,
+        fixed_expenses=draw.uniform(0, 2),
+        fixed_expenses_run_off=True,
+        dynamic_lapses_by_product={"b": ACPR_CORRIDORS["floor"] if draw.integers(2) else None},
+        dynamic_lapses_take_units=bool(draw.integers(2)),
+    )
+    target = replace(
+        book.policy.target_rate,
+        margin=draw.choice(["whole", "financial"]),
+        minimum_margin=draw.choice([None, 0.001]),
+        by_product=(("a", TargetRate(spread=0.005)),),
+    )
+    options = {
+        "target_rate": target if draw.random() < 0.8 else None,
+        "target_keeps_clauses": draw.random() < 0.8,
+        "pre": draw.random() < 0.8,
+        "ppe_cap": draw.choice([None, 0.03]),
+        "ppe_floor": draw.choice([0, 0.01]),
+        "ppe_before_shareholder": bool(draw.integers(2)),
+        "surplus_funds": draw.choice(["share", "economic"]),
+        "dividends": Dividends(draw.random(), bool(draw.integers(2)), True, draw.choice([None, 0.03])),
+    }
+    return replace(book, liabilities=lives, policy=replace(book.policy, **REAL_BOOK | options))
+
+
+def scaled_points(points, factors, amounts=("reserve", "unit_reserve", "premium", "death_floor", "count")):
+    return replace(points, **{name: getattr(points, name) * factors for name in amounts})
+
+
+def cut(book, seed, pieces):
+    """The same policies, each model point cut at random and all shuffled."""
+    points, draw = book.liabilities.points, np.random.default_rng(seed)
+    shares = draw.dirichlet(np.ones(pieces), len(points)).ravel()
+    split = scaled_points(points.take(np.repeat(np.arange(len(points)), pieces)), shares)
+    return replace(book, liabilities=replace(book.liabilities, points=split.take(draw.permutation(len(split)))))

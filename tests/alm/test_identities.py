@@ -12,15 +12,17 @@ from alm import ACCOUNTS, FAN_ITEMS, project, summarise
 from alm.loop.records import BATCH_SIZE
 from benchmarks.plain_projection import project_plainly
 from liabilities import Stress
-from tests.alm.books import random_book, random_table, with_every_rule
+from tests.alm.books import cut, random_book, random_table, with_every_rule, with_real_rules
 
 seeds = st.integers(0, 2**32)
+rules = st.sampled_from([False, True, "real", "real"])
 
 
 def drawn(seed, every_rule, count=4):
     table = random_table(seed)
     book = random_book(seed, table, count)
-    return with_every_rule(seed, book, table) if every_rule else book, table
+    book = with_every_rule(seed, book, table) if every_rule else book
+    return with_real_rules(seed, book) if every_rule == "real" else book, table
 
 
 def with_points(book, points):
@@ -36,7 +38,7 @@ def test_the_compiled_loop_agrees_with_plain_numpy(seed, count):
         assert_allclose(found[name][:, 1:], figures[:, 1:], rtol=1e-9, atol=1e-8, err_msg=name)
 
 
-@given(seeds, st.booleans())
+@given(seeds, rules)
 def test_the_balance_sheet_balances_every_year(seed, every_rule):
     found = project(*drawn(seed, every_rule), tuple(ACCOUNTS)).accounts
     liabilities = sum(
@@ -57,7 +59,7 @@ def test_the_balance_sheet_balances_every_year(seed, every_rule):
         assert found[name].min() > -1e-9, name
 
 
-@given(seeds, st.booleans(), st.booleans())
+@given(seeds, rules, st.booleans())
 def test_outflows_less_market_value_are_the_investment_gains_on_every_path(seed, every_rule, stressed):
     book, table = drawn(seed, every_rule)
     if stressed:
@@ -65,9 +67,9 @@ def test_outflows_less_market_value_are_the_investment_gains_on_every_path(seed,
     assert summarise(book, [project(book, table)]).accounting_error < 1e-12
 
 
-@given(seeds)
-def test_every_split_sums_to_its_total(seed):
-    book, table = drawn(seed, every_rule=True, count=9)
+@given(seeds, st.sampled_from([True, "real"]))
+def test_every_split_sums_to_its_total(seed, every_rule):
+    book, table = drawn(seed, every_rule, count=9)
     book = book.with_stress(Stress(mass_lapse=0.1))
     valuation = summarise(book, [project(book, table, FAN_ITEMS)])
     figures, tables = valuation.figures(), valuation.tables()
@@ -76,6 +78,10 @@ def test_every_split_sums_to_its_total(seed):
         assert tables["products"][name].sum() == pytest.approx(amount)
     assert sum(figures["best_estimate_split"].values()) == pytest.approx(valuation.best_estimate)
     assert sum(figures["vif_by_source"].values()) == pytest.approx(valuation.vif)
+    assert sum(figures["vif_by_product"].values()) == pytest.approx(valuation.vif)
+    assert tables["vif_by_product"][list(figures["vif_by_source"])].sum().to_dict() == pytest.approx(
+        figures["vif_by_source"]
+    )
     assert tables["opening_assets"].market_value.sum() == pytest.approx(valuation.market_value)
     shares = valuation.best_estimate + valuation.pvfp + valuation.tax + valuation.own_funds
     assert shares == pytest.approx(valuation.market_value * (1 - valuation.leakage_bp / 1e4))
@@ -85,35 +91,37 @@ def test_every_split_sums_to_its_total(seed):
     assert income.change_in_pm[0] == pytest.approx(-np.diff(tables["balance_sheet"].pm)[0])
 
 
-@given(seeds, st.booleans())
+@given(seeds, rules)
 def test_no_model_point_gets_less_than_its_guarantee(seed, every_rule):
     book, table = drawn(seed, every_rule)
-    book = replace(book, policy=replace(book.policy, surplus_funds_share=0.0))
+    book = replace(book, policy=replace(book.policy, surplus_funds_share=0.0, surplus_funds="share"))
     assert summarise(book, [project(book, table)]).table("model_points").discretionary.min() > -1e-9
 
 
-@given(seeds, st.booleans())
+@given(seeds, rules)
 def test_splitting_and_reordering_model_points_changes_nothing(seed, every_rule):
     book, table = drawn(seed, every_rule)
-    points, pieces, draw = book.liabilities.points, 100, np.random.default_rng(seed)
-    shares = draw.dirichlet(np.ones(pieces), len(points)).ravel()
-    split = points.take(np.repeat(np.arange(len(points)), pieces))
-    split = replace(
-        split, **{name: getattr(split, name) * shares for name in ("reserve", "unit_reserve", "premium", "count")}
-    )
-    split = with_points(book, split.take(draw.permutation(len(split))))
+    split = cut(book, seed, 100)
     assert_allclose(project(split, table).sums, project(book, table).sums, rtol=1e-8, atol=1e-7)
 
 
-@given(seeds)
-def test_no_vintage_outlives_eight_years(seed):
-    book, table = drawn(seed, every_rule=True)
+@given(seeds, st.floats(0, 0.7))
+def test_a_fund_that_sells_to_pay_is_overdrawn_only_once_it_has_nothing_left(seed, mass_lapse):
+    book, table = drawn(seed, "real")
+    found = project(book.with_stress(Stress(mass_lapse=mass_lapse)), table, tuple(ACCOUNTS)).accounts
+    held = found["market_value"] - found["unit_reserve"] - found["cash"]
+    assert ((found["cash"] >= 0) | (held < 1e-8)).all()
+
+
+@given(seeds, st.sampled_from([True, "real"]))
+def test_no_vintage_outlives_eight_years(seed, every_rule):
+    book, table = drawn(seed, every_rule)
     found = project(book, table, ("ppe", "ppe_allocated")).accounts
     allocated = np.cumsum(found["ppe_allocated"], axis=1)
     assert (found["ppe"][:, 8:] <= allocated[:, 8:] - allocated[:, :-8] + 1e-9).all()
 
 
-@pytest.mark.parametrize("every_rule", [False, True])
+@pytest.mark.parametrize("every_rule", [False, True, "real"])
 def test_a_ruinous_book_is_valued_on_every_path(every_rule):
     book, table = drawn(3, every_rule)
     points = replace(book.liabilities.points, guaranteed_rate=0.15, guarantee_term=np.inf, term=np.inf, age=40)

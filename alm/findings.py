@@ -1,0 +1,96 @@
+"""What a valuation has to say of its own figures."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from alm.figures import Valuation
+from esg.findings import Finding, caution, note
+from esg.sampling import estimate
+
+_MATERIAL_LEAKAGE_BP = 20.0
+"""The ACPR's practice is to want the best estimate within 0.2%."""
+_NEGLIGIBLE_LEAKAGE_BP = 1.0
+_ROUNDING_ERROR = 1e-10
+_LARGE_FINAL_SHARE = 0.10
+_MATERIAL_SHARE = 1e-4
+_LARGE_PART_OF_VIF = 0.25
+_EXPLOSIVE_RATE = 0.30
+_SOME_PATHS, _MANY_PATHS = 0.02, 0.05
+
+
+def on_valuation(valuation: Valuation, scale: float) -> tuple[Finding, ...]:
+    """`scale` is the amount of which the accounting error is a share."""
+    return (*_on_accuracy(valuation, scale), *_on_the_book(valuation))
+
+
+def _on_accuracy(valuation: Valuation, scale: float) -> Iterable[Finding]:
+    leakage, amount = abs(valuation.leakage_bp), abs(float(valuation.present_values["leakage"].mean()))
+    # At 99.9%, so that a sound table is seldom accused.
+    noise = float(estimate(valuation.present_values["leakage"], valuation.replicate).half_width(0.999))
+    if leakage > _NEGLIGIBLE_LEAKAGE_BP and amount > noise:
+        yield caution(
+            "leakage",
+            f"The leakage, {valuation.leakage_bp:.1f} bp of the market value, is beyond its sampling error: "
+            "the scenario table is not market-consistent. Test it with `alm esg validate`.",
+            amount,
+        )
+    elif leakage > _MATERIAL_LEAKAGE_BP:
+        yield caution(
+            "leakage",
+            f"The leakage, {valuation.leakage_bp:.1f} bp of the market value, is above {_MATERIAL_LEAKAGE_BP:.0f} bp: "
+            "the scenario table has too few paths, or is not market-consistent.",
+            amount,
+        )
+    if valuation.accounting_error > _ROUNDING_ERROR:
+        yield caution(
+            "accounting_error",
+            f"On one path the accounts miss by {valuation.accounting_error:.1e} of the market value, which is more "
+            "than rounding should give: look for extreme values in the scenario table.",
+            valuation.accounting_error * scale,
+        )
+    if (share := float(np.mean(valuation.totals.highest_rates > _EXPLOSIVE_RATE))) >= _SOME_PATHS:
+        yield (caution if share > _MANY_PATHS else note)(
+            "explosive_paths",
+            f"On {share:.0%} of the paths, the 10-year rate passes {_EXPLOSIVE_RATE:.0%} while policies are in force. "
+            "No path is dropped or capped. Present values give such paths little weight, but they distort the plain "
+            "yearly means, and the rules on crediting and lapses were not made for them. A larger esg.rates.shift or "
+            "a Gaussian model gives fewer.",
+        )
+
+
+def _on_the_book(valuation: Valuation) -> Iterable[Finding]:
+    totals = valuation.totals
+    left = totals.mean("pm", deflated=True)[-1] + totals.mean("unit_reserve", deflated=True)[-1]
+    if left > _LARGE_FINAL_SHARE * valuation.reserves > 0:
+        yield caution(
+            "short_horizon",
+            f"Reserves worth {left / valuation.reserves:.0%} of today's are still in force at the horizon, and are "
+            "paid off there: a longer horizon would value their margins and guarantees.",
+            left,
+        )
+    book, material = totals.book, _MATERIAL_SHARE * valuation.reserves
+    gain = valuation.market_value - book.book_value()
+    behind = gain * max(book.own_funds(), 0.0) / (book.assets.book_value() or 1.0)
+    if book.policy.own_funds_keep_gains and abs(behind) > max(_LARGE_PART_OF_VIF * abs(valuation.pvfp), material):
+        yield note(
+            "gains_behind_own_funds",
+            f"Own funds are shown at book value, so the VIF holds the unrealised {'gain' if behind > 0 else 'loss'} on "
+            "the assets behind them. That amount is large beside the VIF, and owes nothing to the policies. It "
+            "distorts the indicator, and the VIF by product, which shares it out.",
+            abs(behind),
+        )
+    if valuation.tvog is not None and valuation.tvog < -max(2 * (valuation.ci95["tvog"] or 0.0), material):
+        yield note(
+            "negative_tvog",
+            "The time value of guarantees is negative: the forward scenario is worse for the shareholder than the mean "
+            "path. That happens when it already sets off dynamic lapses or forced sales that other paths avoid.",
+            -valuation.tvog,
+        )
+    if (cut := totals.surplus_funds_asked() - valuation.surplus_funds) > 0:
+        yield note(
+            "surplus_funds_capped",
+            "Surplus funds are limited to the discretionary benefits from which they come. The rest of the PPE is "
+            "needed to pay guaranteed benefits, and stays in the best estimate.",
+            cut,
+        )
