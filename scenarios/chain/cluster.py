@@ -6,9 +6,11 @@ blocks from the seed, so it needs no disk in common, and the blocks of a lost wo
 
 import logging
 import pickle
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
@@ -22,6 +24,7 @@ Result = TypeVar("Result")
 
 CONNECTION_SECONDS = 5
 NO_WORKER_SECONDS = 30
+_POLL_SECONDS = 2
 _WORKER_MEGABYTES = 300
 
 _active: ContextVar["Cluster | None"] = ContextVar("cluster", default=None)
@@ -86,17 +89,14 @@ class Cluster:
             yield self._result(waiting.popleft())
 
     def _result(self, future: Any) -> Any:
-        from concurrent.futures import CancelledError
-
         from distributed import KilledWorker
 
-        staffed = time.monotonic()
+        arrival, staffed = _download(future), time.monotonic()
         try:
             while time.monotonic() - staffed < NO_WORKER_SECONDS:
-                try:
-                    return future.result(timeout=2)
-                except TimeoutError:
-                    staffed = time.monotonic() if self._client.nthreads() else staffed
+                if wait([arrival], _POLL_SECONDS).done:
+                    return arrival.result()
+                staffed = time.monotonic() if self._client.nthreads() else staffed
         except (_OtherVersionError, ImportError):
             raise self._other_version("a worker that has just joined") from None
         except KilledWorker:
@@ -110,6 +110,20 @@ class Cluster:
             f"{self._place}: {where} has another version of vifalm, Python, numpy, scipy, numba or pandas than this "
             "machine. Install the same everywhere."
         )
+
+
+def _download(future: Any) -> Future[Any]:
+    """Fetch a result aside. Dask's own timeout covers the transfer too, and would start a slow one again for ever."""
+    arrival: Future[Any] = Future()
+
+    def fetch() -> None:
+        try:
+            arrival.set_result(future.result())
+        except BaseException as error:
+            arrival.set_exception(error)
+
+    threading.Thread(target=fetch, daemon=True).start()
+    return arrival
 
 
 class _OtherVersionError(Exception):

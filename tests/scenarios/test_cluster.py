@@ -6,12 +6,15 @@ import socket
 import subprocess
 import sys
 import threading
+import time
+from unittest.mock import Mock
 
 import pytest
 from distributed import Client, LocalCluster
 
 import scenarios
 from scenarios.chain import Chain, open_case
+from scenarios.chain.cluster import Cluster
 from scenarios.chain.memory import code_version
 from tests.scenarios.test_value import EXAMPLE, SMALL
 
@@ -67,6 +70,22 @@ def test_killing_a_worker_changes_no_bit(address):
         killer.join()
     assert remote.figures() == local.figures()
     assert remote.table("paths").equals(local.table("paths"))
+
+
+def test_a_slow_result_is_downloaded_once_and_a_deserted_cluster_is_still_noticed(monkeypatch):
+    monkeypatch.setattr("scenarios.chain.cluster._POLL_SECONDS", 0.01)
+    client = Mock(run_on_scheduler=lambda call: call(), run=lambda _: {}, nthreads=lambda: {"worker": 1})
+    download = Mock(side_effect=lambda: time.sleep(0.1) or "block")
+    client.submit.return_value.result = download
+    remote, one_block = Cluster(client, "mock"), Mock(block_sizes=lambda: [1])
+    assert list(remote.each_block(one_block, print)) == ["block"]
+    download.assert_called_once_with()
+
+    monkeypatch.setattr("scenarios.chain.cluster.NO_WORKER_SECONDS", 0.02)
+    client.nthreads, client.submit.return_value.result = dict, (released := threading.Event()).wait
+    with pytest.raises(scenarios.InputError, match="no worker"):
+        list(remote.each_block(one_block, print))
+    released.set()
 
 
 def test_an_absent_scheduler_gets_a_clear_error():
