@@ -51,6 +51,8 @@ class ScenarioTable:
     inflation: Floats | None = None
     real_zc: Floats | None = None
     credit: Mapping[str, CreditPaths] = field(default_factory=dict)
+    interpolated: tuple[int, ...] = ()
+    """The maturities of `zc` that its file lacks, and that were filled in."""
 
     # Methods, since the field `property` hides the decorator of that name.
     def path_count(self) -> int:
@@ -124,12 +126,13 @@ def _combine(tables: Sequence[ScenarioTable], operation: Callable[[list[Any]], A
     def merged(parts: Sequence[Any], name: str) -> Any:
         return None if getattr(parts[0], name) is None else operation([getattr(part, name) for part in parts])
 
-    arrays = {item.name: merged(tables, item.name) for item in fields(ScenarioTable) if item.name != "credit"}
+    names = [item.name for item in fields(ScenarioTable) if item.name not in ("credit", "interpolated")]
+    arrays = {name: merged(tables, name) for name in names}
     credit = {}
     for rating in tables[0].credit:
         parts = [table.credit[rating] for table in tables]
         credit[rating] = CreditPaths(merged(parts, "retained"), merged(parts, "discount"))
-    return ScenarioTable(**arrays, credit=credit)
+    return ScenarioTable(**arrays, credit=credit, interpolated=tables[0].interpolated)
 
 
 class PathSource(Protocol):

@@ -43,6 +43,8 @@ class Series:
     expected: Floats
     """C(0, t + m) from t = 1, as far as it is known."""
     return_years: Integers
+    interpolated: tuple[int, ...] = ()
+    """The maturities whose price in year 0 is not the table's own. No level is judged against one."""
 
     def observe(self, block: ScenarioTable) -> list[Floats]:
         """The errors of the levels, their logarithms, and the mean returns."""
@@ -57,6 +59,10 @@ class Series:
     def width(self) -> int:
         return 2 * len(self.expected) + len(self.return_years)
 
+    def has_points(self) -> bool:
+        reached = np.arange(1, len(self.expected) + 1) + self.maturity
+        return bool(len(self.return_years) or not np.isin(reached, self.interpolated).all())
+
     def judge(self, moments: Moments, risk: float, tolerance: float) -> Iterator[pd.DataFrame]:
         count = len(self.expected)
         if count:
@@ -64,7 +70,8 @@ class Series:
             # Logarithms have light tails, so they tell how widely the levels spread even if no path shows it.
             lognormal = np.expm1(np.minimum(moments[count : 2 * count].variance, _WIDEST_LOG_VARIANCE))
             margin = moments[:count].margin(risk / 2 / count, lognormal)
-            yield self._points("level", years, moments[:count], margin + tolerance * (years + self.maturity))
+            points = self._points("level", years, moments[:count], margin + tolerance * (years + self.maturity))
+            yield points[~np.isin(years + self.maturity, self.interpolated)]
         if len(self.return_years):
             returns = moments[2 * count :]
             margin = returns.margin(risk / 2 / len(self.return_years))
@@ -87,10 +94,11 @@ class Martingale:
 
     @classmethod
     def of(cls, name: str, table: ScenarioTable, market: Market | None, criteria: Criteria) -> "Martingale":
-        series = tuple(each for each in _series(name, table, market) if each.width())
+        series = tuple(each for each in _series(name, table, market) if each.has_points())
         if not series:
             lacks = {
-                "bonds": "the table has a single maturity",
+                "bonds": "the table has too few maturities of its own",
+                "deflator": "the table has no maturity of its own within its horizon",
                 "inflation": "the table has no price index" if table.inflation is None else "there is no real curve",
                 "credit": "the table has no rating",
             }
@@ -117,7 +125,10 @@ def _series(name: str, table: ScenarioTable, market: Market | None) -> Iterator[
     def series(label: str, prices: Prices, opening: Floats, maturity: int, last: int) -> Series:
         years = np.array([*(year for year in _RETURN_YEARS if year < horizon), horizon])
         expected = opening[maturity + 1 :][: horizon if maturity <= last else 0]
-        return Series(label, prices, maturity, expected, years if maturity < last else years[:0])
+        filled = () if name in ("equity", "property") else table.interpolated
+        has_returns = maturity < last and not {maturity, maturity + 1} & set(filled)
+        expected = expected[:0] if maturity in filled else expected
+        return Series(label, prices, maturity, expected, years if has_returns else years[:0], filled)
 
     if name == "deflator":
         yield series("Deflator", _nominal, nominal_prices(table, market), 0, longest)

@@ -50,8 +50,11 @@ class OpeningCurve:
             raise NotRunError("there is no market curve")
         years = np.arange(1, table.maturities() + 1)
         parts = [_rates("zero rate", years, 1 / table.zc[0, 0], market.curve.spot(years))]
+        parts[0] = parts[0][~np.isin(years, table.interpolated)]
         if table.real_zc is not None and (swaps := market.inflation_swaps) is not None:
-            swaps = swaps.take(np.isin(swaps.maturity, years[: table.real_zc.shape[2]]))
+            swaps = swaps.take(
+                np.isin(swaps.maturity, np.setdiff1d(years[: table.real_zc.shape[2]], table.interpolated))
+            )
             years = swaps.maturity.astype(np.int64)
             growth = table.real_zc[0, 0, years - 1] / table.zc[0, 0, years - 1]
             parts.append(_rates("breakeven", years, growth, swaps.breakeven))

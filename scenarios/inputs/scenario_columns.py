@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -81,7 +82,7 @@ def assemble(columns: Mapping[str, Floats], where: Callable[[str | None], str], 
     deflator, inflation = columns.get("deflator"), columns.get("inflation")
     table = ScenarioTable(deflator, equity, dividends, estate, rents, zc, None, inflation, curves("real_zc_"), credit)
     _check_meaning(table, where)
-    return table
+    return replace(table, interpolated=tuple(m for m in range(1, zc.shape[2] + 1) if f"zc_{m}" not in columns))
 
 
 def _every_year(prices: Mapping[float, Floats], place: str, prefix: str, findings: Findings) -> Floats:
