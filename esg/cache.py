@@ -1,13 +1,19 @@
-"""The folder where compiled kernels and unfinished campaigns are kept. Deleting it only ever costs time."""
+"""The folder where compiled kernels and unfinished campaigns are kept. Deleting it changes no result."""
 
 import contextlib
 import os
+import re
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 LIMITS_MEGABYTES = {"kernels": 200, "campaigns": 2000}
 """By part of the cache. Nothing else in its folder is ever touched."""
+_OWN_NAMES = {
+    "kernels": re.compile(r".+-[0-9a-f]{32}|[0-9a-f]{32}\.part"),
+    "campaigns": re.compile(r"[0-9a-f]{40}\.npz|\.[0-9a-f]{40}\.npz\..*draft.*"),
+}
+"""`VIFALM_CACHE` may name a folder where the user has campaigns of their own."""
 
 
 def cache_folder() -> Path:
@@ -24,9 +30,9 @@ def is_writable() -> bool:
 def entries(part: str) -> list[tuple[Path, int]]:
     """A part's files with their sizes, the last used first."""
     found = []
-    for path in (cache_folder() / part).rglob("*"):
+    for path in (cache_folder() / part).glob("*"):
         with contextlib.suppress(OSError):  # another run may have just removed it
-            if path.is_file():
+            if _OWN_NAMES[part].fullmatch(path.name) and path.is_file():
                 found.append((path.stat(), path))
     return [(path, status.st_size) for status, path in sorted(found, key=lambda entry: -entry[0].st_mtime)]
 

@@ -1,6 +1,8 @@
 """From a run's figures to its two files."""
 
+import errno
 import importlib
+import os
 import pkgutil
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,6 +13,7 @@ from typing import Any
 import pandas as pd
 
 from reports import pages
+from reports.authorship import author_of
 from reports.document import Document, Remark
 
 
@@ -19,11 +22,21 @@ def write_report(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.
     from reports.html import render_page
     from reports.workbook import write_workbook
 
+    check_replaceable(Path(folder))
     document = build_document(kind, summary, tables)
     page = Path(folder) / "report.html"
     page.write_text(render_page(document, _stamp()), encoding="utf-8")
     write_workbook(document, page.with_name("results.xlsx"), _stamp())
     return page
+
+
+def check_replaceable(folder: Path) -> None:
+    """Refuse to draw over a page or a workbook that is the user's, or that they have edited."""
+    for path in (folder / "report.html", folder / "results.xlsx"):
+        if os.path.lexists(path) and (author := author_of(path)) != "vifalm":
+            cause = "it has been edited" if author == "edited" else "nothing shows that vifalm wrote it"
+            advice = "so it is left as it is. Move it, or name another folder"
+            raise FileExistsError(errno.EEXIST, f"{cause}, {advice}", str(path))
 
 
 def build_document(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:

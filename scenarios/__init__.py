@@ -3,6 +3,7 @@
 Names load on first use, so that `alm --help` imports neither numba nor pandas.
 """
 
+import functools
 import pkgutil
 from typing import Any
 
@@ -45,7 +46,15 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 
+@functools.cache
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'scenarios' has no attribute {name!r}")
-    return pkgutil.resolve_name(f"{_HOMES[name]}:{name}")
+    found = pkgutil.resolve_name(f"{_HOMES[name]}:{name}")
+    if isinstance(found, type) or name == "cluster":
+        return found
+    from scenarios.inputs.kept import reading_once
+
+    function = reading_once()(found)
+    function.__module__ = __name__  # where pickle must look for it
+    return function

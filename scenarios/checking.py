@@ -1,6 +1,7 @@
 """A case's inputs, read and described without valuing anything."""
 
 from alm import Book
+from alm.loop.layout import check_size
 from esg.findings import caution
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
@@ -8,7 +9,7 @@ from scenarios.case.loading import load_case
 from scenarios.case.source import Source
 from scenarios.chain.inputs import Inputs, load_inputs
 from scenarios.chain.record import identity
-from scenarios.findings import Findings, InputError
+from scenarios.findings import Findings, InputError, blaming
 from scenarios.run import Run
 
 
@@ -22,6 +23,9 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
     has_world = "real_world" in keys.model_fields_set and keys.market.scenarios is None
     try:
         inputs = load_inputs(keys, findings)
+        if inputs.book is not None:
+            with blaming(keys.name):
+                check_size(inputs.book, keys.simulation.horizon)
     except InputError as error:
         findings.errors += error.problems
         if has_world:

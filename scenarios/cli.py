@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -15,6 +16,7 @@ from typer.core import TyperGroup
 
 from scenarios import commands
 from scenarios.findings import InputError
+from scenarios.inputs.kept import reading_once
 from scenarios.terminal import say
 
 _TASKS = {
@@ -88,11 +90,15 @@ def main(arguments: list[str] | None = None) -> None:
     # Imports make many objects and little garbage: sweeping them, on the way and at exit, costs a quarter of a run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # the help has Greek letters, and click prints it itself
     try:
-        application()(arguments, prog_name="alm")
+        with reading_once():
+            application()(arguments, prog_name="alm")
     except InputError as error:
-        sys.stderr.writelines(f"Error: {problem}\n" for problem in error.problems)
+        for problem in error.problems:
+            say(f"Error: {problem}", error=True)
         sys.exit(2)
     except OSError as error:
-        sys.stderr.write(f"Error: {error.filename or 'cannot read or write'}: {error.strerror or error}.\n")
+        say(f"Error: {error.filename or 'cannot read or write'}: {error.strerror or error}.", error=True)
         sys.exit(2)

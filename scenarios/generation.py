@@ -10,6 +10,8 @@ from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
 from scenarios.chain.record import identity, market_record, rate_fans
 from scenarios.exchange import export_table
+from scenarios.inputs.exports import check_not_an_input
+from scenarios.inputs.kept import files_named
 from scenarios.run import Run
 
 _USUAL_MATURITIES = 30
@@ -42,6 +44,7 @@ def generate(
 ) -> Run:
     """Write a case's scenario table, as Parquet or CSV, or in the layout `prophet` or `moodys`."""
     inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
+    check_not_an_input(table, files_named(inputs.case))
     needs = exported_needs(inputs, chain, maturities)
     losses = export_table(chain.paths(inputs, needs), table, layout, valuation_date=inputs.case.valuation_date)
     run = _run("calibration", inputs, chain)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
 from esg.cache import cache_folder, is_writable
-from scenarios.terminal import say
+from scenarios.terminal import say, write
 
 Item = TypeVar("Item")
 
@@ -30,11 +30,10 @@ def tracked(items: Iterable[Item], label: str, total: int) -> Iterator[Item]:
             if (now := time.monotonic()) >= due and done < total:
                 text = f"{label}: {done} of {total}, after {now - start:.0f} s"
                 line, due = text.ljust(len(line)), now + (0.2 if live else 10.0)
-                sys.stderr.write(f"{line}\r" if live else f"{text}\n")
-                sys.stderr.flush()
+                write(sys.stderr, f"{line}\r" if live else f"{text}\n")
     finally:
         if live and line:
-            sys.stderr.write(" " * len(line) + "\r")
+            write(sys.stderr, " " * len(line) + "\r")
         _showing.release()
 
 

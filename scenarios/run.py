@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from esg.findings import Finding
     from scenarios.case.section import Section
+    from scenarios.inputs.kept import KeptFile
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +24,14 @@ class Run:
     tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
     case: "Section | None" = field(default=None, repr=False)
     """The settings, saved with the files that they name so that the run can be repeated."""
+    _files: "Mapping[Path, KeptFile]" = field(default_factory=dict, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         """Every summary has `findings`, cautions first, their messages as `warnings`, and `stand_ins`."""
         from esg.findings import Finding, in_order
+        from scenarios.inputs.kept import kept_files
+
+        object.__setattr__(self, "_files", kept_files(self.case, self._files))
 
         # JSON keeps a message's level in `findings` alone.
         recorded = {finding: finding for finding in map(Finding.of, self.summary.get("findings", ()))}
@@ -47,4 +52,4 @@ class Run:
         """Write the run folder, whole or not at all."""
         from scenarios.run_folder import write_run
 
-        return write_run(self, Path(folder), report=report)
+        return write_run(self, Path(folder), self._files, report=report)

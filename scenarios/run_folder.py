@@ -1,27 +1,29 @@
 """The run folder: `summary.json`, Parquet tables, the case with its files, and the report."""
 
+import contextlib
 import datetime
+import itertools
 import json
 import math
 import os
 import platform
-import shutil
-import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from scenarios.case.documents import check_format
 from scenarios.case.saving import save_case
+from scenarios.earlier_run import REPORT_FILES, EarlierRun, contents, copy_permissions, digests
 from scenarios.findings import InputError, blaming
-from scenarios.inputs.writing import naming
+from scenarios.inputs.drafts import clear_abandoned, draft_of, remove, set_aside_name
+from scenarios.inputs.kept import KeptFile
+from scenarios.inputs.writing import naming, real_path
 from scenarios.run import Run
+from scenarios.terminal import say
 
 RUN_FORMAT = 1
 _SWAP_ATTEMPTS = 5
-_REPORT_FILES = ("report.html", "results.xlsx")
-_OWN_ENTRIES = ("summary.json", "case.toml", "inputs", *_REPORT_FILES)
 
 
 def plain(value: Any) -> Any:
@@ -44,40 +46,78 @@ def versions() -> dict[str, str]:
 
 def check_destination(folder: Path) -> None:
     """Refuse a folder that a run may not replace."""
-    if Path.cwd().is_relative_to(folder.resolve()):
+    target = real_path(folder)
+    if Path.cwd().is_relative_to(target):
         raise InputError(
             f"{folder}: a run folder is replaced whole, so it cannot hold the working folder. Name another."
         )
-    existing = next(path for path in (folder.resolve(), *folder.resolve().parents) if path.exists())
+    existing = next(path for path in (target, *target.parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"{folder}: {existing.name} is a file, where a folder is needed.")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"{folder}: you may not write in {existing}. Name another folder.")
     if folder.is_dir() and _stamp(folder) is None and any(not item.name.startswith(".") for item in folder.iterdir()):
         raise InputError(f"{folder}: it holds files and is not a run folder. Name a new or an empty folder.")
 
 
-def write_run(run: Run, folder: Path, *, report: bool = True) -> Path:
-    """Fill a draft beside the folder, then swap the two. Files that the user added to an earlier run are kept."""
+def write_run(run: Run, folder: Path, files: Mapping[Path, KeptFile], *, report: bool = True) -> Path:
+    """Fill a draft beside the folder, then swap the two. What the user added to an earlier run, or edited, is kept."""
+    target = real_path(folder)
+    clear_abandoned(target.parent)
     check_destination(folder)
-    target = folder.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-
-    def fill(draft: Path) -> None:
-        stamp = {"kind": run.kind, "tables": list(run.tables), "versions": versions()}
-        stamp["created"] = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
-        summary = plain({"format_version": RUN_FORMAT, **run.summary, "run": stamp})
-        (draft / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-        for name, table in run.tables.items():
-            table.to_parquet(draft / f"{name}.parquet", index=False)
-        if run.case is not None:
-            save_case(run.case, draft)
-        if report:
-            _draw(read_run(draft), draft)
-        _carry_over(target, draft)
-        _swap(draft, target)
-
-    with naming(folder):
-        _in_draft(target.with_name(f".{target.name}"), fill)
+    with naming(folder), _drafting(target) as draft:
+        copy_permissions(target, draft, adding=0o700)  # a private run is never open to others, even as a draft
+        _fill(draft, run, files, target, report=report)
+        written = set(contents(draft))
+        try:
+            renamed = _take_place(draft, target)
+        except (PermissionError, FileExistsError) as error:
+            other = folder.parent / _keep_beside(draft, written, target)
+            is_open = isinstance(error, PermissionError)
+            cause = "one of its files is open, as in Excel, or protected" if is_open else error.strerror
+            raise InputError(f"{folder}: it is left as it was, since {cause}. This run is kept in {other}.") from None
+    for sentence in renamed:
+        say(f"{folder}: {sentence}", error=True)
     return folder
+
+
+def _fill(draft: Path, run: Run, files: Mapping[Path, KeptFile], target: Path, *, report: bool) -> None:
+    for name, table in run.tables.items():
+        table.to_parquet(draft / f"{name}.parquet", index=False)
+    if run.case is not None:
+        taken = []
+        with contextlib.suppress(OSError):  # it is reported once the run is safe
+            taken = EarlierRun(target, _stamp(target)).users
+        save_case(run.case, files, draft, taken)
+    stamp = {"kind": run.kind, "tables": list(run.tables), "files": digests(draft), "versions": versions()}
+    stamp["created"] = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds")
+    summary = plain({"format_version": RUN_FORMAT, **run.summary, "run": stamp})
+    (draft / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+    if report:
+        _draw(read_run(draft), draft)
+
+
+def _take_place(draft: Path, target: Path) -> list[str]:
+    for attempts_left in reversed(range(_SWAP_ATTEMPTS)):
+        try:
+            earlier = EarlierRun(target, stamp := _stamp(target))
+            if stamp == _stamp(target):
+                break
+        except FileNotFoundError:  # another run is swapping the folder
+            if not attempts_left:
+                raise
+    renamed = earlier.carry_over(draft)
+    _swap(draft, target)
+    return renamed
+
+
+def _keep_beside(draft: Path, written: set[str], target: Path) -> str:
+    """Give the finished run a folder of its own, without the user's files, and return its name."""
+    for name in set(contents(draft)) - written:
+        remove(draft / name)
+    others = (target.with_name(f"{target.name}-{number}") for number in itertools.count(2))
+    return draft.rename(next(other for other in others if not os.path.lexists(other))).name
 
 
 def read_run(folder: str | os.PathLike[str]) -> Run:
@@ -101,21 +141,25 @@ def read_run(folder: str | os.PathLike[str]) -> Run:
 
 def redraw(folder: Path, out: Path | None = None) -> Path:
     """Draw a stored run's report again, in its own folder or in another."""
-    run, out = read_run(folder), out or folder
+    from reports.writing import check_replaceable
 
-    def fill(draft: Path) -> None:
+    run, out = read_run(folder), out or folder
+    real_path(out).mkdir(parents=True, exist_ok=True)
+    check_replaceable(out)
+    clear_abandoned(out)
+    with naming(out), _drafting(out / "report") as draft:
         try:
             with blaming(str(folder)):
                 _draw(run, draft)
         except KeyError as error:
             raise InputError(f"{folder}: the run lacks {error}. Run the case again.") from None
-        for name in _REPORT_FILES:
-            (draft / name).replace(out / name)
-
-    out.mkdir(parents=True, exist_ok=True)
-    with naming(out):
-        _in_draft(out / ".report", fill)
-    return out / _REPORT_FILES[0]
+        for name in REPORT_FILES:  # the workbook first: if Excel holds it, nothing has changed
+            copy_permissions(out / name, draft / name)
+            try:
+                (draft / name).replace(out / name)
+            except PermissionError:
+                raise InputError(f"{out / name}: it is open, as in Excel, or protected. Close it first.") from None
+    return out / "report.html"
 
 
 def _draw(run: Run, folder: Path) -> None:
@@ -132,35 +176,23 @@ def _stamp(folder: Path) -> dict[str, Any] | None:
         return None
 
 
-def _in_draft(stem: Path, fill: Callable[[Path], None]) -> None:
-    draft = stem.with_name(f"{stem.name}.draft-{uuid.uuid4().hex[:8]}")
+@contextlib.contextmanager
+def _drafting(path: Path) -> Iterator[Path]:
+    draft = draft_of(path)
     draft.mkdir()
     try:
-        fill(draft)
+        yield draft
     finally:
-        shutil.rmtree(draft, ignore_errors=True)
-
-
-def _carry_over(folder: Path, draft: Path) -> None:
-    written = {*_OWN_ENTRIES, *(f"{name}.parquet" for name in (_stamp(folder) or {}).get("tables", ()))}
-    for item in folder.iterdir() if folder.is_dir() else ():
-        if item.name in written:
-            continue
-        if (draft / item.name).exists():
-            raise InputError(f"{item}: this run would overwrite that file. Move it, or name another folder.")
-        if item.is_dir() and not item.is_symlink():
-            shutil.copytree(item, draft / item.name, symlinks=True)
-        else:
-            shutil.copy2(item, draft / item.name, follow_symlinks=False)
+        remove(draft)
 
 
 def _swap(draft: Path, folder: Path) -> None:
-    replaced = draft.with_name(draft.name.replace(".draft-", ".replaced-"))
+    replaced = set_aside_name(draft)
     try:
         for attempts_left in reversed(range(_SWAP_ATTEMPTS)):
             try:
                 if folder.exists():
-                    shutil.rmtree(replaced, ignore_errors=True)
+                    remove(replaced)
                     folder.rename(replaced)
                 draft.rename(folder)
                 return
@@ -170,4 +202,4 @@ def _swap(draft: Path, folder: Path) -> None:
     finally:
         if replaced.exists() and not folder.exists():
             replaced.rename(folder)
-        shutil.rmtree(replaced, ignore_errors=True)
+        remove(replaced)

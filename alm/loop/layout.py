@@ -55,11 +55,15 @@ class Layout:
         return State(fund, holdings, layers, memory, memory.copy()), bonds, policies
 
 
-@functools.lru_cache(maxsize=4)
-def lay_out(book: Book, horizon: int) -> Layout:
+def check_size(book: Book, horizon: int) -> None:
     if (count := len(book.liabilities.points)) * horizon > _MOST_POINT_YEARS:
         most = _MOST_POINT_YEARS // horizon
         raise ValueError(f"the book has {count:,} model points, and {most:,} can be projected that far. Group them.")
+
+
+@functools.lru_cache(maxsize=4)
+def lay_out(book: Book, horizon: int) -> Layout:
+    check_size(book, horizon)
     lines = {
         "savings": euro_savings(book.liabilities, horizon),
         "annuity": annuities(book.liabilities, horizon),

@@ -8,6 +8,7 @@ from scenarios.authoring import sialm, simbel
 from scenarios.authoring.case_file import case_text, write_new_files
 from scenarios.authoring.foreign import ForeignBook
 from scenarios.findings import InputError
+from scenarios.inputs.csv_text import csv_bytes
 from scenarios.inputs.text import quoted
 from scenarios.run import Run
 
@@ -35,7 +36,7 @@ def import_book(tool: str, folder: str | os.PathLike[str], out: str | os.PathLik
     ]
     document = {"extends": _MARKET, "assets": book.assets, "liabilities": book.liabilities}
     files = {"case.toml": case_text(document, heading)}
-    files |= {file: table.to_csv(index=False, float_format="%.15g").encode() for file, table in book.tables.items()}
+    files |= {file: csv_bytes(table, "%.15g") for file, table in book.tables.items()}
     written = write_new_files(Path(out or f"{tool.lower()}-case"), files)
     summary: dict[str, Any] = {"case": written[0], "files": written, "not_carried_over": left_out, "assumed": assumed}
     return Run("import", summary | {"warnings": book.findings.warnings + _faults(written[0])}, {})

@@ -13,6 +13,7 @@ from scenarios.case.book import MORTALITY_TABLES
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import Column, Grid, Kind, TableSpec, read_table
+from scenarios.inputs.kept import from_kept_bytes
 from scenarios.inputs.text import decode_text
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ _OLDEST_AGE = 150
 _GENERATIONS = (1800, 2200)
 
 
+@from_kept_bytes
 def load_mortality(source: str | Source, findings: Findings) -> MortalityTable:
     """One of TH00-02, TF00-02, TGH05 and TGF05, or a file."""
     if isinstance(source, str):

@@ -10,7 +10,9 @@ from typing import Any
 
 from scenarios.case.formats import CASE_FORMAT
 from scenarios.case.section import Written, resolve_path
+from scenarios.case.source import Source
 from scenarios.findings import InputError
+from scenarios.inputs import limits
 from scenarios.inputs.text import decode_text
 
 Document = dict[str, Any]
@@ -18,11 +20,12 @@ CaseLike = str | os.PathLike[str]
 Overrides = Mapping[str, Any] | Iterable[str] | None
 
 BUNDLED_CASES = Path(__file__).resolve().parents[1] / "data" / "cases"
-MAX_TOML_BYTES = 2_000_000
 MAX_EXTENDED = 32
 """The most files that one case may be built from."""
 
 _NOT_INHERITED = ("name", "description", "published")
+_BY_SEX = ("mortality", "annuity_mortality")
+_TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".parquet")
 
 
 def bundled_cases() -> list[str]:
@@ -51,8 +54,15 @@ def find_case(name: CaseLike) -> Path:
 
 def read_toml(path: Path) -> Document:
     """A TOML file whose texts remember its folder."""
-    if path.stat().st_size > MAX_TOML_BYTES:
-        raise InputError(f"{path.name}: the file passes the limit of {MAX_TOML_BYTES // 10**6} MB for settings.")
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        is_table = path.suffix.lower() in (".csv", ".parquet")
+        key = "the table, as in [liabilities] model_points" if is_table else "the workbook, with workbook"
+        raise InputError(
+            f'{path.name}: a case is a TOML file, which names {key} = "{path.name}". `alm init DIR` writes one to edit.'
+        )
+    if path.stat().st_size > limits.CASE_BYTES:
+        megabytes = limits.CASE_BYTES // limits.MEGABYTE
+        raise InputError(f"{path.name}: the file passes the limit of {megabytes} MB for settings.")
     try:
         return _anchored(tomllib.loads(decode_text(path)), path.parent)
     except RecursionError:
@@ -121,19 +131,49 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
     for key, value in changes.items():
         old = result.get(key)
         if isinstance(value, Mapping) and "file" not in value:
-            old = {"file": old} if isinstance(old, str) else old
-            value = merged(old if isinstance(old, Mapping) else {}, value)
+            value = merged(_as_keys(key, old, value), value)
         result[key] = value
     return result
 
 
+def _as_keys(key: str, old: Any, changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """What a table of keys is laid over. A file's name stands for `file`, and any other name is replaced."""
+    is_name = isinstance(old, str | Path)
+    is_one_table = is_name or (isinstance(old, Mapping) and "file" in old)
+    if key in _BY_SEX and is_one_table and changes.keys() & {"male", "female", "age_shifts"}:
+        return {"male": old, "female": old}
+    if is_name and (Path(old).suffix or changes.keys() & Source.model_fields.keys()):
+        return {"file": old}
+    return old if isinstance(old, Mapping) else {}
+
+
 def overridden(document: Document, overrides: Overrides) -> Document:
-    """Apply dotted keys, given as a mapping or as `KEY=VALUE` texts."""
+    """Apply dotted keys, given as a mapping or as `KEY=VALUE` texts.
+
+    A new file or model drops what the case said of the old one, and never what these keys say before naming it.
+    """
+    said: Document = {}
     for key, value in overrides.items() if isinstance(overrides, Mapping) else map(_parse_override, overrides or ()):
         for part in reversed(key.split(".")):
             value = {part.strip(): value}
-        document = merged(document, value)
+        value = _with_earlier(value, said)
+        document, said = merged(document, value), merged(said, value)
     return document
+
+
+def _with_earlier(change: Any, earlier: Any) -> Any:
+    """A change that names a file or a model, joined by the keys that were set for it beforehand."""
+    if not isinstance(earlier, Mapping) or not earlier or "file" in earlier:
+        return change
+    if isinstance(change, str | Path) and earlier.keys() <= Source.model_fields.keys():
+        change = {"file": change}
+    if not isinstance(change, Mapping):
+        return change
+    if "file" in change and earlier.keys() <= Source.model_fields.keys():
+        return {**earlier, **change}
+    if "model" in change and "model" not in earlier and "parameters" in earlier:
+        change = merged({"parameters": earlier["parameters"]}, change)
+    return {key: _with_earlier(value, earlier.get(key)) for key, value in change.items()}
 
 
 def _parse_override(text: str) -> tuple[str, Any]:

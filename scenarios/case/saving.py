@@ -1,20 +1,28 @@
 """A case written back with copies of its files, so that it stands alone."""
 
-import shutil
-from collections.abc import Mapping
+import itertools
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 from pydantic import BaseModel
 
-from scenarios.findings import InputError
-from scenarios.inputs.writing import replacing
+from scenarios.inputs.exports import FRAGMENT_MARK, export_bytes, first_line
+from scenarios.inputs.kept import KeptFile
 
 
-def save_case(case: BaseModel, folder: Path) -> None:
-    """Write `case.toml`, and under `inputs/` every file that it names."""
+def save_case(case: BaseModel, files: Mapping[Path, KeptFile], folder: Path, taken: Collection[str] = ()) -> None:
+    """Write `case.toml`, and under `inputs/` the `files` that it names, by other names than those `taken`."""
     copies: dict[Path, str] = {}
+    used = {name.lower() for name in taken}
+
+    def free_name(path: Path) -> str:
+        if (name := f"inputs/{path.name}").lower() in used:
+            number = next(number for number in itertools.count(len(copies)) if f"inputs/{number}" not in used)
+            name = f"inputs/{number}/{path.name}"
+        used.update((name.lower(), name.rpartition("/")[0]))
+        return name
 
     def portable(value: Any) -> Any:
         if isinstance(value, Mapping):
@@ -23,13 +31,13 @@ def save_case(case: BaseModel, folder: Path) -> None:
             return [portable(item) for item in value]
         if not isinstance(value, Path):
             return value
-        if not value.exists():  # named by the case, and not read by this run
-            return str(value)
         if value not in copies:
-            taken = f"inputs/{value.name}".lower() in map(str.lower, copies.values())
-            copies[value] = f"inputs/{len(copies)}/{value.name}" if taken else f"inputs/{value.name}"
-            (folder / copies[value]).parent.mkdir(parents=True, exist_ok=True)
-            (shutil.copytree if value.is_dir() else shutil.copyfile)(value, folder / copies[value])
+            held = [value] if value in files else [path for path in files if path.is_relative_to(value)]
+            if not held:  # named by the case, and not read by this run
+                return str(value)
+            copies[value] = free_name(value)
+            for path in held:
+                files[path].write_to(folder / copies[value] / path.relative_to(value))
         return copies[value]
 
     document = {"format_version": getattr(case, "format_version", 1)} | portable(
@@ -43,8 +51,5 @@ def save_case(case: BaseModel, folder: Path) -> None:
 
 def save_fragment(keys: Mapping[str, Any], path: Path) -> None:
     """Write keys for a case to take up. An existing file is replaced only if it is such a fragment."""
-    heading = "# Written by vifalm. List this file last in a case's `extends` to use it.\n"
-    if path.is_file() and heading.strip().encode() not in path.read_bytes()[:200]:
-        raise InputError(f"{path}: the file exists, and was not written by --save. Name another.")
-    with replacing(path) as draft:
-        draft.write_text(heading + tomli_w.dumps({"format_version": 1, **keys}), encoding="utf-8")
+    content = f"{FRAGMENT_MARK}\n{tomli_w.dumps({'format_version': 1, **keys})}"
+    export_bytes(path, content.encode(), lambda found: first_line(found) == FRAGMENT_MARK.encode())

@@ -1,5 +1,6 @@
 """What all sections of a case share."""
 
+import os
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
@@ -20,4 +21,5 @@ class Written(str):
 def resolve_path(text: str | Path) -> Path:
     """A path as its author meant it: relative to the file that holds it, or else to the working folder."""
     folder = text.folder if isinstance(text, Written) else Path.cwd()
-    return folder / Path(str(text).replace("\\", "/")).expanduser()
+    # Unlike `Path.expanduser`, this leaves ~mp.csv as it is when there is no such user.
+    return folder / os.path.expanduser(str(text).replace("\\", "/"))

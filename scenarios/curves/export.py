@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from reports.authorship import author_of
 from scenarios.findings import InputError
-from scenarios.inputs.writing import replacing
+from scenarios.inputs.exports import check_not_an_input, export_bytes
+from scenarios.inputs.kept import files_named
 from scenarios.run import Run
 
 EXPORT_FORMAT = 1
@@ -21,13 +23,13 @@ def check_export(path: Path, *inputs: Path) -> None:
 
 def export_curve(run: Run, path: Path, *, monthly: bool) -> None:
     """Annually compounded spot rates: yearly to 150 years, or monthly to 100."""
+    check_not_an_input(path, files_named(run.case))
     rates = run.tables["monthly" if monthly else "curve"][["maturity", "rate"]]
     if path.suffix.lower() == ".csv":
         content = rates.to_csv(index=False).encode()
     else:
         content = _workbook(rates, run["description"], monthly)
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+    export_bytes(path, content, lambda found: author_of(found) == "vifalm")
 
 
 def _workbook(rates: pd.DataFrame, description: str, monthly: bool) -> bytes:

@@ -11,11 +11,11 @@ from esg.table import ScenarioTable
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Cells
+from scenarios.inputs.exports import exporting
 from scenarios.inputs.numbers import Notation, parse_numbers
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, Columns, assemble
 from scenarios.inputs.spec import Kind
 from scenarios.inputs.text import quoted
-from scenarios.inputs.writing import replacing
 
 ECONOMY = "EUR"
 
@@ -112,7 +112,7 @@ def write_text(file: Path, top: list[list[str]], blocks: Iterable[pa.Table]) -> 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(top)
     options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-    with replacing(file) as draft, draft.open("wb") as stream:
+    with exporting(file) as draft, draft.open("wb") as stream:
         stream.write(text.getvalue().encode())
         for block in blocks:
             pyarrow.csv.write_csv(block, stream, options)

@@ -19,7 +19,9 @@ from scenarios.case.reading import GroupingKeys
 from scenarios.chain import Chain, Inputs, open_case
 from scenarios.findings import InputError, blaming
 from scenarios.grouping.points import group_numbers, grouped_by, with_some_ungrouped
-from scenarios.inputs.writing import replacing
+from scenarios.inputs.csv_text import csv_bytes
+from scenarios.inputs.exports import check_not_an_input, export_bytes
+from scenarios.inputs.kept import files_named
 from scenarios.progress import tracked
 from scenarios.run import Run
 
@@ -39,13 +41,12 @@ def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLi
             f"{inputs.case.name}: grouping needs model points and a [grouping] section, such as "
             'by = ["guaranteed_rate"] and bands = { age = 5, seniority = 1 }.'
         )
-    if table is not None and Path(table).resolve() == inputs.case.liabilities.model_points.file.resolve():
-        raise InputError(f"{table}: this is the file of policies itself. Write the model points to another.")
+    if table is not None:
+        check_not_an_input(table, files_named(inputs.case))
     points = _as_table(inputs.required_book().liabilities.points)
     summary, warnings = grouping_record(inputs, Chain())
     if table is not None:
-        with replacing(Path(table)) as draft:
-            points.to_csv(draft, index=False)
+        export_bytes(Path(table), csv_bytes(points))
     summary |= {"case": inputs.case.name, "stand_ins": stand_ins(inputs), "warnings": [*inputs.warnings, *warnings]}
     return Run("grouping", summary, {"model_points": points}, inputs.case)
 

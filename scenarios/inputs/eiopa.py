@@ -12,6 +12,7 @@ from scenarios.findings import Findings, InputError
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.files import file_format, read_cells
 from scenarios.inputs.headers import name_key
+from scenarios.inputs.kept import from_kept_bytes
 from scenarios.inputs.numbers import parse_numbers
 from scenarios.inputs.text import quoted
 
@@ -39,6 +40,7 @@ class EiopaCurve:
     va: float
 
 
+@from_kept_bytes
 def is_eiopa_workbook(source: Source) -> bool:
     if file_format(source) != "workbook":
         return False
@@ -48,6 +50,7 @@ def is_eiopa_workbook(source: Source) -> bool:
         return _SHEETS[False] in book.sheet_names or _SHEETS[True] in book.sheet_names
 
 
+@from_kept_bytes
 def read_eiopa(
     source: Source,
     findings: Findings,

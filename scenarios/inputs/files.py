@@ -10,7 +10,9 @@ from scenarios.case.source import Source
 from scenarios.findings import InputError
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, tidy
+from scenarios.inputs.csv_text import without_guards
 from scenarios.inputs.delimited import read_delimited
+from scenarios.inputs.kept import from_kept_bytes
 from scenarios.inputs.text import check_file, quoted
 
 _SIGNATURES = {b"PK\x03\x04": "workbook", b"\xd0\xcf\x11\xe0": "workbook", b"PAR1": "parquet"}
@@ -23,6 +25,7 @@ def file_format(source: Source) -> str:
         return _SIGNATURES.get(file.read(4), "text")
 
 
+@from_kept_bytes
 def read_cells(source: Source, fits: Callable[[Cells], bool] | None = None) -> Cells:
     """The raw grid of a table. Among several sheets, where none is named, `fits` tells the right one."""
     form = file_format(source)
@@ -32,9 +35,14 @@ def read_cells(source: Source, fits: Callable[[Cells], bool] | None = None) -> C
         return read_workbook(source, fits)
     if source.sheet is not None:
         raise InputError(f"{source.file.name}: it is not a workbook, so it has no sheet {quoted(source.sheet)}.")
-    return _read_parquet(source) if form == "parquet" else read_delimited(source.file.read_bytes(), source)
+    if form == "parquet":
+        return _read_parquet(source)
+    content = source.file.read_bytes()
+    cells = read_delimited(content, source)
+    return without_guards(cells) if b"'" in content else cells
 
 
+@from_kept_bytes
 def first_rows(source: Source, count: int = 10) -> list[list[str]]:
     """The first rows that are not empty, header included, without reading a large text or Parquet file."""
     form = file_format(source)

@@ -13,11 +13,12 @@ import pyarrow as pa
 from esg.table import PathSource, ScenarioTable
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
+from scenarios.inputs.csv_text import csv_bytes
+from scenarios.inputs.exports import exporting
 from scenarios.inputs.files import first_rows
 from scenarios.inputs.scenario_columns import assemble, columns_of, numbered_blocks, path_order
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.table import locate, read_table
-from scenarios.inputs.writing import replacing
 
 FORMAT_VERSION = 1
 _LABELS = ["path", "year", "replicate", "format_version"]
@@ -80,11 +81,11 @@ def write_scenarios(table: ScenarioTable | PathSource, path: str | os.PathLike[s
         raise InputError(f"{path}: a scenario table is written as .parquet or .csv.")
     blocks = _blocks(table)
     first = next(blocks)
-    with replacing(path) as draft, draft.open("wb") as file:
+    with exporting(path) as draft, draft.open("wb") as file:
         if suffix == ".parquet":
             writer = pyarrow.parquet.ParquetWriter(file, first.schema, use_dictionary=False)
         else:
-            file.write(",".join(first.schema.names).encode() + b"\n")
+            file.write(csv_bytes(first.slice(0, 0).to_pandas()).rstrip() + b"\n")
             writer = pyarrow.csv.CSVWriter(
                 file, first.schema, write_options=pyarrow.csv.WriteOptions(include_header=False)
             )

@@ -1,11 +1,24 @@
 """Files that appear whole, or not at all."""
 
+import errno
 import os
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from scenarios.findings import InputError
+from scenarios.inputs.drafts import clear_abandoned, draft_of
+
+
+def real_path(path: Path) -> Path:
+    """With its links followed. It need not exist."""
+    try:
+        path.stat()
+    except OSError as error:
+        if error.errno == errno.ELOOP:
+            raise InputError(f"{path}: its links lead back to themselves. Name another path.") from None
+    return Path(os.path.realpath(path))
 
 
 @contextmanager
@@ -24,11 +37,15 @@ def replacing(path: Path) -> Iterator[Path]:
     """A draft beside `path`, which takes its place once the block has succeeded."""
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: this is not a file, so it cannot be replaced.")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
+    target = real_path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    clear_abandoned(target.parent)
+    draft = draft_of(target)
     try:
         with naming(path):
             yield draft
-            draft.replace(path)
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -23,6 +23,8 @@ from scenarios.chain.cluster import active_cluster
 from scenarios.chain.record import identity
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import write_scenarios
+from scenarios.inputs.exports import check_not_an_input
+from scenarios.inputs.kept import files_named
 from scenarios.real_world.fitting import Fitted, load_model
 from scenarios.run import Run
 
@@ -135,6 +137,7 @@ def generate_real_world(
 ) -> Run:
     """Write a case's real-world scenario table, as Parquet or CSV. It has deflators where the models give them."""
     inputs = open_case(case, overrides)
+    check_not_an_input(table, files_named(inputs.case))
     world, horizon = load_world(inputs), inputs.case.simulation.horizon
     book = inputs.book.needs() if inputs.book else TableNeeds(1)
     maturities = maturities or max(book.maturities, _USUAL_MATURITIES)

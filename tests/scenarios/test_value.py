@@ -84,7 +84,7 @@ def test_saved_parameters_repeat_the_run_with_no_quotes(alm, tmp_path):
     assert alm("esg", "calibrate", "--save", "fit.toml", "--json").json["rates"]["rmse_bp"] <= 1.6
     (tmp_path / "held.toml").write_text('extends = ["reference", "fit.toml"]\n[esg.rates]\nexpiries = [99]')
     assert figures(alm("value", "held.toml", "--json", *SMALL).json) == figures(alm("value", "--json", *SMALL).json)
-    assert "was not written by --save" in alm("esg", "calibrate", "--save", "held.toml").stderr
+    assert "nothing shows that vifalm wrote it" in alm("esg", "calibrate", "--save", "held.toml").stderr
 
 
 def test_a_run_folder_repeats_its_run_and_redraws_its_report(alm, tmp_path):
@@ -182,15 +182,15 @@ def test_paths_are_drawn_until_the_precision_is_met(alm):
 def test_the_cache_is_bounded_and_can_be_cleared(alm, tmp_path, monkeypatch):
     monkeypatch.setenv("VIFALM_CACHE", str(tmp_path))
     (tmp_path / "kernels").mkdir()
-    (tmp_path / "mine.txt").write_text("kept")
+    (tmp_path / "kernels" / "mine.txt").write_text("kept")
     for age in range(3):
-        (tmp_path / "kernels" / str(age)).write_bytes(bytes(400_000))
-        os.utime(tmp_path / "kernels" / str(age), (0, 100 - age))
+        (tmp_path / "kernels" / f"{age}-{0:032}").write_bytes(bytes(400_000))
+        os.utime(tmp_path / "kernels" / f"{age}-{0:032}", (0, 100 - age))
     trim("kernels", megabytes=1)
-    assert sorted(path.name for path in (tmp_path / "kernels").iterdir()) == ["0", "1"]
+    assert sorted(path.name[0] for path in (tmp_path / "kernels").iterdir()) == ["0", "1", "m"]
     assert alm("cache", "--json").json["megabytes"]["kernels"] == 0.8
     assert alm("cache", "--clear", "--json").json["megabytes"]["kernels"] == 0
-    assert (tmp_path / "mine.txt").exists()
+    assert (tmp_path / "kernels" / "mine.txt").exists()
 
 
 def test_a_cache_under_a_file_cannot_be_written_and_a_new_folder_can(tmp_path, monkeypatch):

@@ -85,7 +85,7 @@ def test_the_error_measured_by_slices_is_within_a_tenth_of_the_whole_files(run, 
 def test_the_model_points_written_are_the_same_book(run):
     keys = 'by = ["guaranteed_rate"]\nbands = { age = 10 }'
     first = run("group", keys, "--table", "points.csv").json
-    assert "the file of policies itself" in run("group", keys, "--table", "policies.csv").stderr
+    assert "the run's own inputs" in run("group", keys, "--table", "policies.csv").stderr
     shutil.copyfile("points.csv", "policies.csv")
     second = run("group", keys).json
     assert second["policies"] == first["model_points"] == 36
