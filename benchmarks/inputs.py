@@ -18,6 +18,7 @@ from scenarios.findings import Findings
 from scenarios.inputs import read_scenarios, read_table, write_scenarios
 
 _GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002, lapse_rate = 0.005}}')
+_TEN_YEARS = ("--set", "simulation.horizon=10")  # as far as a million policies are projected ungrouped
 _IMPORTS = "from scenarios.inputs import *; from scenarios.case.source import Source; from scenarios.findings import *"
 
 
@@ -129,7 +130,7 @@ def rows() -> Iterator[Row]:
             for n in (3000, 30_000)
         )
         yield _growth("Read 3,000 paths from Parquet, then 30,000", (python_cost(code, 1) for code in reads))
-        for work, command, extra in (("Check", "check", ()), ("Group and measure", "group", _GROUPING)):
+        for work, command, extra in (("Check", "check", _TEN_YEARS), ("Group and measure", "group", _GROUPING)):
             costs = (
                 command_cost(command, name, "--set", f"liabilities.model_points={folder / file}", *extra, repeats=1)
                 for file in ("100000.csv", "1000000.csv")

@@ -26,7 +26,6 @@ from scenarios.inputs.drafts import draft_of, set_aside_name
 from scenarios.terminal import say
 from tests.scenarios.test_value import EXAMPLE
 
-TINY = ("--set", "simulation.paths=6", "--set", "simulation.horizon=2")
 GROUPED = ("--set", 'grouping.by=["guaranteed_rate"]', "--set", "grouping.measure_error=false")
 
 
@@ -129,8 +128,8 @@ def test_a_file_saved_during_a_campaign_changes_no_variant(alm, case, monkeypatc
     "command",
     [
         ("group", "case", *GROUPED, "--table"),
-        ("esg", "generate", *TINY, "--maturities", 2, "--table"),
-        ("esg", "generate", *TINY, "--maturities", 2, "--layout", "moodys", "--table"),
+        ("esg", "generate", "case", "--table"),
+        ("esg", "generate", "case", "--layout", "moodys", "--table"),
         ("curve", "bootstrap", "swaps.csv", "--no-report", "--export"),
     ],
 )
@@ -249,7 +248,8 @@ def test_a_closed_pipe_on_windows_is_no_error(monkeypatch):
 
 def test_a_table_is_validated_on_its_own_maturities(shared):
     folder = shared / "faults/inputs/validate-blames-own-interpolation"
-    keys = {"market.curve": folder / "curve.csv", "market.scenarios": folder / "sparse.fac"}
+    keys = {"market.swaptions": None, "market.equity_options": None}
+    keys |= {"market.curve": folder / "curve.csv", "market.scenarios": folder / "sparse.fac"}
     passed = {test["name"]: test["passed"] for test in scenarios.validate("reference", keys)["tests"]}
     assert [passed[name] for name in ("initial curve", "deflator", "bonds")] == [True] * 3
     keys["market.curve"] = load_case("market-2025-09-30").market.curve.file

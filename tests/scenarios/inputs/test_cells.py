@@ -132,5 +132,5 @@ def test_limits_are_checked_before_reading(source, refusal, monkeypatch):
     assert "20,001 columns" in refusal("," * 20_000)
     monkeypatch.setattr(limits, "ROWS", 3)
     assert "past the limit of 3" in refusal("x\n1\n2\n3\n4\n")
-    with pytest.raises(InputError, match="past the limit of 4 MB"):
+    with pytest.raises(InputError, match="past the limit of 2 MB"):
         decode_text(source(" " * 5 * limits.MEGABYTE).file)

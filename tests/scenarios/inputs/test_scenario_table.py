@@ -26,7 +26,7 @@ def test_a_table_comes_back_to_the_last_bit(source, findings, name):
     table, file = random_table(paths=300), source(None, name)
     write_scenarios(StoredPaths(table, TableNeeds(4)), file.file)
     back = read_scenarios(file, findings)
-    for item in fields(table)[:-1]:
+    for item in (item for item in fields(table) if item.name != "credit"):
         np.testing.assert_array_equal(getattr(back, item.name), getattr(table, item.name))
     np.testing.assert_array_equal(back.credit["BBB"].retained, table.credit["BBB"].retained)
     # Stored as spreads, which costs a rounding.
@@ -70,7 +70,8 @@ def test_a_failed_write_leaves_the_old_file_alone(source):
                 raise InputError("the rates explode")
             return super().block(index)
 
-    path = source("old").file
+    write_scenarios(random_table(), path := source(None).file)
+    old = path.read_text()
     with pytest.raises(InputError, match="explode"):
         write_scenarios(Failing(random_table(paths=300), TableNeeds(4)), path)
-    assert [file.read_text() for file in path.parent.iterdir()] == ["old"]
+    assert [file.read_text() for file in path.parent.iterdir()] == [old]
