@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 
 class InputError(ValueError):
@@ -24,6 +25,8 @@ class Findings:
     """How each input was read, for `alm check`."""
     money_units: dict[str, str] = field(default_factory=dict)
     """The units of money that tables have stated, each with the first place that did."""
+    pins: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """For each table read, the settings that would pin its reading. See `inputs.pins`."""
 
     @contextmanager
     def collecting(self, place: str) -> Iterator[None]:

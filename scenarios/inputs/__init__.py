@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from scenarios.inputs.eiopa import EiopaCurve, is_eiopa_workbook, read_eiopa
     from scenarios.inputs.files import first_rows, read_cells
     from scenarios.inputs.history import read_history
+    from scenarios.inputs.pins import pinned_sources
     from scenarios.inputs.quotes import read_equity_options, read_inflation_swaps, read_swaptions
     from scenarios.inputs.scenario_table import read_scenarios, write_scenarios
     from scenarios.inputs.table import locate, read_table
@@ -27,6 +28,7 @@ __all__ = [
     "first_rows",
     "is_eiopa_workbook",
     "locate",
+    "pinned_sources",
     "read_cells",
     "read_eiopa",
     "read_equity_options",
@@ -42,7 +44,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """The readers import pandas, which reading a case file must not wait for."""
     if name in __all__:
-        for module in ("files", "table", "quotes", "history", "eiopa", "scenario_table"):
+        for module in ("files", "table", "quotes", "history", "eiopa", "scenario_table", "pins"):
             if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
                 return found
     raise AttributeError(name)

@@ -11,6 +11,9 @@ from scenarios.findings import InputError
 from scenarios.inputs.numbers import Notation, as_text, parse_numbers
 from scenarios.inputs.text import quoted
 
+NEVER_CALCULATED = "=…"
+"""Stands in a cell whose formula was never calculated."""
+
 
 @dataclass(frozen=True, eq=False)
 class Cells:
@@ -32,6 +35,13 @@ class Cells:
     """In a workbook that tells: the rows where a column has a percent format."""
     merged: Sequence[tuple[int, int, int]] = ()
     """In a workbook, the cells merged downwards: each one's column, and the numbers of its first and last rows."""
+    sheet: str | None = None
+    date_origin: str | None = None
+    """In a workbook: its own day zero."""
+    hidden: Sequence[int] = ()
+    """The numbers of the rows that a filter or a user has hidden."""
+    remarks: Sequence[str] = ()
+    """Warnings about the file as a whole."""
 
     def row(self, index: int) -> list[str]:
         return self.take(slice(index, index + 1)).top(1)[0]

@@ -1,5 +1,6 @@
 """What is said about the values of a column: blanks, impossible and unusual values, duplicates."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,14 +10,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from esg.findings import caution, prefixed
 from scenarios.case.source import Source
 from scenarios.findings import Findings
+from scenarios.inputs.advice import explain_bounds, wrong_scale
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import as_text
 from scenarios.inputs.spec import Kind
 from scenarios.inputs.text import quoted
 from scenarios.inputs.units import MEASURES
-from scenarios.inputs.values import Values, explain_bounds, out_of_bounds, shown
+from scenarios.inputs.values import Values, out_of_bounds, shown
 
 _LISTED = 10
 """Of the cells of one column with the same fault, this many are listed, and the others counted."""
@@ -40,23 +43,26 @@ class Checker:
         return as_text(self.layout.body.columns[values.index][row : row + 1])[0].as_py() or ""
 
     def report(
-        self, into: list[str], values: Values, cells: np.ndarray, say: Callable[[int], str], most: int = _LISTED
+        self, code: str | None, values: Values, cells: np.ndarray, say: Callable[[int], str], most: int = _LISTED
     ) -> None:
+        """As cautions with this code, or as errors if there is none."""
         rows = np.flatnonzero(cells & self.kept)
-        into += [f"{self.where(values, row)}: {say(row)}" for row in rows[:most]]
+        said = [f"{self.where(values, row)}: {say(row)}" for row in rows[:most]]
         if len(rows) > most:
-            into[-1] += f" Likewise on {len(rows) - most:,} more row{'s' * (len(rows) > most + 1)} of this column."
+            said[-1] += f" Likewise on {len(rows) - most:,} more row{'s' * (len(rows) > most + 1)} of this column."
+        if code is None:
+            self.findings.errors += said
+        else:
+            self.findings.warnings += [caution(code, message) for message in said]
 
     def checked(self, values: Values) -> np.ndarray | pd.api.extensions.ExtensionArray:
         """The column's final values on the rows kept, with all that is wrong reported."""
         column, body = values.column, self.layout.body
-        blank = values.absent
+        blank = values.absent if values.settled is None else values.absent & ~values.settled
         for cause, cells in values.faults.items():
-            self.report(self.findings.errors, values, cells, partial(self._quoting, values, cause))
+            self.report(None, values, cells, partial(self._quoting, values, cause))
             blank = blank & ~cells
-        self.findings.warnings += [
-            f"{body.place}, {body.column_name(values.index)}: {doubt}" for doubt in values.doubts
-        ]
+        self.findings.warnings += prefixed(f"{body.place}, {body.column_name(values.index)}: ", values.doubts)
         if blank.any():
             self._check_blanks(values, blank)
         array = values.array
@@ -76,39 +82,45 @@ class Checker:
     def _quoting(self, values: Values, cause: str, row: int) -> str:
         return f"{quoted(self.text(values, row))} {cause}"
 
+    def _explained(self, values: Values, row: int) -> str:
+        said = explain_bounds(values, self.text(values, row), values.array[row])
+        stated = f'give this file units = {{ {values.column.name} = "\\1" }} in the case'
+        return re.sub(r"put \((%|bp)\) in the header", stated, said) if self.layout.grid else said
+
     def _check_blanks(self, values: Values, blank: np.ndarray) -> None:
         column = values.column
         if column.blanks:
             blank = blank & pc.is_valid(self.layout.body.columns[values.index]).to_numpy(zero_copy_only=False)
+        code: str | None
         if column.default is not None:
-            into, outcome = self.findings.warnings, f"{column.default!r} is taken"
+            code, outcome = "default_taken", f"{column.default!r} is taken"
         elif column.blanks:
-            into, outcome = self.findings.warnings, "it is taken as blank"
+            code, outcome = "cell_without_value", "it is taken as blank"
         else:
-            into, outcome = self.findings.errors, "a value is needed"
+            code, outcome = None, "a value is needed"
 
         def say(row: int) -> str:
             text = self.text(values, row)
             zero = " Write 0 if it means zero." * (text == "-" and column.kind in MEASURES and not column.blanks)
             return f"the cell {f'holds {quoted(text)}' if text else 'is blank'}, and {outcome}.{zero}"
 
-        self.report(into, values, blank, say)
+        self.report(code, values, blank, say)
 
     def _check_numbers(self, values: Values, numbers: np.ndarray) -> None:
         column = values.column
         wrong = out_of_bounds(column, numbers)
-        self.report(
-            self.findings.errors,
-            values,
-            wrong,
-            lambda row: explain_bounds(values, self.text(values, row), numbers[row]),
-        )
+        body = self.layout.body
+        header = None if self.layout.grid or not body.header else body.header[values.index]
+        if wrong.any() and (advice := wrong_scale(values, header)):
+            self.findings.errors.append(f"{body.place}, {body.column_name(values.index)}: {advice}")
+            return
+        self.report(None, values, wrong, partial(self._explained, values))
         if self._may_be_decimals(values, numbers) or column.usual is None:
             return
         low, high = column.usual
         usual = f"is outside the usual {shown(column, low)} to {shown(column, high)}."
         unusual = ((numbers < low) | (numbers > high)) & (numbers != 0) & ~wrong
-        self.report(self.findings.warnings, values, unusual, lambda row: f"{shown(column, numbers[row])} {usual}", 1)
+        self.report("unusual_value", values, unusual, lambda row: f"{shown(column, numbers[row])} {usual}", 1)
 
     def _may_be_decimals(self, values: Values, numbers: np.ndarray) -> bool:
         """Refuse a column headed (%) whose figures would all be usual rates as they stand, such as 0.025."""
@@ -150,6 +162,6 @@ class Checker:
             return f"{key} is a duplicate of row {first}."
 
         if needed:
-            self.report(self.findings.errors, keys[0], cells, say)
+            self.report(None, keys[0], cells, say)
         else:
-            self.report(self.findings.warnings, keys[0], cells, lambda row: f"{say(row)} Both are kept.", 1)
+            self.report("repeated_id", keys[0], cells, lambda row: f"{say(row)} Both are kept.", 1)

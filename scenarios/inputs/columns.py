@@ -1,6 +1,5 @@
-"""Which of a file's columns are read, as what, and in which unit."""
+"""Which of a file's columns are read, and as what."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,24 +7,20 @@ import pyarrow as pa
 
 from scenarios.case.source import Source
 from scenarios.findings import Findings
+from scenarios.inputs.advice import absent_mapped_column, explain_bounds
 from scenarios.inputs.cells import Cells
-from scenarios.inputs.headers import Match, lacking, readings, unit_within
+from scenarios.inputs.headers import Match, lacking, readings
 from scenarios.inputs.layout import Layout
-from scenarios.inputs.search import absent_mapped_column
+from scenarios.inputs.rivals import choose
 from scenarios.inputs.spec import Column, Kind, TableSpec
+from scenarios.inputs.stated import StatedUnits
 from scenarios.inputs.text import quoted
-from scenarios.inputs.units import MEASURES, Unit, find_unit
-from scenarios.inputs.values import ColumnReader, Values, explain_bounds, out_of_bounds
-
-_UNIT_PHRASE = re.compile(r"(?i)(?:\b(?:en|in) |[(\[:]| [-–] )[^()\[\],;:]*")
-_NO_UNIT = re.compile(
-    r"(?i)\b(?:fonds|contrats?|supports?|[ée]pargne|zone) (?:en )?euros?\b"  # a kind of fund
-    r"|\b(?!(?:19|20)\d\d\b)[1-9][\d.,]*(?:\s\d{3})*\s?(?:[a-z]*€|[a-z]*eur|milli).*"  # an amount
-)
+from scenarios.inputs.units import MEASURES
+from scenarios.inputs.values import ColumnReader, Values, out_of_bounds
 
 
-def read_columns(layout: Layout, spec: TableSpec, reader: ColumnReader, findings: Findings) -> dict[str, Values]:
-    body, source = layout.body, reader.source
+def read_columns(layout: Layout, spec: TableSpec, units: StatedUnits, findings: Findings) -> dict[str, Values]:
+    body, reader, source = layout.body, units.reader, units.reader.source
     findings.errors += [
         absent_mapped_column(body.place, source, name)
         for name, header in source.columns.items()
@@ -34,21 +29,19 @@ def read_columns(layout: Layout, spec: TableSpec, reader: ColumnReader, findings
     found = _without_blank_columns(layout, spec, source) | _other_columns(layout, spec)
     dated = {column.dated.name: column for column in spec.columns if column.dated and column.name not in found}
     stand_ins = {column.dated.name for column in spec.columns if column.dated} - {c.name for c in spec.columns}
-    read = {}
-    for name, (match, *rivals) in found.items():
+    read: dict[str, Values] = {}
+    # Rivals are judged last, against the columns that have none.
+    for name, rivals in sorted(found.items(), key=lambda item: len(item[1]) > 1):
+        if name in stand_ins and name not in dated:
+            continue
+        match = choose(rivals, layout, reader, read, findings) if len(rivals) > 1 else rivals[0]
         if name in dated:
             read[dated[name].name] = reader.years_from_dates(dated[name], match.index)
         if name not in stand_ins:
-            values = reader.read(match.column, match.index, _unit(match, layout, source, findings))
+            values = units.read(match)
             # Among series that may have gaps, a column with no number at all is a comment.
             if not (name not in layout.found and match.column.blanks and values.faults and values.absent.all()):
                 read[name] = values
-        if rivals and (name in dated or name not in stand_ins):
-            headers = " and ".join(f"{quoted(rival.header)} (column {rival.index + 1})" for rival in (match, *rivals))
-            findings.errors.append(
-                f"{body.place}: {headers} could each be the {name}. Rename one, or name the right one in this file's "
-                "columns in the case."
-            )
     return read
 
 
@@ -75,36 +68,6 @@ def _other_columns(layout: Layout, spec: TableSpec) -> dict[str, list[Match]]:
     return others
 
 
-def _unit(match: Match, layout: Layout, source: Source, findings: Findings) -> Unit | None:
-    """The unit of a column's bare numbers: as the case says, else its header, else the title for money."""
-    column, where = match.column, f"{layout.body.place}, column {quoted(match.header)}"
-    if column.kind not in MEASURES:
-        return None
-    unit = match.unit
-    if text := source.units.get(column.name):
-        unit = find_unit(text)
-    if (text and unit is None) or (unit is not None and unit.measures not in MEASURES[column.kind]):
-        stated = f"{quoted(text)} in the case" if text else unit and unit.symbol
-        findings.errors.append(f"{where}: {stated} is no unit for the {column.name.replace('_', ' ')}.")
-        return None
-    if match.remark and not text:
-        findings.warnings.append(f"{where}: {quoted(match.remark)} is no known unit, and is ignored.")
-    # "PM euros" tells the euro fund from the units, and says nothing of the scale.
-    if column.kind is Kind.AMOUNT and (unit is None or (not text and re.search(r"(?i)\beuros$", match.header))):
-        titled = _money_unit_of(layout.titles)
-        return titled if unit is None or (titled and not unit.power) else unit
-    return unit
-
-
-def _money_unit_of(titles: list[str]) -> Unit | None:
-    """Thousands or millions, if the titles speak of them, before plain euros."""
-    phrases = [phrase for title in titles for phrase in _UNIT_PHRASE.findall(_NO_UNIT.sub("", title))]
-    units = [
-        unit for unit in (*map(unit_within, phrases), *map(find_unit, titles)) if unit and unit.measures == "money"
-    ]
-    return min(units, key=lambda unit: not unit.power, default=None)
-
-
 def absent_columns(
     spec: TableSpec, reader: ColumnReader, present: set[str], count: int, findings: Findings
 ) -> dict[str, np.ndarray]:
@@ -125,7 +88,8 @@ def _given_value(column: Column, reader: ColumnReader, findings: Findings) -> ob
     key = "replace" if column.name in reader.source.replace else "defaults"
     text = getattr(reader.source, key)[column.name]
     cell = Cells(reader.body.place, "", np.ones(1, int), [pa.array([text])], separator=",")
-    values = replace(reader, body=cell, notation=cell.notation()).read(column, 0, None)
+    unpinned = reader.source.model_copy(update={"pinned": None})
+    values = replace(reader, body=cell, source=unpinned, notation=cell.notation()).read(column, 0, None)
     value = np.asarray(values.array)[0]
     where = f"{cell.place}: {key}.{column.name} in the case"
     if values.absent[0] or values.faults:

@@ -1,6 +1,5 @@
 """How a table was understood, in words, for `alm check`."""
 
-import difflib
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from scenarios.case.source import Source
-from scenarios.inputs.headers import name_key
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted
@@ -16,7 +14,7 @@ from scenarios.inputs.units import MEASURES
 from scenarios.inputs.values import Values, adds, shown
 
 _DESCRIBED_OTHERS = 6
-_NAMED_COLUMNS = 60
+_DESCRIBED_LABELS = 24
 
 
 def describe(
@@ -33,6 +31,7 @@ def describe(
         *(f"where {name} is {quoted(value)}" for name, value in source.where.items()),
     ]
     lines = [f"{body.place}: {', '.join(filter(None, facts))}."]
+    lines += [f"  it says {quoted(text, 120)}" for text in (*layout.titles, *layout.notes)[:_DESCRIBED_OTHERS] if text]
     declared = {column.name for column in spec.columns}
     # A few of a family of columns show how all were read.
     names = [name for name in columns if name in declared]
@@ -55,6 +54,9 @@ def describe(
             ]
             column, origin = values.column, f" ({', '.join(filter(None, notes))})" if any(notes) else ""
         lines.append(f"  {quoted(name)[1:-1]}{origin}: {_content(column, columns[name])}")
+        if values is not None and values.labels:
+            taken = [f"{quoted(text)} as {quoted(label)}" for text, label in values.labels.items()]
+            lines[-1] += f"; reading {', '.join(taken[:_DESCRIBED_LABELS])}{', …' * (len(taken) > _DESCRIBED_LABELS)}"
     if rest := others[described:]:
         listed = ", ".join(map(quoted, rest)) if len(rest) < 4 else f"{quoted(rest[0])} to {quoted(rest[-1])}"
         lines.append(f"  and {len(rest)} more{'' if described else ', unused'}: {listed}")
@@ -74,26 +76,3 @@ def _content(column: Column, cells: Any) -> str:
     if adds(column):
         text += f", total {shown(column, values.sum())}"
     return text + (f", {len(cells) - len(values):,} blank" if len(values) < len(cells) else "")
-
-
-def unused_columns(layout: Layout, read: Mapping[str, Values]) -> list[str]:
-    """Their headers. Blank columns do not count, nor does an unnamed first one, which is a row index."""
-    body = layout.body
-    used = {values.index for values in read.values()} | layout.filtered
-    names = []
-    for index, text in enumerate(body.header or ()):
-        is_row_index = index == 0 and text in ("", "Unnamed: 0")
-        if index not in used and not is_row_index and body.columns[index].null_count < len(body.rows):
-            names.append(text or f"(no header, column {index + 1})")
-    return names
-
-
-def unused_warning(place: str, unused: list[str], absent: list[str]) -> str:
-    """A misspelt optional column would otherwise pass for absent."""
-    keys = {name_key(name): name for name in absent}
-    names = []
-    for text in unused[:_NAMED_COLUMNS]:
-        close = difflib.get_close_matches(name_key(text), keys, 1, 0.8)
-        names.append(quoted(text) + (f" (did you mean {keys[close[0]]}?)" if close else ""))
-    more = f" and {len(unused) - len(names)} more" if len(unused) > len(names) else ""
-    return f"{place}: unused column{'s' * (len(unused) > 1)} {', '.join(names)}{more}."

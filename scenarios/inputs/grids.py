@@ -8,12 +8,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from esg.findings import note
 from scenarios.case.source import Source
-from scenarios.inputs.headers import Match, lacking, match_header, unit_within
+from scenarios.inputs.headers import Match, lacking, match_header, readings, unit_within
+from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import Notation, as_text, matches, parse_numbers
 from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
-from scenarios.inputs.units import MEASURES, PERCENT
+from scenarios.inputs.units import MEASURES, PERCENT, Unit
 from scenarios.inputs.values import without_atm
 
 
@@ -24,6 +26,9 @@ class GridHeader(NamedTuple):
     columns: list[int]
     turned: bool
     """Whether it lies the other way from the usual."""
+    labels: list[str] | None = None
+    """Where they are only a part of each header."""
+    unit: Unit | None = None
 
 
 def grid_header(
@@ -39,6 +44,10 @@ def grid_header(
     for grid in spec.grids:
         if (grid.across in found and grid.down in found) or grid.across in source.defaults:
             continue
+        if spec.column(grid.across).kind is Kind.TEXT:
+            if head := _labelled_header(spec, source, grid, row, found):
+                return head
+            continue
         columns = _labels_of(spec.column(grid.across), row)
         # Labels such as 5Y cannot be strikes, so they tell which way the grid lies.
         if flipped := len(columns) < 2 and spec.column(grid.down).kind is Kind.YEARS and grid.down not in found:
@@ -49,10 +58,47 @@ def grid_header(
         over_labels = {names(text) for text in above[columns[0] :] if text}
         turned = flipped or names(row[side]) == grid.across or over_labels == {grid.down}
         axes = (grid.across, grid.down) if turned else (grid.down, grid.across)
-        value = source.holds or grid.value
+        value = source.holds or _value_named(spec, grid, [*above, row[side]]) or grid.value
         if not lacking(spec, {*found, *given, *axes, value}):
             return GridHeader(Grid(*axes, value), side, columns, turned)
     return None
+
+
+def _value_named(spec: TableSpec, grid: Grid, texts: list[str]) -> str | None:
+    """What the cells hold, if the title or the corner names one of the columns that could stand for the usual."""
+    group = next((group for group in spec.one_of if grid.value in group), ())
+    parts = (part.strip() for text in texts for part in re.split(r"[\\/|]", text))
+    named = {match.column.name for part in parts if (match := match_header(spec, 0, part, {}))} & set(group)
+    return named.pop() if len(named) == 1 else None
+
+
+def _labelled_header(
+    spec: TableSpec, source: Source, grid: Grid, row: list[str], found: dict[str, list[Match]]
+) -> GridHeader | None:
+    """A column for each product, or for each sex: `Produit A`, `Hommes`, `qx femmes`."""
+    if grid.down not in found or grid.across in found:
+        return None
+    known, taken = known_labels(spec.column(grid.across)), {m.index for rivals in found.values() for m in rivals}
+    labels, held = {}, set[str]()
+    for index, text in enumerate(row):
+        if not text or text in source.ignore or (index in taken and not known) or index == found[grid.down][0].index:
+            continue
+        name, unit, _ = next((way for way in readings(text) if way[1]), (text, None, ""))
+        if not known:
+            labels[index] = (name.strip() if text.endswith((")", "]")) else text, unit)
+        elif len(words := [word for word in re.split(r"[\W_]+", name) if label_key(word) in known]) == 1:
+            rest = " ".join(word for word in re.split(r"[\W_]+", name) if word != words[0]).strip()
+            if (match := match_header(spec, 0, rest, {})) or not rest:
+                labels[index] = (words[0], unit)
+                held |= {match.column.name} if match else set()
+    value = source.holds or next(iter(held), grid.value)
+    units = {unit for _, unit in labels.values()}
+    if len(labels) < 2 or len(held) > 1 or len(units) > 1 or (value in found and not known):
+        return None
+    if lacking(spec, {*found, *source.defaults, *source.replace, grid.across, value}):
+        return None
+    names = [label for label, _ in labels.values()]
+    return GridHeader(replace(grid, value=value), found[grid.down][0].index, list(labels), False, names, units.pop())
 
 
 def _labels_of(column: Column, row: list[str]) -> list[int]:
@@ -63,7 +109,7 @@ def _labels_of(column: Column, row: list[str]) -> list[int]:
 
 def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
     """One row for each filled cell of the grid."""
-    (grid, side, columns, turned), body = head, layout.body
+    (grid, side, columns, turned, names, unit), body = head, layout.body
     header, height = list(body.header or ()), len(body.rows)
     down, across = np.repeat(np.arange(height), len(columns)), np.tile(np.arange(len(columns)), height)
     values = pa.concat_arrays([as_text(body.columns[index]) for index in columns]).take(across * height + down)
@@ -73,17 +119,19 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
     long = replace(
         body,
         rows=body.rows[down],
-        columns=[*kept, pa.array(labels).take(across), values],
+        columns=[*kept, pa.array(names or labels).take(across), values],
         header=[*("" if index in inside else name for index, name in enumerate(header)), grid.across, grid.value],
         widths=None,
     )
     if percent_rows is not None:
         origins = {len(header) + 1: columns}
         long = replace(long, percent_rows=lambda at: [row for j in origins.get(at, [at]) for row in percent_rows(j)])
-    value, unit = spec.column(grid.value), unit_within(header[side]) or unit_within(" ".join(layout.titles))
+    # In "EUR swaptions, shift 3%", neither the currency nor the shift is the unit of the cells.
+    titles = re.sub(r"(?i)\d ?(?:%|bps?\b)|\beuro?s?\b", "", " ".join(layout.titles))
+    value, unit = spec.column(grid.value), unit or unit_within(header[side]) or unit_within(titles)
     in_percent = spec.column(grid.across).kind is Kind.RATE and "100" in labels  # strikes of 90, 100 and 110
     side_unit = next((rivals[0].unit for rivals in layout.found.values() if rivals[0].index == side), None)
-    found = {name: rivals for name, rivals in layout.found.items() if rivals[0].index != side} | {
+    found = {name: rivals for name, rivals in layout.found.items() if rivals[0].index not in {side, *inside}} | {
         grid.down: [Match(spec.column(grid.down), side, header[side] or grid.down, side_unit)],
         grid.across: [Match(spec.column(grid.across), len(header), grid.across, PERCENT if in_percent else None)],
         grid.value: [
@@ -91,7 +139,8 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
         ],
     }
     if turned:
-        layout.warnings.append(f"{body.place}: by its labels, the grid has {grid.down} down and {grid.across} across.")
+        message = f"{body.place}: by its labels, the grid has {grid.down} down and {grid.across} across."
+        layout.warnings.append(note("grid_turned", message))
     filled = pc.is_valid(values).to_numpy(zero_copy_only=False) & ~matches(values, r"^[-–—]$")
     return replace(
         layout,
@@ -99,5 +148,6 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
         found=found,
         titles=[*layout.titles, header[side]],
         grid=grid,
+        headers=header,
         labels=np.array(labels)[across][filled],
     )

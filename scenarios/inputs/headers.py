@@ -6,13 +6,20 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 
+from scenarios.case.source import Source
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, Unit, find_unit, plain
-from scenarios.inputs.vocabulary import IDLE_WORDS, LAST_RESORTS, SHORT_WORDS, SMALL_WORDS, usual_names
+from scenarios.inputs.vocabulary import IDLE_WORDS, LAST_RESORTS, SHORT_WORDS, SMALL_WORDS, YEARLY_WORDS, usual_names
 
 _BRACKETS = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _WORDS = re.compile(r"[^\W\d_]+€?|\d+|[%‰€$£]")
 _AS_OF = re.compile(r"(?i)(.*?\D)[ _](?:au |at |as of |fin )?(?:\d\d?[-/.]\d\d?[-/.]\d{2,4}|[12]\d{3}(?:-\d\d-\d\d)?)")
+_DATE = re.compile(
+    r"(?i)[ _]?(?:\b(?:au|at|as of|fin) )?(?<![^\W_])"
+    r"(\d\d?[-/.]\d\d?[-/.]\d{2,4}|(?:19|20)\d\d(?:-\d\d-\d\d)?)(?![^\W_])"
+)
+_UNIT_LINKED = re.compile(r"\b(?:en )?(?:uc|ul|unites? de compte|unit linked)\b")
+_EURO_FUND = re.compile(r"\b(?:fonds )?(?:en )?euros?\b|\beur\b|€")
 _MAPPED, _EXACT, _ALIAS, _USUAL, _LOOSE = range(5)
 
 
@@ -23,10 +30,34 @@ def name_key(text: str) -> str:
     return "".join(word for word in words[:-1] if word not in SMALL_WORDS) + "".join(words[-1:])
 
 
+def words_of(text: str) -> list[str]:
+    """In the singular, without the small words."""
+    words = (SHORT_WORDS.get(word, word) for word in _WORDS.findall(plain(text)))
+    return [word.removesuffix("s") for word in words if word not in SMALL_WORDS]
+
+
+def undated(header: str) -> str:
+    """Without the date that moves from one closing to the next. A header that is only a year is a label."""
+    rest = re.sub(r" ?[(\[] *[)\]]", "", _DATE.sub("", header)).strip()
+    return rest if re.search(r"[^\W\d_]", rest) else header
+
+
+def date_within(header: str) -> str | None:
+    return found[1] if (found := _DATE.search(header)) else None
+
+
+def is_unit_linked(header: str) -> bool:
+    return bool(_UNIT_LINKED.search(" ".join(_WORDS.findall(plain(header)))))
+
+
 def unit_within(text: str) -> Unit | None:
     """The one unit of money or ratio that a phrase states: `% par an`, `Montants en k€`."""
+    return _unit_and_rest(text)[0]
+
+
+def _unit_and_rest(text: str) -> tuple[Unit | None, list[str]]:
     words = _WORDS.findall(plain(text))
-    found = set()
+    found, rest = set(), []
     start = 0
     while start < len(words):
         for length in (3, 2, 1):
@@ -35,8 +66,18 @@ def unit_within(text: str) -> Unit | None:
             if unit and unit.measures != "time" and phrase not in ("k", "pb", "pc"):
                 found.add(unit)
                 break
+        else:
+            rest.append(words[start])
         start += length
-    return found.pop() if len(found) == 1 else None
+    return (found.pop(), rest) if len(found) == 1 else (None, words)
+
+
+def unit_and_remark(text: str) -> tuple[Unit | None, str]:
+    """The unit that a text in brackets states, and the text itself if it says anything more."""
+    if unit := find_unit(text):
+        return unit, ""
+    unit, rest = _unit_and_rest(_DATE.sub("", text))
+    return unit, "" if set(rest) <= YEARLY_WORDS | SMALL_WORDS and (unit or rest != ["nominal"]) else text
 
 
 def readings(header: str) -> Iterator[tuple[str, Unit | None, str]]:
@@ -44,9 +85,9 @@ def readings(header: str) -> Iterator[tuple[str, Unit | None, str]]:
     yield header, None, ""
     if bracketed := _BRACKETS.fullmatch(header):
         name, inside = bracketed.groups()
-        unit = find_unit(inside) or unit_within(inside)
-        for shorter, own, _ in readings(name):
-            yield shorter, unit or own, "" if unit or _AS_OF.fullmatch(f"at {inside}") else inside
+        unit, remark = unit_and_remark(inside)
+        for shorter, own, earlier in readings(name):
+            yield shorter, unit or own, ", ".join(filter(None, (earlier, remark)))
         return
     if dated := _AS_OF.fullmatch(header):
         yield from readings(dated[1])
@@ -67,8 +108,12 @@ class Match:
     header: str
     unit: Unit | None = None
     remark: str = ""
-    """Text in brackets that is no known unit."""
+    """Text in brackets that says more than a unit."""
     rank: int = _EXACT
+
+    def is_weak(self) -> bool:
+        """Whether the header would serve only for want of a better one."""
+        return self.rank == _LOOSE or bool(self.remark)
 
 
 def all_columns(spec: TableSpec) -> list[Column]:
@@ -77,6 +122,10 @@ def all_columns(spec: TableSpec) -> list[Column]:
     dates = {column.dated.name: column.dated for column in spec.columns if column.dated}
     extra = [Column(name, Kind.DATE, dated.aliases, False) for name, dated in dates.items() if name not in named]
     return [*spec.columns, *extra]
+
+
+def names_of(column: Column) -> tuple[str, ...]:
+    return (column.name, *column.aliases, *usual_names(column.name), *LAST_RESORTS.get(column.name, ()))
 
 
 @lru_cache(maxsize=128)
@@ -91,17 +140,14 @@ def _known_names(spec: TableSpec) -> dict[str, tuple[Column, int]]:
 
 def _loose_key(text: str, kind: Kind) -> str:
     """A name in the singular, without the words that add nothing to a column of this kind."""
-    words = (SHORT_WORDS.get(word, word) for word in _WORDS.findall(plain(text)))
-    idle = IDLE_WORDS.get(kind, ())
-    return " ".join(word.removesuffix("s") for word in words if word not in SMALL_WORDS and word not in idle)
+    return " ".join(word for word in words_of(text) if word not in IDLE_WORDS.get(kind, ()))
 
 
 @lru_cache(maxsize=128)
 def _loose_names(spec: TableSpec) -> dict[Kind, dict[str, Column]]:
     known: dict[Kind, dict[str, Column]] = {}
     for column in reversed(all_columns(spec)):
-        names = (column.name, *column.aliases, *usual_names(column.name), *LAST_RESORTS.get(column.name, ()))
-        known.setdefault(column.kind, {}).update({_loose_key(name, column.kind): column for name in names})
+        known.setdefault(column.kind, {}).update({_loose_key(name, column.kind): column for name in names_of(column)})
     return known
 
 
@@ -123,15 +169,47 @@ def _named(spec: TableSpec, name: str) -> tuple[Column, int] | None:
     return None
 
 
-def match_header(spec: TableSpec, index: int, header: str, column_map: Mapping[str, str]) -> Match | None:
-    ways = list(readings(header)) if 0 < len(header) < 200 else []
+def _by_fund(spec: TableSpec, name: str) -> tuple[Column, int] | None:
+    """A known name with the fund that it is about: `frais de gestion euro`, `PM d'ouverture UC`."""
+    columns = {column.name: column for column in spec.columns}
+    text = " ".join(_WORDS.findall(plain(name)))
+    for fund, prefix in ((_UNIT_LINKED, "unit_"), (_EURO_FUND, "")):
+        if "unit_reserve" in columns and (rest := fund.sub("", text)) != text:
+            named = _named(spec, rest) or _loosely_named(spec, rest)
+            if named and prefix + named[0].name in columns and (prefix or named[0].kind is Kind.RATE):
+                return columns[prefix + named[0].name], _LOOSE
+    return None
+
+
+def _ways(header: str) -> list[tuple[str, Unit | None, str]]:
+    return list(readings(header)) if 0 < len(header) < 200 else []
+
+
+def _mapped(spec: TableSpec, index: int, header: str, column_map: Mapping[str, str]) -> list[Match]:
+    """The columns that the case reads from this header. One header may serve several."""
     columns = {column.name: column for column in all_columns(spec)} if column_map else {}
+    found = []
     for name, mapped in column_map.items():
-        if mapped and name in columns and any(name_key(way[0]) == name_key(mapped) for way in ways):
+        if not mapped or name not in columns:
+            continue
+        ways = _ways(header)
+        is_whole = mapped == f"#{index + 1}" or name_key(mapped) in (name_key(header), name_key(undated(header)))
+        remarks = [remark for text, _, remark in ways if name_key(text) == name_key(mapped)]
+        if is_whole or remarks:
             units = (unit for _, unit, _ in ways if unit and unit.measures in MEASURES.get(columns[name].kind, ()))
-            return Match(columns[name], index, header, next(units, None), rank=_MAPPED)
+            # A header that the case spells in full has been read by its author.
+            found.append(
+                Match(columns[name], index, header, next(units, None), "" if is_whole else remarks[0], _MAPPED)
+            )
+    return found
+
+
+def match_header(spec: TableSpec, index: int, header: str, column_map: Mapping[str, str]) -> Match | None:
+    if mapped := _mapped(spec, index, header, column_map):
+        return mapped[0]
     # Where the other columns are series, a near name is another series.
-    for find, (name, unit, remark) in product((_named,) if spec.others else (_named, _loosely_named), ways):
+    finders = (_named,) if spec.others else (_named, _loosely_named, _by_fund)
+    for find, (name, unit, remark) in product(finders, _ways(header)):
         if (named := find(spec, name)) and (unit is None or named[0].kind in MEASURES):
             column, rank = named
             # In brackets, a unit that does not suit is a fault to report. Outside, it was no unit.
@@ -140,15 +218,29 @@ def match_header(spec: TableSpec, index: int, header: str, column_map: Mapping[s
     return None
 
 
-def match_headers(spec: TableSpec, header: Sequence[str], column_map: Mapping[str, str]) -> dict[str, list[Match]]:
-    """For each column found, the headers with the best claim to it: more than one is an ambiguity."""
+def match_headers(spec: TableSpec, header: Sequence[str], source: Source) -> dict[str, list[Match]]:
+    """For each column found, the headers that could be it, best first. Their values decide between them."""
     claims: dict[str, list[Match]] = {}
+    ignored = {name_key(undated(text)) for text in source.ignore}
     for index, text in enumerate(header):
-        if match := match_header(spec, index, text, column_map):
+        found = _mapped(spec, index, text, source.columns)
+        if not found and not (ignored and name_key(undated(text)) in ignored):
+            match = match_header(spec, index, text, {})
+            found = [match] if match and match.column.name not in source.columns else []
+        for match in found:
             claims.setdefault(match.column.name, []).append(match)
-    best = {name: _MAPPED if name in column_map else min(m.rank for m in rivals) for name, rivals in claims.items()}
-    kept = {name: [match for match in rivals if match.rank == best[name]] for name, rivals in claims.items()}
-    return {name: rivals for name, rivals in kept.items() if rivals}
+    for name, rivals in claims.items():
+        rivals.sort(key=lambda match: (match.is_weak(), match.rank))
+        best = rivals[0]
+        # The case's own spelling settles it, and a label such as the id has no values to be told by.
+        spelt = [m for m in rivals if name_key(undated(m.header)) == name_key(undated(source.columns.get(name, "")))]
+        is_open = best.column.kind in MEASURES and not best.is_weak()
+        tied = [m for m in rivals if (m.is_weak(), m.rank) == (best.is_weak(), best.rank)]
+        if best.rank == _MAPPED and spelt:
+            claims[name] = [m for m in spelt if m.header == source.columns[name]] or spelt
+        else:
+            claims[name] = [match for match in rivals if not match.is_weak()] if is_open else tied
+    return claims
 
 
 def lacking(spec: TableSpec, present: set[str]) -> list[tuple[str, ...]]:

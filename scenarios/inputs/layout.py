@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from esg.findings import caution, note
 from scenarios.case.source import Source
 from scenarios.findings import InputError
 from scenarios.inputs.cells import Cells
@@ -33,12 +34,16 @@ class Layout:
     filtered: set[int] = field(default_factory=set)
     """The columns that served to choose rows."""
     warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """The sentences under the table. Like titles, they may state a unit or a date."""
+    headers: list[str] = field(default_factory=list)
+    """Those of a grid, before it was made long."""
 
 
 def layout_under(cells: Cells, top: list[list[str]], index: int, spec: TableSpec, source: Source) -> Layout:
     """The table whose header is row `index` of `top`, the first rows of the cells."""
     if cells.header is not None:
-        return Layout(cells, match_headers(spec, cells.header, source.columns))
+        return Layout(cells, match_headers(spec, cells.header, source))
     header, last = top[index], index
     if index + 1 < len(top) and _is_row_of_units(top[index + 1]):
         last += 1
@@ -46,13 +51,14 @@ def layout_under(cells: Cells, top: list[list[str]], index: int, spec: TableSpec
         header = [f"{name} ({unit})" if unit else name for name, unit in zip(header, units, strict=True)]
     body = replace(cells.take(slice(last + 1, None)), header=header)
     titles = [" ".join(filter(None, row)) for row in top[:index]]
-    layout = Layout(body, match_headers(spec, header, source.columns), titles, int(cells.rows[index]))
+    layout = Layout(body, match_headers(spec, header, source), titles, int(cells.rows[index]))
     if index:
         _take_units_above(layout, top[index - 1])
     _fill_merged_cells(layout)
     for number, row in zip(cells.rows, top[:index], strict=False):
         if sum(bool(_NUMERIC.fullmatch(text)) for text in row) >= max(2, len(layout.found)):
-            layout.warnings.append(f"{cells.place}, row {number}: these figures are above the header, and not read.")
+            message = f"{cells.place}, row {number}: these figures are above the header, and not read."
+            layout.warnings.append(caution("rows_above_header", message))
     _drop_notes(layout)
     if cells.widths is not None:
         _check_widths(layout, int(cells.widths[index]))
@@ -64,7 +70,7 @@ def _unit_text(text: str) -> str:
     inner = text.strip("()[]")
     if find_unit(inner) or (text[:1] + text[-1:] in ("()", "[]") and inner.strip(_DASHES)):
         return inner
-    return unit.symbol if (unit := unit_within(text)) else ""
+    return text if unit_within(text) else ""
 
 
 def _is_row_of_units(row: list[str]) -> bool:
@@ -112,7 +118,9 @@ def _drop_notes(layout: Layout) -> None:
     """Leave out comment rows, and the sentences under the table."""
     body, few = layout.body, max(1, len(layout.found) // 2)
     if (comments := matches(body.columns[0], r"^(?:#+ |```)")).any():
-        body = body.take(~comments | (body.filled() > few))
+        comments = comments & (body.filled() <= few)
+        layout.notes += body.take(comments).texts(0)[:TITLE_ROWS]
+        body = body.take(~comments)
     end = len(body.rows)
     while end > max(1, len(body.rows) - TITLE_ROWS):
         texts = [text for text in body.row(end - 1) if text]
@@ -120,7 +128,10 @@ def _drop_notes(layout: Layout) -> None:
         if not is_sentence or len(texts) > few:
             break
         end -= 1
-        layout.warnings.append(f"{body.place}, row {body.rows[end]}: {quoted(texts[0])} is taken as a note.")
+        layout.notes.append(" ".join(texts))
+        layout.warnings.append(
+            note("footnote", f"{body.place}, row {body.rows[end]}: {quoted(texts[0])} is taken as a note.")
+        )
     layout.body = body.take(slice(end)) if end < len(body.rows) else body
 
 
@@ -137,7 +148,7 @@ def _check_widths(layout: Layout, width: int) -> None:
     if len(body.columns) > width and (spilling := replace(body, columns=body.columns[width:]).filled() > 0).any():
         raise InputError(first_of(spilling) + advice)
     if advice and (long := widths > width).any() and not long.all():
-        layout.warnings.append(first_of(long) + advice)
+        layout.warnings.append(caution("ragged_rows", first_of(long) + advice))
     last_used = max((match.index for rivals in layout.found.values() for match in rivals), default=0)
     if (short := (widths <= last_used) & (widths > 2)).any():
-        layout.warnings.append(f"{first_of(short)} The last ones are taken as blank.")
+        layout.warnings.append(caution("ragged_rows", f"{first_of(short)} The last ones are taken as blank."))

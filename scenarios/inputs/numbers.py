@@ -83,6 +83,8 @@ class Parsed:
     """For each cause, the cells that it concerns."""
     units: set[Unit] = field(default_factory=set)
     """Those that cells carry."""
+    marked: np.ndarray | None = None
+    """The cells that carry a unit, where any does."""
 
     def add_fault(self, cause: str, cells: np.ndarray) -> None:
         if cells.any():
@@ -134,7 +136,8 @@ def _written_numbers(column: pa.Array, notation: Notation, kind: Kind, unit: Uni
     """Each different text is read once: a million policies have few guaranteed rates."""
     encoded = pc.dictionary_encode(column, null_encoding="encode")
     parsed, codes = _different_numbers(encoded.dictionary, notation, kind, unit, power), encoded.indices.to_numpy()
-    return Parsed(parsed.values[codes], {cause: cells[codes] for cause, cells in parsed.faults.items()}, parsed.units)
+    faults = {cause: cells[codes] for cause, cells in parsed.faults.items()}
+    return Parsed(parsed.values[codes], faults, parsed.units, None if parsed.marked is None else parsed.marked[codes])
 
 
 def _different_numbers(
@@ -165,6 +168,8 @@ def _different_numbers(
             unscaled = power is None or (kind is Kind.NUMBER and own.measures == "money")
             shifts[code], per_year[code] = 0 if unscaled else own.power - (power or 0), own.per_year
     found &= known[codes]
+    if (marked := found & np.array([bool(text) for text in suffixes.dictionary.to_pylist()], bool)[codes]).any():
+        parsed.marked = marked
 
     # The unit goes into the exponent, so that 2.5% is the very same float as 0.025.
     written = pc.if_else(pc.equal(part["exponent"], ""), "0", pc.utf8_ltrim(part["exponent"], "+"))

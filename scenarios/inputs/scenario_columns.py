@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
+from esg.findings import note
 from esg.sampling import Floats, Integers
 from esg.table import CreditPaths, PathSource, ScenarioTable, StoredPaths, TableNeeds
 from scenarios.findings import Findings, InputError
@@ -100,10 +101,11 @@ def _every_year(prices: Mapping[float, Floats], place: str, prefix: str, finding
 
         weights = CubicSpline([0, *given], np.eye(len(given) + 1), bc_type="natural")(years)[:, 1:]
         np.exp(np.matmul(np.log(np.stack(list(prices.values()), axis=2)), weights.T, out=result), out=result)
-        findings.warnings.append(
+        message = (
             f"{place}: {prefix}m is missing at {len(missing)} of the maturities up to {len(years)} years "
             f"({spans(missing)}). They are interpolated by a cubic spline on the logarithms of the prices."
         )
+        findings.warnings.append(note("maturities_interpolated", message))
     for year in prices.keys() & years:
         result[:, :, int(year) - 1] = prices[year]
     return result

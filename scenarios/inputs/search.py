@@ -1,25 +1,28 @@
 """Finding a table in a file: its header, then the rows that the case asks for."""
 
-import difflib
+import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from esg.findings import caution
 from scenarios.case.source import Source
 from scenarios.findings import InputError
+from scenarios.inputs.advice import missing_columns
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.files import read_cells
 from scenarios.inputs.grids import grid_header, made_long
-from scenarios.inputs.headers import all_columns, lacking, match_header, match_headers, name_key
+from scenarios.inputs.headers import all_columns, lacking, match_headers, name_key
+from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import TITLE_ROWS, Layout, layout_under
 from scenarios.inputs.numbers import Notation, as_text, parse_numbers
+from scenarios.inputs.pins import hold_to_pin
 from scenarios.inputs.spec import Kind, TableSpec
 from scenarios.inputs.text import quoted
 from scenarios.inputs.units import plain
 from scenarios.inputs.values import without_atm
-from scenarios.inputs.vocabulary import usual_names
 
 
 def find_table(source: Source, spec: TableSpec) -> Layout:
@@ -32,6 +35,7 @@ def find_table(source: Source, spec: TableSpec) -> Layout:
 
     _check_source_keys(spec, source)
     layout = _find_layout(read_cells(source, holds_table), spec, source)
+    layout.warnings += layout.body.remarks
     for name, wanted in source.where.items():
         _keep_rows(layout, name, wanted)
     return layout
@@ -50,11 +54,11 @@ def _find_layout(cells: Cells, spec: TableSpec, source: Source) -> Layout:
         if index == 0 and not is_title and _has_unnamed_dates(spec, source, row):
             row[0] = spec.columns[0].name
             cells = cells if cells.header is None else replace(cells, header=row)
-        found = match_headers(spec, row, source.columns)
+        found = match_headers(spec, row, source)
         if index and found and not all(row) and filled[index - 1] > 1 and lacking(spec, {*found, *given}):
             # In a header of two rows, the names that need only one are in the upper.
             both = [text or above for text, above in zip(row, top[index - 1], strict=True)]
-            if not lacking(spec, {*match_headers(spec, both, source.columns), *given}):
+            if not lacking(spec, {*match_headers(spec, both, source), *given}):
                 return layout_under(cells, [*top[:index], both, *top[index + 1 :]], index, spec, source)
         if not lacking(spec, {*found, *given}) and (len(found) > 1 or ((found or spec.others) and not is_title)):
             return layout_under(cells, top, index, spec, source)
@@ -62,47 +66,51 @@ def _find_layout(cells: Cells, spec: TableSpec, source: Source) -> Layout:
         under_header = bool(best_names) and filled[best] >= filled[index] > 2
         if not under_header and (head := grid_header(spec, source, row, top[index - 1] if index else [], found)):
             return made_long(layout_under(cells, top, index, spec, source), spec, head)
-        if len(found) > len(best_names):
+        if found and (axis := _unnamed_axis(cells, index, spec, row, {*found, *given})):
+            layout = layout_under(
+                cells, top, index, spec, source.model_copy(update={"columns": source.columns | {axis: "#1"}})
+            )
+            advice = f'Give this file columns = {{ {axis} = "#1" }} in the case to confirm.'
+            message = f"{cells.place}: its first column has no header, and is taken as the {axis}. {advice}"
+            layout.warnings.append(caution("unnamed_column", message))
+            return layout
+        # A cell of data may happen to spell a header, as N does.
+        if len(found) > len(best_names) and (len(found) > 2 or not _is_data(row)):
             best, best_names = index, set(found)
-    raise InputError(*_missing_columns(cells.place, spec, source, top[best], best_names | given))
+    hold_to_pin(source, cells.place, top[best])
+    raise InputError(*missing_columns(cells.place, spec, source, top[best], best_names | given))
 
 
 def _has_unnamed_dates(spec: TableSpec, source: Source, header: list[str]) -> bool:
     """As pandas writes a time series."""
     first = spec.columns[0] if spec.columns else None
     is_series = first is not None and first.kind is Kind.DATE and first.required and header[:1] == [""]
-    return is_series and spec.columns[0].name not in match_headers(spec, header, source.columns)
+    return is_series and spec.columns[0].name not in match_headers(spec, header, source)
 
 
-def _missing_columns(place: str, spec: TableSpec, source: Source, header: list[str], present: set[str]) -> list[str]:
-    named = [text for text in header if text]
-    free = {name_key(text): text for text in named[:200] if not match_header(spec, 0, text, source.columns)}
-    problems = []
-    for name, *others in lacking(spec, present):
-        if source.columns.get(name):
-            problems.append(absent_mapped_column(place, source, name))
-            continue
-        also = ", ".join([*others, *usual_names(name)[:1]])
-        keys = [name_key(text) for text in (name, *usual_names(name)[:1])]
-        close = [text for key, text in free.items() if key.startswith(tuple(keys))]
-        close += [free[key] for key in difflib.get_close_matches(keys[0], free, 1, 0.7)]
-        example = quoted(close[0] if close else "its header")
-        problems.append(
-            f"{place}: the column {name}{f' (or {also})' if also else ''} is missing. "
-            f"If it has another name, give this file columns = {{ {name} = {example} }} in the case."
-        )
-    shown = ", ".join(quoted(text, 30) for text in named[:15]) + (", …" if len(named) > 15 else "")
-    return [*problems, f"{place}: the headers that were found are {shown}."]
+def _unnamed_axis(cells: Cells, index: int, spec: TableSpec, row: list[str], present: set[str]) -> str | None:
+    """The one column lacking, if the table runs along it and the first column has figures under no header."""
+    needs = lacking(spec, present)
+    if row[0] or len(needs) != 1 or (name := needs[0][0]) not in (spec.columns[0].name, *spec.unique):
+        return None
+    below = cells.take(slice(index + 1 if cells.header is None else 0, None))
+    kind = spec.column(name).kind
+    if kind not in (Kind.YEARS, Kind.INTEGER) or not len(below.rows):
+        return None
+    numbers = parse_numbers(below.columns[0], below.notation(), kind).values
+    is_row_index = kind is Kind.YEARS and (numbers == np.arange(len(numbers))).all()
+    return None if is_row_index or np.isnan(numbers).any() else name
 
 
-def absent_mapped_column(place: str, source: Source, name: str) -> str:
-    return f"{place}: it has no column {quoted(source.columns[name])}, which the case gives for {name}."
+def _is_data(row: list[str]) -> bool:
+    figures = sum(bool(re.fullmatch(r"[-+]?\d[-\d.,/ %]*", text)) for text in row)
+    return 3 * figures >= sum(map(bool, row)) and figures > 0
 
 
 def _check_source_keys(spec: TableSpec, source: Source) -> None:
     """The case must speak of columns that this table can have."""
     known = [column.name for column in all_columns(spec)]
-    said = {key: list(getattr(source, key)) for key in ("columns", "defaults", "replace")}
+    said = {key: list(getattr(source, key)) for key in ("columns", "defaults", "replace", "labels")}
     said["units"] = [] if spec.others or spec.numbered else list(source.units)
     said["holds"] = [source.holds] if source.holds else []
     problems = [
@@ -111,6 +119,17 @@ def _check_source_keys(spec: TableSpec, source: Source) -> None:
         for name in names
         if name not in known
     ]
+    for column in (column for column in spec.columns if column.name in source.labels):
+        choices = known_labels(column)
+        if column.kind not in (Kind.TEXT, Kind.FLAG):
+            problems.append(f"{source.file.name}: labels in the case names {column.name}, which holds no labels.")
+        problems += [
+            f"{source.file.name}: labels.{column.name} in the case gives {quoted(name)}, which that column cannot hold."
+            for name in source.labels[column.name].values()
+            if choices and label_key(name) not in choices
+        ]
+    if source.plus:
+        problems.append(f"{source.file.name}: plus, in the case, serves only for equity and property.")
     if problems:
         raise InputError(*problems)
 
@@ -131,6 +150,8 @@ def _keep_rows(layout: Layout, name: str, wanted: str) -> None:
         texts, kind = without_atm(claims[0].column, texts), claims[0].column.kind
     numbers = parse_numbers(texts, Notation(separator=","), kind).values
     same = np.array([plain(text) == plain(wanted) for text in seen], bool) | (numbers[1:] == numbers[0])
+    if claims and (meant := (labels := known_labels(claims[0].column)).get(label_key(wanted))):
+        same = np.array([labels.get(label_key(text)) == meant for text in seen], bool) & (same | (wanted == meant))
     kept = same[cells.indices.to_numpy()]
     if not kept.any():
         shown = ", ".join(quoted(text, 30) for text in seen[:10])

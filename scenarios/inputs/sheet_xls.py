@@ -1,11 +1,11 @@
-"""What calamine does not tell about a sheet of an .xls file: its error cells and its percent formats."""
+"""What calamine does not tell about a sheet of an .xls file: its errors, formats, hidden rows and day zero."""
 
 import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scenarios.inputs.sheet_xml import is_percent_format
+from scenarios.inputs.sheet_xml import Survey, is_percent_format, written_unit
 
 
 @dataclass
@@ -22,12 +22,22 @@ class SheetXls:
         with xlrd.open_workbook(path, io.StringIO(), formatting_info=True, on_demand=True) as book:
             return cls(book.sheet_by_name(sheet))
 
-    def survey(self, place: str) -> list[tuple[int, int]]:
-        """The error cells, which would read as blank. The format itself keeps a sheet within the limits."""
-        from xlrd import XL_CELL_ERROR
+    def survey(self, place: str) -> Survey:
+        """The format itself keeps a sheet within the limits."""
+        from xlrd import XL_CELL_ERROR, XL_CELL_NUMBER, error_text_from_code
 
-        kinds = enumerate(map(self.sheet.row_types, range(self.sheet.nrows)), 1)
-        return [(row, column) for row, line in kinds for column, kind in enumerate(line) if kind == XL_CELL_ERROR]
+        sheet, book = self.sheet, self.sheet.book
+        survey = Survey(from_1904=bool(book.datemode))
+        survey.hidden = [row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden]
+        units = {key: written_unit(entry.format_str or "") for key, entry in book.format_map.items()}
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == XL_CELL_ERROR:
+                    survey.texts[row + 1, column] = error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+                elif kind == XL_CELL_NUMBER:
+                    if unit := units.get(book.xf_list[sheet.cell_xf_index(row, column)].format_key):
+                        survey.units[row + 1, column] = unit
+        return survey
 
     def percent_rows(self, column: int) -> list[int]:
         """The rows where this column holds a number shown in percent."""

@@ -47,11 +47,18 @@ class Column:
     dated: Dated | None = None
     at_the_money: str | None = None
     """For a strike: what `ATM` stands for."""
+    per_hundred: bool = False
+    """For a price: 99.4 and 99.4% are the same."""
+    advice: str = ""
+    """What to say when the values cannot be this column's. `{header}` stands for the file's header."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A table laid out with one column's values down the side and another's across the top."""
+    """A table laid out with one column's values down the side and another's across the top.
+
+    Where `across` is a column of text, such as the product or the sex, the headers are its labels.
+    """
 
     down: str
     across: str

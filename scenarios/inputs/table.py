@@ -1,7 +1,7 @@
 """The one reader of tables: a file as people save it goes in, a checked frame comes out."""
 
 import datetime
-from typing import Protocol
+from typing import Any, Protocol
 
 import pandas as pd
 
@@ -10,12 +10,17 @@ from scenarios.findings import Findings
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.checks import Checker
 from scenarios.inputs.columns import absent_columns, read_columns
-from scenarios.inputs.description import describe, unused_columns, unused_warning
+from scenarios.inputs.description import describe
+from scenarios.inputs.headers import undated
+from scenarios.inputs.layout import Layout
+from scenarios.inputs.pins import hold_to_pin, record_pin
 from scenarios.inputs.search import find_table
 from scenarios.inputs.spec import TableSpec
+from scenarios.inputs.stated import StatedUnits, check_statements
 from scenarios.inputs.text import quoted
 from scenarios.inputs.totals import total_rows
 from scenarios.inputs.units import find_unit
+from scenarios.inputs.unused import hidden_findings, unused_columns, unused_findings, without_hidden_rows
 from scenarios.inputs.values import ColumnReader, Values, adds
 
 
@@ -31,15 +36,21 @@ class ReadingContext(Protocol):
 
 def read_table(source: Source, spec: TableSpec, findings: Findings, case: ReadingContext | None = None) -> pd.DataFrame:
     """The table under the spec's names, indexed by row number in the file. Raises all of its problems at once."""
-    layout = find_table(source, spec)
+    layout = without_hidden_rows(find_table(source, spec), source.hidden_rows)
     own = Findings(warnings=layout.warnings)
     money_unit = find_unit(case.money_unit) if case and case.money_unit else None
     reader = ColumnReader(
         layout.body, source, layout.body.notation(), case.valuation_date if case else None, money_unit
     )
-    read = read_columns(layout, spec, reader, own)
+    units, file_headers = StatedUnits(layout, reader, own), layout.headers or list(layout.body.header or ())
+    read = read_columns(layout, spec, units, own)
+    hold_to_pin(source, layout.body.place, file_headers, units.symbols)
     checker = Checker(layout, source, ~total_rows(layout.body, read.values(), own), own)
-    unused = unused_columns(layout, read)
+    unused = list(unused_columns(layout, read).values())
+    left_out = unused_findings(layout, spec, reader, read, checker.kept)
+    if source.hidden_rows is None:
+        left_out += hidden_findings(layout, read, checker.kept)
+    settings = _settings(layout, spec, source, read)
     read = {name: values for name, values in read.items() if name not in source.replace}
     columns = {name: checker.checked(values) for name, values in read.items()}
     rows = pd.Index(layout.body.rows[checker.kept], name="row")
@@ -55,11 +66,10 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
         own.errors.append(f"{layout.body.place}: it has a header and no rows.")
     if money_unit is None:
         _check_one_money_unit(layout.body, read, findings, own)
-    if unused:
-        absent = [column.name for column in spec.columns if column.name not in read]
-        own.warnings.append(unused_warning(layout.body.place, unused, absent))
-    findings.warnings += own.warnings
+    check_statements(layout, read, reader, own)
+    findings.warnings += own.warnings + left_out
     own.raise_errors()
+    record_pin(source, findings, file_headers, units.symbols, **settings)
     findings.understood += [*describe(layout, spec, source, read, columns, len(rows)), *own.understood]
     headers = {name: layout.body.column_name(values.index) for name, values in read.items()}
     frame.attrs = {
@@ -68,8 +78,33 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
         "unused": unused,
         "titles": layout.titles,
         "grid": bool(layout.grid),
+        "units": units.symbols,
     }
     return frame
+
+
+def _settings(layout: Layout, spec: TableSpec, source: Source, read: dict[str, Values]) -> dict[str, Any]:
+    """What the case would say to have this reading with no guess."""
+    header = list(layout.body.header or ())
+    short = [undated(text) for text in header]
+    used = {values.index for values in read.values()}
+    columns = {
+        name: f"#{match.index + 1}"
+        if not match.header or header.count(match.header) > 1
+        else (short if short.count(short[match.index]) == 1 else header)[match.index]
+        for name, rivals in layout.found.items()
+        for match in rivals
+        if match.index in used and not (layout.grid or spec.numbered or spec.others)
+    }
+    labels = {name: source.labels.get(name, {}) | values.labels for name, values in read.items() if values.labels}
+    orders = {values.date_order for values in read.values()} - {None}
+    return {
+        "sheet": layout.body.sheet,
+        "columns": source.columns | columns,
+        "labels": source.labels | labels,
+        "holds": layout.grid and layout.grid.value,
+        "date_order": orders.pop() if len(orders) == 1 else None,
+    }
 
 
 def locate(frame: pd.DataFrame, row: int | None = None, column: str | None = None) -> str:

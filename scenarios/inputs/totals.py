@@ -1,24 +1,30 @@
 """Total rows: found, checked against the sums, and left out."""
 
+import re
 from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from esg.findings import caution
 from scenarios.findings import Findings
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.numbers import matches
+from scenarios.inputs.spec import Kind
 from scenarios.inputs.values import Values, adds
 
-_TOTAL = r"(?:sous[- ]?|sub[- ]?|grand )?(?:totale?|totals|totaux|somme|sum|ensemble)"
+_TOTAL = r"(?:s(?:ous|ub|s)?[-/. _]{0,2}|grand )?(?:totale?|totals|totaux)|(?:somme|sum|ensemble|cumul)"
 _MEAN = r"(?:moyennes?|(?:weighted )?average|mean)(?: pond[ée]r[ée]es?)? ?:?$"
-_LABEL = rf"(?i)^(?:{_TOTAL}(?:$|[ :_(/-])|{_MEAN})"
+_LABEL = rf"(?i)^(?:(?:{_TOTAL})(?:$|[ :_(/-])|{_MEAN})"
 _LABEL_AT_END = r"(?i) total$"  # as Excel's subtotals are in English
-_BARE_LABEL = rf"(?i)^{_TOTAL}(?: g[ée]n[ée]ral)? ?:?$"
+_BARE_LABEL = rf"(?i)^(?:{_TOTAL})(?: g[ée]n[ée]ral)? ?:?$"
 _NAME = r"(?i)^total[ _-](?:[ée]nergies|s\.?[ae]\b|capital|return)"
 _LABEL_COLUMNS = 50
 _MOST_TOTALS = 1000
 """More full rows than this with such a label bear a product's name."""
+_SEARCHED_ROWS = 20_000
+"""Subtotals with no label are sought among this many rows."""
 _MEAN_ROWS = 3
 """A row of means is sought among this many at the end."""
 
@@ -52,7 +58,9 @@ def total_rows(body: Cells, read: Collection[Values], findings: Findings) -> np.
         labelled[:-1] &= incomplete[:-1]
     totals = np.zeros(count, bool)
     if labelled.any():
-        totals = _labelled_totals(body, amounts, labelled, bare, means, incomplete, findings)
+        totals = _labelled_totals(body, read, labelled, bare, means, incomplete, findings)
+    if count > 2 and amounts:
+        totals |= _unlabelled_subtotals(body, amounts, totals, incomplete, findings)
     if count > 2 and amounts and not totals.any():
         totals[-1] = _is_unlabelled_total(body, amounts, count - 1, bool(incomplete[-1]), findings)
         totals[0] = not totals[-1] and _is_unlabelled_total(body, amounts, 0, bool(incomplete[0]), findings)
@@ -61,7 +69,7 @@ def total_rows(body: Cells, read: Collection[Values], findings: Findings) -> np.
 
 def _labelled_totals(
     body: Cells,
-    amounts: list[Values],
+    read: Collection[Values],
     labelled: np.ndarray,
     bare: np.ndarray,
     means: np.ndarray,
@@ -70,7 +78,7 @@ def _labelled_totals(
 ) -> np.ndarray:
     """A total sums the rows since the top or an earlier total, or those down to a later one or the end."""
     candidates = np.flatnonzero(labelled)
-    sums = [_Sums(values, ~labelled) for values in amounts]
+    sums = [_Sums(values, ~labelled) for values in read if adds(values.column)]
     counts = np.concatenate([[0], (~labelled).cumsum()])
     totals, kept = np.zeros(len(labelled), bool), list[int]()
     for position, row in enumerate(candidates.tolist()):
@@ -88,9 +96,16 @@ def _labelled_totals(
         adds_up = bool(np.all(agreed, axis=0).any())
         if means[row]:
             is_mean = all(c.agrees(row, run[0] / max(sizes[0], 1), 1)[0] for c, run in zip(stated, runs, strict=True))
-            if incomplete[row] or (stated and (adds_up or is_mean)):
+            where = f"{body.place}, row {body.rows[row]}"
+            if incomplete[row]:
                 totals[row] = True
-                findings.understood.append(f"{body.place}, row {body.rows[row]}: a mean, left out.")
+                findings.understood.append(f"{where}: a mean, left out.")
+            elif stated and (adds_up or is_mean) and sizes[0] > 1 and _holds_means(read, row, ~labelled):
+                totals[row] = True
+                message = f"{where}: by its label and its figures it is a mean, and is left out."
+                findings.warnings.append(caution("row_taken_as_total", message, stated[0].values.array[row]))
+            else:
+                findings.understood.append(f"{where}: it says mean, is not that of the other rows, and is kept.")
             continue
         is_last = row == len(labelled) - 1 and (bare[row] or (stated and not kept))
         is_largest = is_last and all(column.values.array[row] >= column.parts.max() for column in stated)
@@ -111,10 +126,78 @@ def _labelled_totals(
         ]
     if kept:
         more = f" Likewise on {len(kept) - 1:,} more." * (len(kept) > 1)
-        findings.warnings.append(
-            f"{body.place}, row {body.rows[kept[0]]}: it says total, sums nothing, and is kept as a row.{more}"
-        )
+        message = f"{body.place}, row {body.rows[kept[0]]}: it says total, sums nothing, and is kept as a row.{more}"
+        amount = np.nansum(sums[0].values.array[kept]) if sums else None
+        findings.warnings.append(caution("row_may_be_total", message, amount))
     return totals
+
+
+def _holds_means(read: Collection[Values], row: int, others: np.ndarray) -> bool:
+    """Whether its ages and rates are the plain or the weighted means of the others', to a tenth of their range."""
+    weights = [np.ones(others.sum()), *(np.nan_to_num(v.array[others]) for v in read if adds(v.column))]
+    for values in read:
+        if values.column.kind in (Kind.RATE, Kind.YEARS) and not (values.absent[row] or values.absent[others].any()):
+            rest = values.array[others]
+            means = np.array([np.average(rest, weights=each) for each in weights if each.sum() > 0])
+            if np.abs(means - values.array[row]).min() > 0.1 * np.ptp(rest) + 1e-12:
+                return False
+    return True
+
+
+def _unlabelled_subtotals(
+    body: Cells, amounts: list[Values], totals: np.ndarray, incomplete: np.ndarray, findings: Findings
+) -> np.ndarray:
+    """Rows that each sum the run of rows since the last such row, whatever they are called."""
+    rows, found = np.flatnonzero(~totals)[:_SEARCHED_ROWS], list[int]()
+    first = next((values for values in amounts if values.column.kind is Kind.AMOUNT), amounts[0])
+    parts = np.nan_to_num(first.array[rows])
+    running, step, start = parts.cumsum() - parts, _last_place(parts[:1000]), 0
+    while start < len(rows) and len(found) < _MOST_TOTALS:
+        sums, sizes = running[start:] - running[start], np.arange(len(rows) - start)
+        near = np.abs(sums - parts[start:]) <= np.minimum(step * (sizes + 1) / 2, 0.001 * sums) + 1e-9 * sums
+        near &= (sums > 0) & ((sizes > 1) | incomplete[rows[start:]])
+        ends = (start + int(size) for size in np.flatnonzero(near)[:10])
+        if (end := next((end for end in ends if _sums_rows(amounts, rows[end], rows[start:end])), None)) is None:
+            break
+        found.append(end)
+        start = end + 1
+    if len(found) > 1 and start == len(rows) - 1 and _sums_rows(amounts, rows[start], rows[found]):
+        found, start = [*found, start], len(rows)
+    at, result = rows[found], np.zeros(len(totals), bool)
+    if not found or found == [len(totals) - 1]:  # one sum at the end is judged with one at the top
+        return result
+    where = f"{body.place}, row {body.rows[at[0]]}" + f" and {len(at) - 1:,} more" * (len(at) > 1)
+    amount = np.nansum(first.array[at])
+    # One sum may be chance. Sums that close every group of the table are not, if their labels set them apart.
+    closes_all = len(found) > 1 and start == len(rows)
+    if incomplete[at].all() or (closes_all and _stand_apart(body, at)):
+        result[at] = True
+        message = f"{where}: it is the sum of the rows above it, so it is taken as a subtotal and left out."
+        findings.warnings.append(caution("row_taken_as_total", message, amount))
+    elif closes_all or found[0] > 2 or _last_place(parts[found[:1]] / 10) < 1:
+        message = f"{where}: it is the sum of the rows above it, and is kept. Remove it if it is a subtotal."
+        findings.warnings.append(caution("row_may_be_total", message, amount))
+    return result
+
+
+def _sums_rows(amounts: list[Values], row: int, others: np.ndarray) -> bool:
+    stated = [values.array for values in amounts if abs(values.array[row]) > 0]
+    return all(np.isclose(np.nansum(array[others]), array[row], rtol=0.001) for array in stated)
+
+
+def _stand_apart(body: Cells, rows: np.ndarray) -> bool:
+    """Whether a column is blank on these rows alone, or starts on these alone with the same word."""
+    others = np.ones(len(body.rows), bool)
+    others[rows] = False
+    for column in body.columns[:_LABEL_COLUMNS]:
+        if pa.types.is_string(column.type):
+            starts = {re.split(r"[ _]|$", text or "")[0] for text in column.take(rows).to_pylist()}
+            word = starts.pop()
+            if not starts and not re.search(r"\d", word):
+                same = pc.starts_with(column, word).fill_null(False) if word else pc.is_null(column)
+                if not same.to_numpy(zero_copy_only=False)[others].any():
+                    return True
+    return False
 
 
 def _labels(body: Cells) -> np.ndarray:
@@ -151,10 +234,12 @@ def _is_unlabelled_total(body: Cells, amounts: list[Values], row: int, incomplet
         return False
     where = f"{body.place}, row {body.rows[row]}"
     if incomplete or any(column.null_count == 1 and not column[row].is_valid for column in body.columns[:1]):
-        findings.warnings.append(f"{where}: it is the sum of the other rows, so it is taken as a total and left out.")
+        message = f"{where}: it is the sum of the other rows, so it is taken as a total and left out."
+        findings.warnings.append(caution("row_taken_as_total", message, stated[0].array[row]))
         return True
     if len(others) > 3 or len(stated) > 1:
-        findings.warnings.append(f"{where}: it is the sum of the other rows, and is kept. Remove it if it is a total.")
+        message = f"{where}: it is the sum of the other rows, and is kept. Remove it if it is a total."
+        findings.warnings.append(caution("row_may_be_total", message, stated[0].array[row]))
     return False
 
 

@@ -29,9 +29,11 @@ def _money(*prefixes: str) -> list[str]:
 
 _SPELLINGS = {
     DECIMAL: ["decimal", "decimale", "decimals", "fraction"],
-    PERCENT: ["%", "pct", "pc", "percent", "per cent", "pourcent", "pourcentage", "percentage"],
-    Unit("‰", "ratio", -3): ["‰", "pour mille", "per mille", "per mil"],
-    BASIS_POINT: ["bp", "bps", "pb", "pdb", "points de base", "basis points"],
+    PERCENT: ["%", "pct", "pc", "percent", "per cent", "pourcent", "pourcentage", "percentage", "pour 100"],
+    Unit("‰", "ratio", -3): ["‰", "pour mille", "per mille", "per mil", "pour 1000", "per 1000", "per thousand"],
+    Unit("per 100000", "ratio", -5): ["per 100000", "pour 100000", "pour cent mille", "/100000"],
+    Unit("per million", "ratio", -6): ["per million", "par million", "per 1000000", "pour 1000000"],
+    BASIS_POINT: ["bp", "bps", "pb", "pdb", "points de base", "basis points", "pour 10000", "per 10000"],
     Unit("EUR", "money"): _money(""),
     Unit("kEUR", "money", 3): [*_money("k", "milliers", "thousands", "000", "'000"), "k", "milliers", "thousands"],
     Unit("MEUR", "money", 6): [*_money("m", "mn", "mio", "million", "millions"), "millions"],
@@ -62,5 +64,5 @@ def plain(text: str) -> str:
 
 
 def find_unit(text: str) -> Unit | None:
-    words = plain(text).split()
+    words = plain(text).replace(",000", "000").split()
     return _UNITS.get("".join(words[1:] if words[:1] in (["en"], ["in"]) else words).rstrip("."))

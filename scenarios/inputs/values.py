@@ -1,7 +1,7 @@
 """One column's cells, turned into values and checked."""
 
 import datetime
-import unicodedata
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,15 +9,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from esg.findings import caution, note
 from scenarios.case.source import Source
-from scenarios.inputs.cells import Cells
+from scenarios.inputs.cells import NEVER_CALCULATED, Cells
 from scenarios.inputs.dates import parse_dates, years_between
-from scenarios.inputs.headers import name_key
-from scenarios.inputs.numbers import Notation, as_text, is_missing, matches, parse_numbers
+from scenarios.inputs.labels import read_labels
+from scenarios.inputs.numbers import Notation, Parsed, as_text, matches, parse_numbers
 from scenarios.inputs.spec import Column, Kind
-from scenarios.inputs.units import BASIS_POINT, DECIMAL, PERCENT, Unit
+from scenarios.inputs.units import BASIS_POINT, DECIMAL, MEASURES, PERCENT, Unit, plain
 
-_FLAGS = {"yes": ("true", "vrai", "oui", "t", "v", "o", "y", "1"), "no": ("false", "faux", "non", "f", "n", "0")}
+_SAYS_YEAR = re.compile(r"(?<![a-z])(?:annee|year|millesime|generation)(?![a-z])")
+_NEAR = 3
+"""A bare rate is near the others of its column within this factor."""
 _AND_OVER = r"(?i)^(?:>=|≥) ?| ?(?:et |and )?(?:\+|plus|over)$"
 _LOOKS_LIKE_DATE = r"^\w{1,4}[-/.]\pL*\d{0,2}\.?[-/.]\d{1,4}\b"
 
@@ -38,6 +41,13 @@ class Values:
     """The unit of bare numbers, where one is stated."""
     money_units: set[Unit] = field(default_factory=set)
     from_dates: bool = False
+    labels: dict[str, str] = field(default_factory=dict)
+    """The file's labels that were taken for others."""
+    date_order: str | None = None
+    bare: bool = True
+    """Whether some numbers carry no unit of their own, in their text or in their format."""
+    settled: np.ndarray | None = None
+    """The cells that are blank because they say so, as 31/12/9999 does for a term."""
 
 
 @dataclass
@@ -49,30 +59,55 @@ class ColumnReader:
     money_unit: Unit | None
 
     def read(self, column: Column, index: int, unit: Unit | None) -> Values:
+        values = self._read(column, index, unit)
+        if self.body.sheet is not None:
+            pending = pc.equal(self.body.columns[index], NEVER_CALCULATED).fill_null(False)
+            if pending.true_count:
+                cells = pending.to_numpy(zero_copy_only=False)
+                values.faults = {cause: rest for cause, at in values.faults.items() if (rest := at & ~cells).any()}
+                values.faults["is a formula that was never calculated. Open the workbook in Excel, and save it."] = (
+                    cells
+                )
+        return values
+
+    def _read(self, column: Column, index: int, unit: Unit | None) -> Values:
         cells = self.body.columns[index]
         if column.dated and matches(as_text(cells[:20]), _LOOKS_LIKE_DATE).any():
             return self.years_from_dates(column, index)
         if column.kind is Kind.DATE:
             return self._dates(column, index, datetime.date.today().year + 10, periods=True)
         if column.kind in (Kind.TEXT, Kind.FLAG):
-            return _texts(column, index, as_text(cells))
+            array, absent, faults, labels = read_labels(column, as_text(cells), self.source)
+            return Values(column, index, array, absent, faults, labels=labels)
         return self._numbers(column, index, unit)
 
     def _dates(self, column: Column, index: int, last_year: int, *, periods: bool) -> Values:
-        parsed = parse_dates(self.body.columns[index], self.source.date_order, last_year, periods=periods)
-        faults = {"is not a date. Write 2020-12-31 or 31/12/2020.": parsed.faults} if parsed.faults.any() else {}
-        return Values(column, index, parsed.values, np.isnat(parsed.values), faults, parsed.doubts)
+        origin = self.source.date_origin or self.body.date_origin
+        parsed = parse_dates(
+            self.body.columns[index], self.source.date_order, last_year, periods=periods, origin=origin
+        )
+        endless = parsed.endless if column.dated and column.dated.future else None
+        wrong = parsed.faults if endless is None else parsed.faults & ~endless
+        faults = {"is not a date. Write 2020-12-31 or 31/12/2020.": wrong} if wrong.any() else {}
+        values = Values(column, index, parsed.values, np.isnat(parsed.values), faults, parsed.doubts)
+        values.date_order, values.settled = parsed.order, endless if endless is not None and endless.any() else None
+        return values
 
     def years_from_dates(self, column: Column, index: int) -> Values:
         assert column.dated is not None
         future, today = column.dated.future, self.valuation_date
-        values = self._dates(column, index, (today or datetime.date.max).year + (90 if future else 0), periods=False)
+        header = plain(self.body.header[index]) if self.body.header else ""
+        in_years = bool(_SAYS_YEAR.search(header)) and not matches(as_text(self.body.columns[index]), r"^.{5}").any()
+        values = self._dates(column, index, (today or datetime.date.max).year + 90 * future, periods=in_years)
         values.from_dates = True
         if today is None:
             values.faults = {f"gives no {column.name} unless the case has a valuation_date.": ~values.absent}
             values.array = np.full(len(values.absent), np.nan)
             return values
         ends = (np.array(today, "datetime64[D]"), np.asarray(values.array))
+        if in_years:
+            ends = (np.array(today.replace(month=12, day=31), "datetime64[D]"), ends[1])
+            values.doubts.append(note("years_for_dates", f"the {column.name} is the difference of calendar years."))
         years = years_between(*(ends if future else ends[::-1]))
         if (wrong_side := (years <= 0) if future else (years < 0)).any():
             values.faults[f"is {'not ' if future else ''}after the valuation date, {today}."] = wrong_side
@@ -80,6 +115,13 @@ class ColumnReader:
         if column.kind is Kind.INTEGER:
             years = np.maximum(np.floor(years + 0.5), 1) if future else np.floor(years)
         values.array = years
+        if (endless := values.settled) is not None:
+            start = f"a date such as 31/12/9999, on {endless.sum():,} of its rows, is taken as"
+            if column.blanks or column.high is None:
+                values.doubts.append(note("endless_date", f"{start} no end."))
+            else:
+                years[endless], values.absent = column.high, values.absent & ~endless
+                values.doubts.append(caution("perpetual", f"{start} {column.high:g} years, the longest {column.name}."))
         return values
 
     def _numbers(self, column: Column, index: int, unit: Unit | None) -> Values:
@@ -87,29 +129,51 @@ class ColumnReader:
         if column.name in ("seniority", "age") and column.dated is None and pa.types.is_string(cells.type):
             cells = pc.replace_substring_regex(cells, _AND_OVER, "")  # a table's last row holds from then on
         power: int | None = BASIS_POINT.power if kind is Kind.BASIS_POINTS else 0
+        if column.per_hundred:
+            power = PERCENT.power
         if kind is Kind.AMOUNT:
             power = None if self.money_unit is None else self.money_unit.power
         elif unit is not None and unit.measures == "money":
             unit = None
         parsed = parse_numbers(cells, self.notation, kind, unit, power)
-        if self.body.percent_rows and (kind is Kind.BASIS_POINTS or (unit and unit.measures == "ratio")):
+        stored = None
+        if self.body.percent_rows and (kind in (Kind.BASIS_POINTS, Kind.RATE) or column.per_hundred or unit):
             # Excel stores 2.5% as 0.025, whatever the header says.
             stored = np.isin(self.body.rows, self.body.percent_rows(index))
-            if stored.any():
+            if stored.any() and "ratio" in MEASURES[kind]:
                 decimals = parse_numbers(cells, self.notation, kind, DECIMAL, power).values
                 parsed.values, unit = np.where(stored, decimals, parsed.values), None if stored.all() else unit
         if kind is Kind.INTEGER and unit is not None and unit.per_year > 1:
             parsed.values = (np.ceil if column.dated and column.dated.future else np.floor)(parsed.values)
         money = {stated for stated in (unit, *parsed.units) if stated and stated.measures == "money"}
-        return Values(
-            column,
-            index,
-            parsed.values,
-            np.isnan(parsed.values),
-            parsed.faults,
-            unit=unit,
-            money_units=money if kind is Kind.AMOUNT else set(),
-        )
+        values = Values(column, index, parsed.values, np.isnan(parsed.values), parsed.faults, unit=unit)
+        values.money_units = money if kind is Kind.AMOUNT else set()
+        if marks := [cells for cells in (parsed.marked, stored) if cells is not None and cells.any()]:
+            marked = np.any(marks, axis=0) & ~values.absent
+            bare = ~marked & ~values.absent & (parsed.values != 0)
+            values.bare = bool(bare.any())
+            if kind is Kind.RATE and unit is None and values.bare:
+                _doubt_bare_rates(values, parsed, marked, bare)
+        return values
+
+
+def _doubt_bare_rates(values: Values, parsed: Parsed, marked: np.ndarray, bare: np.ndarray) -> None:
+    """Above 0,5%, a bare 0,05 may be 5%, or 0.05% with its sign forgotten."""
+    column, numbers = values.column, parsed.values
+    low, high = column.usual or (-np.inf, np.inf)
+    doubtful = bare & ~out_of_bounds(column, numbers) & ~out_of_bounds(column, numbers / 100)
+    doubtful &= (numbers / 100 >= low) | (numbers > high)
+    if not doubtful.any():
+        return
+    others = np.abs(numbers[marked & (numbers != 0)])
+    near = (np.abs(numbers) <= _NEAR * others.max(initial=0)) & (_NEAR * np.abs(numbers) >= others.min(initial=np.inf))
+    advice = f'Write % in each cell, or give this file units = {{ {column.name} = "%" }} or "decimal" in the case.'
+    # A cell that has only lost its format is common in a workbook.
+    if parsed.marked is not None and (far := doubtful & ~near).any():
+        values.faults[f"has no unit, among cells that have one, so it could be in percent or not. {advice}"] = far
+    else:
+        message = f"{doubtful.sum():,} of its cells have no unit, unlike the others, and are read as decimals. {advice}"
+        values.doubts.append(caution("bare_rate", message))
 
 
 def without_atm(column: Column, cells: pa.Array) -> pa.Array:
@@ -118,34 +182,6 @@ def without_atm(column: Column, cells: pa.Array) -> pa.Array:
         return cells
     cells = pc.replace_substring_regex(cells, r"(?i)^ATMF?$", column.at_the_money)
     return pc.replace_substring_regex(cells, r"(?i)^ATMF? ?([-+])", r"\1") if column.at_the_money == "0" else cells
-
-
-def _texts(column: Column, index: int, cells: pa.Array) -> Values:
-    if pc.string_is_ascii(cells).false_count and matches(cells, r"[\p{Mn}\x{a0}\x{202f}]").any():
-        # A product must be the same in every table, however its accents and spaces were stored.
-        encoded = pc.dictionary_encode(cells)
-        composed = [unicodedata.normalize("NFC", " ".join(text.split())) for text in encoded.dictionary.to_pylist()]
-        cells = pa.array(composed, pa.string()).take(encoded.indices)
-    # NA may be a name, but #N/A never is.
-    absent = pc.is_null(cells).to_numpy(zero_copy_only=False)
-    if pc.starts_with(cells, "#").true_count:
-        absent = absent | matches(cells, r"^#(?:N/A|\pL+[!?]|DIV/0!)$")
-    choices = _FLAGS if column.kind is Kind.FLAG else column.choices
-    if choices is None:
-        return Values(column, index, pc.if_else(pa.array(absent), "", cells) if absent.any() else cells, absent)
-
-    def key(text: str) -> str:
-        return name_key(text) + text[-1:] * text.endswith(("+", "-"))  # AA+ is not AA
-
-    known = {key(spelling): name for name, spellings in choices.items() for spelling in (*spellings, name)}
-    encoded = pc.dictionary_encode(cells.fill_null(""))
-    names = np.array([known.get(key(text), "") for text in encoded.dictionary.to_pylist()], object)
-    codes = encoded.indices.to_numpy()
-    unknown = (names == "")[codes]
-    wrong = unknown & ~absent & ~is_missing(encoded.dictionary)[codes]
-    faults = {f"is not one of {', '.join(choices)}.": wrong} if wrong.any() else {}
-    array = (names == "yes")[codes] if column.kind is Kind.FLAG else pa.array(names, pa.string()).take(codes)
-    return Values(column, index, array, unknown, faults)
 
 
 def adds(column: Column) -> bool:
@@ -165,35 +201,3 @@ def out_of_bounds(column: Column, numbers: np.ndarray) -> np.ndarray:
     if column.kind is Kind.INTEGER:
         wrong |= (np.abs(numbers - np.round(numbers)) > 1e-9) | (np.abs(numbers) > 2**53)
     return wrong | (numbers <= 0) if column.positive else wrong
-
-
-def explain_bounds(values: Values, text: str, number: float) -> str:
-    """Why a value is refused, and what its author probably meant."""
-    column = values.column
-    name = column.name.removesuffix("_bp").replace("_", " ")
-
-    def fits(guess: float) -> bool:
-        return not out_of_bounds(column, np.array([guess]))[0]
-
-    bare = values.unit is None and text[-1:].isdigit()
-    if bare and column.kind is Kind.RATE and (fits(number / 100) or fits(number / 1e4)):
-        scale, symbol = (100, "%") if fits(number / 100) else (1e4, " bp")
-        return (
-            f"{text} would be a {name} of {shown(column, number)}. Write {number / scale:.10g} or {text}{symbol}, "
-            f"or put ({symbol.strip()}) in the header."
-        )
-    if bare and column.kind is Kind.BASIS_POINTS and (fits(number * 1e4) or fits(number * 100)):
-        scale, symbol = (1e4, DECIMAL.symbol) if fits(number * 1e4) else (100, PERCENT.symbol)
-        return (
-            f"{text} would be a {name} of {shown(column, number)}. Write {number * scale:.10g}, in basis points, "
-            f'or give this file units = {{ {column.name} = "{symbol}" }} in the case.'
-        )
-    if column.high is not None and number > column.high:
-        limit = f"at most {shown(column, column.high)}"
-    elif column.positive and number <= 0:
-        limit = "above zero"
-    elif column.low is not None and number < column.low:
-        limit = f"at least {shown(column, column.low)}"
-    else:
-        limit = "a whole number"
-    return f"the {name} would be {shown(column, number)}, and it must be {limit}."

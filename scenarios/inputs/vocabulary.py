@@ -4,7 +4,7 @@ from scenarios.inputs.spec import Kind
 
 _USUAL = {
     "id": "identifiant, identifier, model point, MP, id MP, numéro, n°, n° contrat, numéro de contrat, id contrat, "
-    "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt",
+    "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt, n° MP, numéro MP",
     "reserve": "PM, provision mathématique, provisions mathématiques, provision, encours, épargne, épargne acquise, "
     "PM euro, PM d'ouverture, PM initiale, montant PM, reserves, mathematical reserve, mt_pm_eu",
     "age": "âge assuré, âge moyen, âge actuel, âge atteint, attained age",
@@ -15,7 +15,8 @@ _USUAL = {
     "profit_share": "PB, taux de PB, participation aux bénéfices, taux de participation aux bénéfices, "
     "taux de participation, PB contractuelle, taux de PB contractuel, clause de PB, TAF, profit sharing",
     "lapse_rate": "rachat, rachats, taux de rachat, taux de rachats, rachat structurel, rachats structurels, "
-    "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt",
+    "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt, "
+    "total lapse rate",
     "seniority": "ancienneté, anc, ancienneté du contrat, ancienneté fiscale, ancienneté moyenne, "
     "nb_cnt_anciennete_annee",
     "term": "terme, durée restante, durée résiduelle, remaining term",
@@ -24,15 +25,23 @@ _USUAL = {
     "product": "produit, code produit, catégorie, cd_prst_rt_cat",
     "kind": "type de taux, type de coupon",
     "guarantee": "type de TMG, tmg_type",
+    "guarantee_term": "terme du TMG, durée de la garantie, terme de la garantie, durée restante du TMG",
+    "guarantee_end": "fin du TMG, fin de la garantie, date de fin du TMG, date de fin de la garantie, échéance du TMG, "
+    "guarantee end date, année de fin du TMG",
+    "quantity": "quantité, qté, nombre de titres, nb_unit, number of bonds, units held",
+    "country": "pays, pays de l'émetteur, pays émetteur, issuer country",
     "unit_reserve": "PM UC, mt_pm_uc",
     "unit_loading": "chargement UC, tfgse_uc",
     "served_rate": "taux servi, taux de revalorisation, revalo_prec, tx_revalo_prec",
-    "birth_date": "date de naissance, naissance, né le, né(e) le, date of birth, DOB, dt_asse_naiss",
+    "birth_date": "date de naissance, naissance, né le, né(e) le, date of birth, DOB, dt_asse_naiss, "
+    "année de naissance, year of birth, birth year",
     "issue_date": "date d'effet, date de souscription, date d'adhésion, date d'émission, effet, souscription, "
-    "date of issue, inception date, dt_cnt_effet",
-    "maturity_date": "date d'échéance, date de maturité, date de terme, date de remboursement, date of maturity",
+    "date of issue, inception date, dt_cnt_effet, année de souscription, année d'effet, année d'adhésion, "
+    "issue year, year of issue",
+    "maturity_date": "date d'échéance, date de maturité, date de terme, date de remboursement, date of maturity, "
+    "année d'échéance, maturity year",
     "nominal": "valeur nominale, montant nominal, nominal total, valeur de remboursement, face value, par value, "
-    "notional",
+    "notional, notionnel",
     "coupon": "taux de coupon, taux facial, taux nominal, coupon rate",
     "maturity": "maturité, maturité résiduelle, durée résiduelle, durée restante, échéance, maturity years, tenor, "
     "mat_res",
@@ -85,6 +94,38 @@ IDLE_WORDS = {
     Kind.TEXT: {"assure", "assuree", "adherent"},
 }
 """By kind of column, the words that leave a header's meaning as it is."""
+
+FLAGS = {"yes": ("true", "vrai", "oui", "t", "v", "o", "y", "1"), "no": ("false", "faux", "non", "f", "n", "0")}
+USUAL_LABELS = {
+    "sex": {
+        "M": ("H", "homme", "hommes", "masculin", "masc", "monsieur", "Mr", "male", "males", "man", "men"),
+        "F": ("femme", "femmes", "féminin", "fem", "madame", "Mme", "Mlle", "female", "females", "woman", "women"),
+    },
+}
+"""By column, the spellings that hold in every table that has it."""
+
+HARMLESS_WORDS = {
+    *("brut", "brute", "gross", "total", "totale", "actuel", "actuelle", "current", "cloture", "closing", "inventaire"),
+    *("ouverture", "opening", "retenu", "retenue", "avec", "sans", "with", "without", "va"),
+}
+"""A header that adds only these to a known name may be suggested for that column."""
+
+YEARLY_WORDS = {
+    *("en", "in", "par", "per", "an", "annee", "year", "annum", "p", "a", "pa", "annuel", "annuelle", "annual"),
+    *("yearly", "sur", "on", "pm", "encours", "reserve", "reserves", "nominal", "montant", "montants", "amounts"),
+}
+"""Beside a unit, these say what is taken anyway: `% par an`, `% de la PM`."""
+
+VAGUE_WORDS = {
+    *("date", "type", "code", "cd", "id", "n", "numero", "contrat", "contract", "police", "policy", "policie", "cnt"),
+    *("assure", "asse", "annee", "year", "euro", "e", "x", "l", "q", "jour", "day", "valeur", "value", "par", "sur"),
+    *("per", "a", "au", "nette", "net", "fin", "end", "option", "initiale", "moyen", "moyenne", "total", "prst"),
+}
+"""Alone, these do not make an unused header look like one of ours."""
+
+MONEY_WORDS = {"montant", "mt", "amount", "encours", "provision", "pm", "ppe", "ppb", "solde", "capital", "avance"}
+RULE_WORDS = {"frai", "fee", "commission", "penalite", "penalty", "garantie", "guarantee", "plancher", "floor", "bonus"}
+"""In the singular, as `headers.words_of` leaves them. An unused column of figures under one of these may matter."""
 
 SHORT_WORDS = {"tx": "taux", "nb": "nombre", "nbre": "nombre", "num": "numero", "dt": "date", "no": "n"}
 SMALL_WORDS = {"de", "du", "des", "d", "la", "le", "les", "l", "au", "aux", "of", "the"}

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,14 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from esg.findings import note
 from scenarios.case.source import Source
 from scenarios.findings import InputError
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, tidy
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.sheet_xls import SheetXls
-from scenarios.inputs.sheet_xml import SheetXml
+from scenarios.inputs.sheet_xml import SheetXml, Survey
 from scenarios.inputs.text import quoted
 
 _THREE_DECIMALS = re.compile(r"-?\d{1,3}\.\d{3}")
@@ -44,22 +46,40 @@ def open_workbook(path: Path) -> Iterator[CalamineWorkbook]:
 def sheet_cells(book: CalamineWorkbook, source: Source, sheet: str) -> Cells:
     place = f"{source.file.name}, sheet {quoted(sheet)}"
     details = SheetXml.find(source.file, sheet) or SheetXls.find(source.file, sheet)
-    errors = details.survey(place) if details else []
+    survey = details.survey(place) if details else Survey()
+    if survey.sparse and isinstance(details, SheetXml):
+        book = CalamineWorkbook.from_filelike(details.packed(*survey.sparse))
     content = book.get_sheet_by_name(sheet)
-    first_row, first_column = content.start or (0, 0)
+    top, left = content.start or (0, 0)
     limits.check_shape(place, content.height, content.width, limits.WORKBOOK_CELLS)
     rows: list[list[Any]] = content.to_python(skip_empty_area=True)
-    for row, column in errors:
-        rows[row - 1 - first_row][column - first_column] = "#N/A"
-    columns = [tidy(pa.array(map(_cell_text, column), pa.string())) for column in zip(*rows, strict=True)]
-    numbers = np.arange(len(rows)) + first_row + 1
-    percent = (lambda column: details.percent_rows(first_column + column)) if details else None
-    merged = [
-        (left - first_column, top + 1, bottom + 1)
-        for (top, left), (bottom, _) in content.merged_cell_ranges or ()
-        if bottom > top and 0 <= left - first_column < len(columns)
-    ]
-    cells = Cells(place, "a workbook", numbers, columns, decimal=source.decimal, percent_rows=percent, merged=merged)
+    all_rows, all_columns = survey.sparse or (range(1, top + len(rows) + 1), range(left + content.width))
+    numbers, places = np.array(all_rows[top : top + len(rows)], int), all_columns[left : left + content.width]
+    column_at = {column: index for index, column in enumerate(places)}
+    for row, column in survey.units | survey.texts:
+        index = int(np.searchsorted(numbers, row))
+        if column in column_at and index < len(rows) and numbers[index] == row:
+            value = rows[index][column_at[column]]
+            if (row, column) in survey.texts:
+                rows[index][column_at[column]] = survey.texts[row, column]
+            elif isinstance(value, int | float):
+                rows[index][column_at[column]] = f"{_cell_text(value)} {survey.units[row, column]}"
+    cells = Cells(
+        place,
+        "a workbook",
+        numbers,
+        [tidy(pa.array(map(_cell_text, column), pa.string())) for column in zip(*rows, strict=True)],
+        decimal=source.decimal,
+        percent_rows=(lambda column: details.percent_rows(places[column])) if details else None,
+        merged=[
+            (column_at[column], first + 1, last + 1)
+            for (first, column), (last, _) in content.merged_cell_ranges or ()
+            if last > first and column in column_at
+        ],
+        sheet=sheet,
+        date_origin="excel-1904" if survey.from_1904 else "excel",
+        hidden=survey.hidden,
+    )
     return cells.without_empty_rows()
 
 
@@ -91,7 +111,9 @@ def read_workbook(source: Source, fits: Callable[[Cells], bool] | None = None) -
         )
     if len(sheets) > 1:
         raise InputError(f"{source.file.name}: say which of the sheets {listed} to read, as in {example}.")
-    return sheets[0]
+    others = [name for name in names if name != sheets[0].sheet and name not in source.ignore]
+    message = f"{sheets[0].place}: this is the sheet read, and not {', '.join(map(quoted, others[:30]))}."
+    return replace(sheets[0], remarks=[note("sheet_chosen", message)] if others else [])
 
 
 def _cell_text(value: Any) -> str:

@@ -1,0 +1,136 @@
+"""What a table holds and the reading leaves out: columns, and rows that are hidden."""
+
+import difflib
+from collections.abc import Mapping
+
+import numpy as np
+import pyarrow.compute as pc
+
+from esg.findings import caution, note
+from scenarios.inputs.headers import all_columns, name_key, names_of, readings, undated, words_of
+from scenarios.inputs.layout import Layout
+from scenarios.inputs.numbers import as_text, matches, parse_numbers
+from scenarios.inputs.spec import Column, Kind, TableSpec
+from scenarios.inputs.text import quoted
+from scenarios.inputs.values import ColumnReader, Values
+from scenarios.inputs.vocabulary import MONEY_WORDS, RULE_WORDS, VAGUE_WORDS
+
+_NAMED_COLUMNS = 60
+_SAMPLE = 2000
+
+
+def unused_columns(layout: Layout, read: Mapping[str, Values]) -> dict[int, str]:
+    """Their headers by place. Blank columns do not count, nor does an unnamed first one, which is a row index."""
+    body = layout.body
+    used = {values.index for values in read.values()} | layout.filtered
+    names = {}
+    for index, text in enumerate(body.header or ()):
+        is_row_index = index == 0 and text in ("", "Unnamed: 0")
+        if index not in used and not is_row_index and body.columns[index].null_count < len(body.rows):
+            names[index] = text or f"(no header, column {index + 1})"
+    return names
+
+
+def unused_findings(
+    layout: Layout, spec: TableSpec, reader: ColumnReader, read: Mapping[str, Values], kept: np.ndarray
+) -> list[str]:
+    """A caution for each unused column that looks like an amount or a rule that is modelled, and a note of the rest."""
+    body, source = layout.body, reader.source
+    ignored = {name_key(undated(text)) for text in source.ignore}
+    # A column that the case maps to "" is left out on purpose too.
+    unwanted = [column for column in spec.columns if source.columns.get(column.name) == ""]
+    ignored |= {name_key(name) for column in unwanted for name in names_of(column)}
+    unused = {at: text for at, text in unused_columns(layout, read).items() if name_key(undated(text)) not in ignored}
+    said: list[str] = []
+    idle = []
+    for index, text in list(unused.items())[:_NAMED_COLUMNS]:
+        doubt, amount = _doubt(index, text, layout, spec, reader, read, kept)
+        if doubt:
+            advice = f"If it does not matter, give this file ignore = [{quoted(undated(text), 200)}] in the case."
+            message = f"{body.place}: unused column {quoted(text)} {doubt}. {advice}"
+            said.append(caution("unused_column_may_matter", message, amount))
+        else:
+            idle.append(quoted(text))
+    if idle:
+        more = f" and {len(unused) - _NAMED_COLUMNS} more" * (len(unused) > _NAMED_COLUMNS)
+        said.append(
+            note("unused_columns", f"{body.place}: unused column{'s' * (len(idle) > 1)} {', '.join(idle)}{more}.")
+        )
+    return said
+
+
+def _doubt(
+    index: int,
+    header: str,
+    layout: Layout,
+    spec: TableSpec,
+    reader: ColumnReader,
+    read: Mapping[str, Values],
+    kept: np.ndarray,
+) -> tuple[str | None, float | None]:
+    """Why this column may matter, and its total if it is an amount."""
+    for values in read.values():
+        dated = values.column.dated
+        if dated and any(match.index == index for match in layout.found.get(dated.name, ())):
+            if reader.valuation_date is None:
+                return None, None
+            gaps = np.abs(reader.years_from_dates(values.column, index).array - values.array) > 1.01
+            return f"disagrees with the {values.column.name} on {gaps.sum():,} rows" if gaps.any() else None, None
+    absent = [column for column in all_columns(spec) if column.name not in {*read, *layout.found}]
+    keys = {name_key(name): column.name for column in absent for name in names_of(column) if len(name) > 4}
+    if close := difflib.get_close_matches(name_key(header), keys, 1, 0.88):
+        return f"(did you mean {keys[close[0]]}?) is not read", None
+    cells = layout.body.columns[index]
+    sample = as_text(pc.drop_null(cells)[:_SAMPLE])
+    words = set(words_of(header))
+    if matches(sample, r"^\W{0,2}\d[^a-zA-Z]*\w{0,4}$").mean() < 0.5:
+        labels = [c for c in absent if c.kind in (Kind.TEXT, Kind.FLAG) and c.name not in ("id", "name")]
+        alike = _most_alike(words, labels, whole=True)
+        return alike and f"may bear on the {alike}, and is not read", None
+    if not matches(as_text(cells), "[1-9]").any() or words & {"id", "code", "cd", "n", "numero"}:
+        return None, None
+    unit = next((unit for _, unit, _ in readings(header) if unit and unit.measures == "money"), None)
+    has_amounts = any(column.kind is Kind.AMOUNT for column in spec.columns)
+    if has_amounts and (unit or words & MONEY_WORDS) and not words & {"taux", "rate", "%"}:
+        power = reader.money_unit.power if reader.money_unit else None
+        total = np.nansum(parse_numbers(cells, reader.notation, Kind.AMOUNT, unit, power).values[kept])
+        return f"looks like an amount, of {total:,.12g} in all, and is not read", float(total)
+    if alike := _most_alike(words, [c for c in all_columns(spec) if c.kind not in (Kind.TEXT, Kind.FLAG)], whole=False):
+        return f"may bear on the {alike}, and is not read", None
+    return "looks like a rule of the contract, and is not read" if has_amounts and words & RULE_WORDS else None, None
+
+
+def _most_alike(words: set[str], columns: list[Column], *, whole: bool) -> str | None:
+    """The column with a name that shares the most telling words. If `whole`, the header holds all of that name."""
+    scores = {}
+    for column in columns:
+        names = [set(words_of(name)) for name in names_of(column)]
+        shared = [len((name & words) - VAGUE_WORDS) / len(name | words) for name in names if name <= words or not whole]
+        scores[column.name] = max(shared, default=0)
+    best = max(scores, key=lambda name: scores[name], default=None)
+    return best if best and scores[best] else None
+
+
+def without_hidden_rows(layout: Layout, choice: str | None) -> Layout:
+    if choice == "skip" and layout.body.hidden:
+        shown = ~np.isin(layout.body.rows, layout.body.hidden)
+        message = f"{layout.body.place}: {(~shown).sum():,} hidden rows are left out, as the case says."
+        layout.warnings.append(note("hidden_rows_skipped", message))
+        layout.body = layout.body.take(shown)
+        layout.labels = None if layout.labels is None else layout.labels[shown]
+    return layout
+
+
+def hidden_findings(layout: Layout, read: Mapping[str, Values], kept: np.ndarray) -> list[str]:
+    """What a filter hides is still in the file, and its author may not mean it to be."""
+    body = layout.body
+    if not body.hidden or not (hidden := kept & np.isin(body.rows, body.hidden)).any():
+        return []
+    first = next((values for values in read.values() if values.column.kind is Kind.AMOUNT), None)
+    amount = None if first is None else float(np.nansum(first.array[hidden]))
+    holding = "" if first is None else f", with {amount:,.12g} in {body.column_name(first.index)}"
+    message = (
+        f"{body.place}: hidden rows are read like the others: {len(set(body.rows[hidden])):,} from row "
+        f'{body.rows[hidden][0]}{holding}. Give this file hidden_rows = "read" to confirm, or "skip".'
+    )
+    return [caution("hidden_rows", message, amount)]
