@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from esg.findings import Finding
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Column, Kind, TableSpec, first_rows, locate, read_table
@@ -88,7 +89,9 @@ class ForeignBook:
         self.opened.add(path)
         own = Findings()
         frame = read_table(Source(file=path), TableSpec("rows", columns, empty=empty), own)
-        self.findings.warnings += [line for line in own.warnings if "unused column" not in line]
+        self.findings.warnings += [
+            line for line in own.warnings if not Finding.of(line).code.startswith("unused_column")
+        ]
         if unused := [name for name in frame.attrs["unused"] if name not in needless]:
             self.left_out.append(f"{path.name}: the column{'s' * (len(unused) > 1)} {', '.join(unused)}.")
         return frame

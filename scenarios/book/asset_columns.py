@@ -1,7 +1,9 @@
 """The columns of the tables of assets."""
 
+from dataclasses import replace
 from typing import get_args
 
+from scenarios.book.asset_labels import CURRENCIES, SECTORS
 from scenarios.book.columns import AMOUNT, ID, optional
 from scenarios.case.book import LARGEST_AMOUNT, LONGEST_MATURITY, EquityType
 from scenarios.inputs import Column, Dated, Kind, TableSpec
@@ -19,10 +21,21 @@ _RATINGS = {
     "BB": _grades("BB", "Ba", "4"),
     "B": _grades("B", "B", "5"),
     "CCC": _grades("CCC", "Caa", "6", "CC", "Ca", "C", "D"),
-    "NR": ("unrated", "not rated", "non noté", "NA"),
+    "NR": ("unrated", "not rated", "non noté", "non notée", "sans notation", "NA", "9"),
+}
+_EQUITY_TYPES = {
+    "type1": ("1", "cotée", "cotées", "action cotée", "actions cotées", "listed", "listed equity"),
+    "type2": (
+        *("2", "non coté", "non cotée", "non cotées", "action non cotée", "actions non cotées", "unlisted"),
+        *("unlisted equity", "private equity", "capital-investissement", "FCPR", "FPCI", "hedge fund", "émergents"),
+    ),
+    "strategic": ("stratégique", "participation stratégique"),
+    "long_term": ("long terme", "LTEI"),
 }
 _ISSUER = optional("issuer", Kind.TEXT, "émetteur")
-_CURRENCY = optional("currency", Kind.TEXT, "devise")
+_CURRENCY = optional(
+    "currency", Kind.TEXT, "devise", "monnaie", "ccy", choices=CURRENCIES, advice="the ISO 4217 code of a currency"
+)
 
 BONDS = TableSpec(
     "bonds",
@@ -33,33 +46,26 @@ BONDS = TableSpec(
             Kind.TEXT,
             choices={
                 "fixed": ("fixe", "taux fixe", "TF"),
-                "zero_coupon": ("zero", "ZC"),
-                "floating": ("variable", "taux variable", "TV", "FRN"),
-                "inflation_linked": ("linked", "inflation", "indexée", "OATi"),
+                "zero_coupon": ("zero", "ZC", "coupon zéro", "strip"),
+                "floating": ("variable", "taux variable", "TV", "FRN", "floater", "flottant", "révisable"),
+                "inflation_linked": ("linked", "inflation", "indexée", "indexé", "indexée inflation", "OATi"),
             },
         ),
         Column("nominal", Kind.AMOUNT, positive=True, high=LARGEST_AMOUNT),
         Column("maturity", Kind.YEARS, positive=True, high=LONGEST_MATURITY, dated=Dated("maturity_date", future=True)),
         optional("coupon", Kind.RATE, low=-0.05, high=0.25, usual=(0, 0.12)),
-        optional("frequency", Kind.INTEGER, "fréquence", low=1, high=12),
+        optional("frequency", Kind.INTEGER, "fréquence", low=0, high=12),
         optional("index_ratio", Kind.NUMBER, "coefficient d'indexation", low=0.5, high=10),
         Column("book_value", Kind.AMOUNT, **AMOUNT),
         optional("market_value", Kind.AMOUNT, **AMOUNT),
         optional("accrued_interest", Kind.AMOUNT, "coupon couru", "intérêts courus", **AMOUNT),
         optional("rating", Kind.TEXT, choices=_RATINGS),
         _ISSUER,
-        optional(
-            "sector",
-            Kind.TEXT,
-            "secteur",
-            choices={
-                "government": ("sovereign", "souverain", "État", "govt"),
-                "other_government": (),
-                "covered": ("sécurisée",),
-                "corporate": ("corp", "entreprise", "privé"),
-            },
-        ),
+        optional("sector", Kind.TEXT, "secteur", "type d'émetteur", choices=SECTORS),
         _CURRENCY,
+        optional("country", Kind.TEXT),
+        optional("name", Kind.TEXT, "libellé"),
+        optional("quantity", Kind.NUMBER, low=0, high=LARGEST_AMOUNT),
     ),
     one_of=(("coupon", "market_value"),),
     empty=True,
@@ -76,10 +82,16 @@ HOLDINGS = TableSpec(
             "equity_type",
             Kind.TEXT,
             "type",
-            choices={**dict.fromkeys(get_args(EquityType), ()), "type1": ("1",), "type2": ("2",)},
+            choices=dict.fromkeys(get_args(EquityType), ()) | _EQUITY_TYPES,
         ),
         _ISSUER,
         _CURRENCY,
     ),
     empty=True,
 )
+
+PROPERTY = replace(
+    HOLDINGS,
+    columns=tuple(replace(each, choices=None) if each.name == "equity_type" else each for each in HOLDINGS.columns),
+)
+"""A building's type is free text, which changes nothing."""

@@ -7,14 +7,15 @@ import numpy as np
 
 from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
 from alm.book import weights_problem
-from scenarios.book.asset_columns import BONDS, HOLDINGS
-from scenarios.book.tables import as_columns, row_problems
+from esg.findings import caution
+from scenarios.book.inventory import read_bonds, read_holdings
+from scenarios.book.tables import row_cautions
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
-from scenarios.inputs import locate, read_table
+from scenarios.case.source import Source, sources_in
+from scenarios.findings import Findings
+from scenarios.inputs import locate
+from scenarios.inputs.book_workbook import unread_sheets
 
-_MOST_BONDS = 50_000
 _USUAL_SCALE = (0.5, 1.25)
 _USUAL_COUPON = (-0.02, 0.15)
 
@@ -23,16 +24,17 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     """The assets and their book value. Each is None if it cannot be had, and then `findings` says why."""
     keys: AssetKeys = case.assets
     _check_rules(keys, findings)
+    findings.warnings += unread_sheets([source for _, source in sources_in(case)], case.money_unit)
     lines = bonds = None
     holdings = []
     with findings.collecting("assets.bonds"):
-        lines, frame = _read_bonds(case, findings)
+        lines, frame = read_bonds(case, findings)
         if prices is not None:
             bonds = Bonds.fit(lines, prices, table_credit=keys.credit == "table")
             _report_fit(lines, bonds, frame, findings)
     for name in ("equity", "property"):
         with findings.collecting(f"assets.{name}"):
-            holdings.append(_read_holdings(case, getattr(keys, name), findings))
+            holdings.append(_holdings(case, name, findings))
     if lines is None or len(holdings) < 2:
         return None, None
     if bonds is None:
@@ -74,33 +76,11 @@ def _check_rules(keys: AssetKeys, findings: Findings) -> None:
     if len({step.year for step in keys.allocation_path}) < len(keys.allocation_path):
         findings.errors.append("assets.allocation_path: a year is given twice.")
     if keys.credit == "scaled" and any(rung.rating for rung in keys.reinvestment):
-        findings.warnings.append(
+        message = (
             'assets.reinvestment names ratings, which count only with assets.credit = "table": '
             "new bonds are bought free of risk."
         )
-
-
-def _read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
-    if case.assets.bonds is None:
-        return BondLines([], [], []), None
-    frame = read_table(case.assets.bonds, BONDS, findings, case)
-    if len(frame) > _MOST_BONDS:
-        raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {_MOST_BONDS:,}.")
-    lines = as_columns(BondLines, frame)
-    no_coupon, is_zero = np.isnan(lines.coupon), lines.kind == "zero_coupon"
-    unpriced = no_coupon & np.isnan(lines.market_value) & ~is_zero
-    problems = row_problems(frame, unpriced, "coupon", "give the bond's coupon, its market value, or both.")
-    problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
-    if problems:
-        raise InputError(*problems)
-    for column, blank, outcome in (
-        ("coupon", no_coupon & ~is_zero, "solved from the market value"),
-        ("market_value", np.isnan(lines.market_value), "priced on the curve"),
-    ):
-        if not blank[~is_zero].all():  # a column left empty throughout is a choice
-            findings.warnings += row_problems(frame, blank, column, f"the cell is empty, so it is {outcome}.")
-    rating = np.where(lines.rating == "NR", "", lines.rating)
-    return replace(lines, rating=rating, currency=np.char.upper(lines.currency)), frame
+        findings.warnings.append(caution("ratings_unused", message))
 
 
 def _report_fit(lines: BondLines, bonds: Bonds, frame: Any, findings: Findings) -> None:
@@ -121,11 +101,11 @@ def _report_fit(lines: BondLines, bonds: Bonds, frame: Any, findings: Findings) 
     odd = (bonds.scale < _USUAL_SCALE[0]) | (bonds.scale > _USUAL_SCALE[1])
     odd |= solved & ((bonds.lines.coupon < _USUAL_COUPON[0]) | (bonds.lines.coupon > _USUAL_COUPON[1]))
     advice = "this is far from what the bond's terms are worth on the curve. Check that it is an amount, not a price."
-    findings.warnings += row_problems(frame, odd, "market_value", advice)
+    findings.warnings += row_cautions("bond_far_from_curve", frame, odd, "market_value", advice, lines.market_value)
 
 
-def _read_holdings(case: Any, keys: HoldingKeys | Source | None, findings: Findings) -> Holdings:
+def _holdings(case: Any, name: str, findings: Findings) -> Holdings:
+    keys: HoldingKeys | Source | None = getattr(case.assets, name)
     if isinstance(keys, Source):
-        lines = as_columns(Holdings, read_table(keys, HOLDINGS, findings, case))
-        return replace(lines, currency=np.char.upper(lines.currency))
+        return read_holdings(case, name, keys, findings)
     return Holdings([], []) if keys is None else Holdings(**keys.model_dump(exclude_none=True))

@@ -1,61 +1,164 @@
 """Mortality tables: the French ones by name, and the user's as lx, qx or XTbML."""
 
 import functools
+from dataclasses import replace
 from importlib import resources
-from typing import TYPE_CHECKING
-from xml.etree import ElementTree
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from liabilities import TF00_02, TH00_02, MortalityTable
+from esg.findings import Finding, caution
+from liabilities import TF00_02, TH00_02, BySex, MortalityTable
 from scenarios.book.columns import optional
+from scenarios.book.xtbml import read_xtbml
 from scenarios.case.book import MORTALITY_TABLES
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
-from scenarios.inputs import Column, Grid, Kind, TableSpec, read_table
+from scenarios.inputs import Column, Grid, Kind, TableSpec, locate, read_table
+from scenarios.inputs.headers import name_key
 from scenarios.inputs.text import decode_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_UNITS_OF_QX = 'Put its unit in the header: (%), (‰), (per 10000) or (per 100000). Or give units = { qx = "…" }.'
+_ENTRY_AGES = ("âge à l'entrée", "age at entry", "entry age", "issue age", "select age")
+
 MORTALITY = TableSpec(
     "mortality",
     (
         optional("generation", Kind.INTEGER, low=1800, high=2200),
-        Column("age", Kind.INTEGER, low=0, high=150),
+        Column("age", Kind.INTEGER, _ENTRY_AGES, low=0, high=150),
         optional("lx", Kind.NUMBER, low=0, high=1e12),
-        optional("qx", Kind.RATE, low=0, high=1),
+        optional("qx", Kind.RATE, low=0, high=1, advice=_UNITS_OF_QX),
+        optional("sex", Kind.TEXT, choices={"M": ("1",), "F": ("2",)}),
+        optional("duration", Kind.INTEGER, "select year", "ancienneté", "durée", low=0, high=100),
     ),
-    unique=("generation", "age"),
+    unique=("generation", "age", "sex", "duration"),
     one_of=(("lx", "qx"),),
-    grids=(Grid(down="age", across="generation", value="lx"),),
+    grids=(Grid("age", "generation", "lx"), Grid("age", "duration", "qx"), Grid("age", "sex", "lx")),
 )
 
 _SOA_TABLES = {"TGF05": 1577, "TGH05": 1578}
 _LARGEST_XTBML = 20_000_000
-_OLDEST_AGE = 150
-_GENERATIONS = (1800, 2200)
+_OLD_ENOUGH = 100
+"""A table that goes to this age cuts too few lives short to matter."""
+_USUAL_LEVEL = (0.05, 5)
 
 
-def load_mortality(source: str | Source, findings: Findings) -> MortalityTable:
-    """One of TH00-02, TF00-02, TGH05 and TGF05, or a file."""
+def load_mortality(source: str | Source, findings: Findings, sex: str | None = None) -> MortalityTable:
+    """One of TH00-02, TF00-02, TGH05 and TGF05, or a file. `sex`, M or F, chooses in a file that has both."""
     if isinstance(source, str):
         return _named(source)
     name = source.file.name
     with blaming(name):
         if source.file.suffix.lower() not in (".xml", ".xtbml"):
-            return _table(name, read_table(source, MORTALITY, findings))
+            frame = _ultimate(_of_sex(_read_rows(source, findings), sex, findings), findings)
+            return _plausible(_table(name, frame), findings)
         try:
             if source.file.stat().st_size > _LARGEST_XTBML:
                 raise ValueError(f"an XTbML file may hold {_LARGEST_XTBML // 10**6} MB at most.")
             text = decode_text(source.file.read_bytes(), name)
         except OSError as error:
             raise InputError(f"{source.file}: {error.strerror}.") from error
-        frame = _read_xtbml(text, name, findings)
+        frame = read_xtbml(text, name, findings)
         findings.understood.append(
             f"{name}: XTbML, {frame.columns[-1]} from age {frame.age.min()} to {frame.age.max()}."
         )
-        return _table(name, frame)
+        return _plausible(_table(name, frame), findings)
+
+
+def load_mortality_pair(male: str | Source, female: str | Source, findings: Findings) -> tuple[MortalityTable, ...]:
+    """The men's table and the women's, which one file may both hold."""
+    own = replace(findings, warnings=[], understood=[])
+    try:
+        return load_mortality(male, own, "M"), load_mortality(female, own, "F")
+    finally:
+        findings.warnings += dict.fromkeys(own.warnings)
+        half = len(own.understood) // 2
+        findings.understood += (
+            own.understood[:half] if own.understood[:half] == own.understood[half:] else own.understood
+        )
+
+
+def _read_rows(source: Source, findings: Findings) -> "pd.DataFrame":
+    frame = read_table(source, MORTALITY, findings)
+    if frame.attrs["grid"] and "lx" in frame and source.holds is None:
+        # Survivors may be scaled to 1, so they are told from rates by never rising with age.
+        across = [name for name in ("generation", "sex") if name in frame]
+        steps = frame.sort_values("age").groupby(across)["lx"].diff()
+        if frame["lx"].max() <= 1 and (steps > 0).sum() > (steps < 0).sum():
+            findings.understood.append(f"{locate(frame)}: its cells rise with age, so they are death rates.")
+            return frame.rename(columns={"lx": "qx"})
+    if "lx" in frame and "qx" in frame and frame["lx"].notna().any():
+        findings.understood.append(f"{locate(frame)}: it has lx and qx, and the death rates come from lx.")
+    return frame
+
+
+def _of_sex(frame: "pd.DataFrame", sex: str | None, findings: Findings) -> "pd.DataFrame":
+    held = set(frame["sex"]) if "sex" in frame else {""}
+    if len(held) == 1:
+        if sex and (only := held.pop()) not in ("", sex):
+            message = f"{locate(frame)}: it holds rates for sex {only} alone, and they serve for sex {sex} too."
+            findings.warnings.append(caution("mortality_of_other_sex", message))
+        return frame
+    if "" in held:
+        raise ValueError("some rows have a sex, and others none.")
+    if sex is None:
+        raise ValueError('it holds both sexes. Give male and female this file, with where = { sex = "M" } and "F".')
+    return frame[frame["sex"] == sex]
+
+
+def _ultimate(frame: "pd.DataFrame", findings: Findings) -> "pd.DataFrame":
+    """A select table's last duration, by attained age."""
+    by_entry = any(name_key(name) in name_key(frame.attrs["headers"].get("age", "")) for name in _ENTRY_AGES)
+    if "duration" not in frame or frame["duration"].isna().all():
+        if by_entry:
+            raise ValueError("its ages are ages at entry, and it has no duration. Give rates by attained age.")
+        return frame
+    if "qx" not in frame:
+        raise ValueError("a select table must hold death rates, qx.")
+    first, last = frame["duration"].min(), frame["duration"].max()
+    ages = "at entry" if by_entry else "attained; head them `age at entry` if they are not"
+    message = (
+        f"{locate(frame)}: it is a select table, and selection is not modelled. Every life takes the rates of its last "
+        f"duration, {last:g}. Its ages are read as those {ages}."
+    )
+    findings.warnings.append(caution("select_table", message))
+    frame = frame[frame["duration"] == last]
+    return frame.assign(age=frame["age"] + int(last - min(first, 1))) if by_entry else frame
+
+
+def _plausible(table: MortalityTable, findings: Findings) -> MortalityTable:
+    """Rates in the wrong unit are ten times too high or too low, and no population is."""
+    ages = np.arange(max(table.youngest_age, 40), min(table.rates.shape[1] - 1, 90))
+    if len(ages) and table.rates[:, ages].any():
+        ratio = np.median(table.rates[len(table.rates) // 2, ages] / TH00_02.rates[0, ages])
+        if not _USUAL_LEVEL[0] <= ratio <= _USUAL_LEVEL[1]:
+            message = f"{table.name}: its death rates are {ratio:.3g} times those of TH00-02. Check their unit."
+            findings.warnings.append(caution("implausible_mortality", message))
+    return table
+
+
+def mortality_cautions(
+    tables: BySex, ages: np.ndarray, female: np.ndarray, reserves: np.ndarray, valuation_year: int, years: Any
+) -> list[Finding]:
+    """Where the tables do not reach the lives that they serve, for `years` more years (one number, or one a life)."""
+    said: dict[tuple[str, str], float] = {}
+    for table, lives in ((tables.male, ~female), (tables.female, female)):
+        last = int(np.flatnonzero((table.rates < 1).any(axis=0)).max(initial=0))
+        cut = lives & (ages + years > last + 1) & (last < _OLD_ENOUGH)
+        born = np.rint(valuation_year - ages) - table.first_generation
+        outside = lives & ((born < 0) | (born >= len(table.rates))) & (len(table.rates) > 1)
+        generations = f"{table.first_generation} to {table.first_generation + len(table.rates) - 1}"
+        for code, concerned, cause in (
+            ("mortality_stops_early", cut, f"it stops at age {last}, so all who reach {last + 1} die within the year"),
+            ("nearest_generation", outside, f"it covers the generations {generations}, so others take the nearest"),
+        ):
+            if concerned.any():
+                key = (code, f"{table.name}: {cause}")
+                said[key] = said.get(key, 0.0) + reserves[concerned].sum()
+    return [caution(code, f"{text}. This concerns reserves of {at:,.2f}.", at) for (code, text), at in said.items()]
 
 
 @functools.cache
@@ -65,42 +168,7 @@ def _named(name: str) -> MortalityTable:
     if name not in _SOA_TABLES:
         return TH00_02 if name == TH00_02.name else TF00_02
     text = decode_text((resources.files("pymort.table_xml") / f"t{_SOA_TABLES[name]}.xml").read_bytes())
-    return _table(name, _read_xtbml(text, name, Findings()))
-
-
-def _read_xtbml(text: str, name: str, findings: Findings) -> "pd.DataFrame":
-    """The last table's cells. In a table of two axes, the outer one is the age."""
-    import pandas as pd
-
-    try:
-        tables = ElementTree.fromstring(text.lstrip()).findall("{*}Table")
-        cells = [
-            (
-                int(axis.get("t") or cell.attrib["t"]),
-                int(cell.attrib["t"]) if axis.get("t") else np.nan,
-                float(cell.text),
-            )
-            for axis in tables[-1].iterfind("{*}Values/{*}Axis")
-            for cell in axis.iterfind(".//{*}Y")
-            if cell.text and cell.text.strip()
-        ]
-    except (ElementTree.ParseError, LookupError, ValueError) as error:
-        raise ValueError(f"this is not a complete XTbML table ({error}).") from error
-    frame = pd.DataFrame(cells, columns=["age", "generation", "value"])
-    if not (len(frame) and frame.age.between(0, _OLDEST_AGE).all() and frame.value.between(0, 1e12).all()):
-        raise ValueError(f"it must hold ages between 0 and {_OLDEST_AGE}, with values that are numbers from 0 up.")
-    if len(tables) > 1:
-        findings.warnings.append(f"{name} holds {len(tables)} tables. The last, usually the ultimate one, is used.")
-    # Survivors may be scaled to 1, so they are told from rates by never rising with age.
-    steps = frame.groupby("generation", dropna=False).value.diff()
-    are_survivors = frame.value.max() > 1 or (steps.max() <= 0 and steps.min() < 0)
-    if frame.generation.notna().any():
-        # The Society of Actuaries labels the axes of TGH05 and TGF05 wrongly, so survivors are taken on trust.
-        axes = " ".join(axis.text or "" for axis in tables[-1].iterfind(".//{*}AxisName")).lower()
-        by_birth = are_survivors or any(word in axes for word in ("generation", "birth", "cohort"))
-        if not (by_birth and frame.generation.between(*_GENERATIONS).all()):
-            raise ValueError("the table's second axis is not the year of birth: give one by age, or by generation.")
-    return frame.rename(columns={"value": "lx" if are_survivors else "qx"})
+    return _table(name, read_xtbml(text, name, Findings()))
 
 
 def _table(name: str, frame: "pd.DataFrame") -> MortalityTable:

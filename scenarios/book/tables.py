@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from esg.findings import Finding, caution
 from liabilities.columns import Columns
 from scenarios.inputs import locate
+from scenarios.inputs.text import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,3 +36,25 @@ def row_problems(frame: "pd.DataFrame", faulty: Any, column: str, problem: str) 
     if len(rows) > _ROWS_NAMED:
         problems[-1] += f" Likewise on {len(rows) - _ROWS_NAMED:,} more rows."
     return problems
+
+
+def row_cautions(
+    code: str, frame: "pd.DataFrame", faulty: Any, column: str, doubt: str, amounts: np.ndarray | None = None
+) -> list[Finding]:
+    """One caution for all the faulty rows, with the sum of their `amounts`."""
+    faulty = np.asarray(faulty)
+    if not (count := int(faulty.sum())):
+        return []
+    where = locate(frame, frame.index[faulty][0], column if column in frame else None)
+    more = f" Likewise on {count - 1:,} more row{'s' * (count > 2)}." * (count > 1)
+    return [caution(code, f"{where}: {doubt}{more}", None if amounts is None else np.nansum(amounts[faulty]))]
+
+
+def unmatched_labels(frame: "pd.DataFrame", column: str, known: Any, other: str) -> list[Finding]:
+    """A caution for the labels of this column that are not among those `known` to the `other` table."""
+    labels = set(frame[column].unique()) - {"", *np.unique(known).tolist()} if column in frame else set()
+    if not labels:
+        return []
+    listed = ", ".join(map(quoted, sorted(labels)[:_ROWS_NAMED])) + ", …" * (len(labels) > _ROWS_NAMED)
+    message = f"{locate(frame, column=column)}: {listed} matches nothing in {other}, so its rows serve no policy."
+    return [caution("label_matches_nothing", message)]

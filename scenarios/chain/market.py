@@ -7,6 +7,7 @@ import numpy as np
 from esg.curves import Curve
 from esg.economy import Market
 from esg.equity.options import EquityOptions
+from esg.findings import caution
 from esg.inflation import InflationSwaps
 from esg.rates.swaptions import BASIS_POINT, Swaptions
 from scenarios.case.case import Case
@@ -27,7 +28,15 @@ def load_market(case: Case, findings: Findings) -> Market:
     for key, read in readers.items():
         if (source := getattr(case.market, key)) is not None:
             with findings.collecting(f"market.{key}"):
-                parts[key] = read(source, findings)
+                parts[key] = read(source, case, findings)
+    for key in QUOTE_KEYS:
+        if (source := getattr(case.market, key)) is not None and stand_in(source, case):
+            said = f"market.{key}: the quotes are of {source.date}, and stand in for {case.valuation_date}."
+            # Volatilities move the cost of options only. The curve moves every figure.
+            if key != "curve":
+                findings.understood.append(said)
+            elif not any(getattr(warning, "code", "") == "curve_of_another_date" for warning in findings.warnings):
+                findings.warnings.append(caution("curve_of_another_date", said))
     return Market(**parts)
 
 
@@ -36,8 +45,8 @@ def stand_in(source: Source, case: Case) -> bool:
     return None not in (source.date, case.valuation_date) and source.date != case.valuation_date
 
 
-def _swaptions(source: Source, findings: Findings) -> Swaptions:
-    quotes = read_swaptions(source, findings)
+def _swaptions(source: Source, case: Case, findings: Findings) -> Swaptions:
+    quotes = read_swaptions(source, findings, case)
     normal = "normal_vol_bp" in quotes
     return Swaptions(
         expiry=quotes["expiry_years"],
@@ -49,11 +58,11 @@ def _swaptions(source: Source, findings: Findings) -> Swaptions:
     )
 
 
-def _equity_options(source: Source, findings: Findings) -> EquityOptions:
-    quotes = read_equity_options(source, findings)
+def _equity_options(source: Source, case: Case, findings: Findings) -> EquityOptions:
+    quotes = read_equity_options(source, findings, case)
     return EquityOptions(quotes["maturity_years"], quotes["moneyness"], quotes["implied_vol"], quotes["weight"])
 
 
-def _inflation_swaps(source: Source, findings: Findings) -> InflationSwaps:
-    quotes = read_inflation_swaps(source, findings)
+def _inflation_swaps(source: Source, case: Case, findings: Findings) -> InflationSwaps:
+    quotes = read_inflation_swaps(source, findings, case)
     return InflationSwaps(quotes["maturity_years"], quotes["breakeven"])

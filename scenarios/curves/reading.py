@@ -1,6 +1,7 @@
 """Reads a curve file. Its columns say what it holds: swaps, zero rates, discount factors, bonds or a Qb vector."""
 
 import datetime
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,10 +11,14 @@ from esg.curves import Curve, Quotes, smith_wilson_from_qb
 from esg.curves.quotes import LONGEST_MATURITY
 from esg.curves.regulation import LAST_LIQUID_POINT
 from esg.curves.schedules import DAYS_A_YEAR
+from esg.findings import caution, note
 from scenarios.case.curve import CurveSettings
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import Column, Grid, Kind, TableSpec, is_eiopa_workbook, locate, read_eiopa, read_table
+from scenarios.inputs.eiopa import is_qb_workbook, read_qb
+from scenarios.inputs.table import Context
+from scenarios.inputs.units import plain
 
 MOST_QUOTES = 500
 """That a curve is fitted to. A ready curve can be longer."""
@@ -22,6 +27,13 @@ _QUOTE_COLUMNS = ("swap_rate", "clean_price", "qb", "rate", "discount_factor")
 """Of several in one file, the first here is used."""
 _SETTLEMENT_DAYS = 10
 _MOST_PROBLEMS = 10
+_COMPOUNDINGS = {
+    "continuous": r"\bcontinu",
+    "semiannual": r"semi.?annu|semestriel",
+    "quarterly": r"quarterly compound|compound\w*:? quarterly|(?:composition|capitalisation) trimestrielle",
+    "monthly": r"monthly compound|compound\w*:? monthly|(?:composition|capitalisation) mensuelle",
+    "annual": r"(?<![-\w])(?<!semi )annual(?:ly)? compound|compound\w*:? annual|(?:compo|capitali)\w+ annuelle",
+}
 
 
 def _rate(name: str) -> Column:
@@ -39,8 +51,16 @@ _SPEC = TableSpec(
         _rate("rate"),
         _rate("coupon"),
         Column("discount_factor", aliases=("facteur d'actualisation",), required=False, positive=True, high=10),
-        Column("clean_price", aliases=("price", "prix", "cours"), required=False, positive=True, high=1000),
-        Column("accrued", aliases=("accrued interest", "coupon couru"), required=False, blanks=True),
+        Column(
+            "clean_price",
+            aliases=("price", "prix", "cours"),
+            required=False,
+            positive=True,
+            high=1000,
+            usual=(10, 300),
+            per_hundred=True,
+        ),
+        Column("accrued", aliases=("accrued interest", "coupon couru"), required=False, blanks=True, per_hundred=True),
         Column("qb", required=False),
         Column("llfr_weight", Kind.RATE, required=False, blanks=True, low=0, high=1),
     ),
@@ -79,8 +99,20 @@ def read_curve_file(
     """`date` is the valuation's. Bonds are priced on the file's own date, where it has one."""
     with blaming(source.file.name):
         if is_eiopa_workbook(source):
+            _check_keys(source, settings, "eiopa", findings)
             return _from_workbook(source, settings.country, date, with_va, findings)
-        frame = _read_quotes(source, findings)
+        if is_qb_workbook(source):
+            _check_keys(source, settings, "eiopa", findings)
+            maturities, qb = read_qb(source, findings, settings.country, with_va, date)
+            return _from_frame(pd.DataFrame({"maturity": maturities, "qb": qb}), source, settings, date, findings)
+        frame = _read_quotes(source, date, findings)
+        held = _held(frame)
+        if others := [name for name in _QUOTE_COLUMNS if name in frame and name != held]:
+            message = f"{locate(frame)}: the curve is built from its {held}, and not its {' or '.join(others)}. "
+            advice = f'To use another, give this file columns = {{ {held} = "" }}.'
+            findings.warnings.append(note("quotes_chosen", message + advice))
+        settings = _as_titled(frame, held, settings, findings)
+        _check_keys(source, settings, held, findings)
         return _from_frame(
             _one_date(frame, date, findings) if "date" in frame else frame, source, settings, date, findings
         )
@@ -101,20 +133,65 @@ def read_curve_history(
         return [_from_frame(rows, source, settings, None, findings) for _, rows in frame.groupby("date")]
 
 
-def _read_quotes(source: Source, findings: Findings) -> pd.DataFrame:
+def _read_quotes(source: Source, date: datetime.date | None, findings: Findings) -> pd.DataFrame:
     """A column headed "maturity" holds years or, in many lists of bonds, dates."""
     faults = []
     for spec in _SPEC, _DATED_SPEC:
         attempt = Findings()
         try:
-            frame = read_table(source, spec, attempt)
+            frame = read_table(source, spec, attempt, Context(date, None))
         except InputError as error:
             faults.append(error)
             continue
         findings.warnings += attempt.warnings
         findings.understood += attempt.understood
+        findings.pins |= attempt.pins
         return frame
     raise faults[0]
+
+
+def _held(frame: pd.DataFrame) -> str:
+    # Beside rates, prices with no coupon are only their discount factors.
+    for name in _QUOTE_COLUMNS:
+        if name in frame and (name != "clean_price" or "coupon" in frame):
+            return name
+    raise ValueError('bond prices need a column "coupon". For zero-coupon prices, head it "discount_factor".')
+
+
+def _as_titled(frame: pd.DataFrame, held: str, settings: CurveSettings, findings: Findings) -> CurveSettings:
+    """With the compounding that the file states for its zero rates, unless the keys give one."""
+    words = plain(" ".join([*frame.attrs["titles"], frame.attrs["headers"].get(held, "")]))
+    stated = next((name for name, pattern in _COMPOUNDINGS.items() if re.search(pattern, words)), None)
+    said = f"{locate(frame)}: it speaks of {stated} compounding"
+    if stated and held == "rate" and "compounding" not in settings.model_fields_set:
+        findings.warnings.append(note("compounding_from_title", f"{said}, so its rates are read that way."))
+        return settings.model_copy(update={"compounding": stated})
+    if stated and held == "rate" and stated != settings.compounding:
+        findings.warnings.append(caution("title_not_understood", f"{said}, and is read as {settings.compounding}."))
+    elif stated not in (None, "annual") and held == "swap_rate" and "frequency" not in settings.model_fields_set:
+        message = f"{said}, and its swaps are read with yearly coupons. Give their frequency."
+        findings.warnings.append(caution("title_not_understood", message))
+    return settings
+
+
+def _check_keys(source: Source, settings: CurveSettings, held: str, findings: Findings) -> None:
+    """A key that says how to read another kind of file."""
+    is_interpolated = settings.method in ("linear", "cubic", "spline")
+    idle = {
+        "compounding": settings.compounding != "annual" and held != "rate" and not is_interpolated,
+        "frequency": settings.frequency != 1 and held not in ("swap_rate", "clean_price"),
+        "country": settings.country != "Euro" and held != "eiopa",
+    }
+    applies = {
+        "compounding": "a file of zero rates. For swaps and bonds, give the frequency of their coupons",
+        "frequency": "swaps and bonds. For zero rates, give their compounding",
+        "country": "EIOPA's workbooks",
+    }
+    findings.warnings += [
+        caution("option_without_effect", f"{source.file.name}: {key} has no effect here. It applies to {applies[key]}.")
+        for key in idle
+        if idle[key]
+    ]
 
 
 def _one_date(frame: pd.DataFrame, date: datetime.date | None, findings: Findings) -> pd.DataFrame:
@@ -124,7 +201,8 @@ def _one_date(frame: pd.DataFrame, date: datetime.date | None, findings: Finding
     if days.nunique() > 1:
         raise InputError(f"{where}: it holds {days.nunique()} dates. Keep one, or ask for one, such as {days.max()}.")
     if date is not None:
-        findings.warnings.append(f"{where}: the quotes are of {days.max()}, and stand in for {date}.")
+        message = f"{where}: the quotes are of {days.max()}, and stand in for {date}."
+        findings.warnings.append(caution("curve_of_another_date", message))
     return frame
 
 
@@ -132,12 +210,7 @@ def _from_frame(
     frame: pd.DataFrame, source: Source, settings: CurveSettings, date: datetime.date | None, findings: Findings
 ) -> CurveFile:
     quoted_on = frame["date"].iloc[0].date() if "date" in frame else source.date or date
-    # Beside rates, prices with no coupon are only their discount factors.
-    held = next(
-        (name for name in _QUOTE_COLUMNS if name in frame and (name != "clean_price" or "coupon" in frame)), None
-    )
-    if held is None:
-        raise ValueError('bond prices need a column "coupon". For zero-coupon prices, head it "discount_factor".')
+    held = _held(frame)
     frame = _by_maturity(frame, held, quoted_on)
     ready = None
     if held == "clean_price":
@@ -219,8 +292,9 @@ def _bonds(frame: pd.DataFrame, settings: CurveSettings, date: datetime.date | N
     gaps = np.abs(frame.get("accrued", np.nan) - 100 * quotes.accrued)
     odd = frame.index[gaps > 100 * frame["coupon"].abs() * _SETTLEMENT_DAYS / DAYS_A_YEAR + 0.01]
     if len(odd):
-        findings.warnings.append(
+        message = (
             f"{locate(frame, odd[0], 'accrued')}: for {len(odd)} of the bonds, accrued interest differs from that of "
             "regular coupons, which is the one used. Check the date and the coupon frequency."
         )
+        findings.warnings.append(caution("accrued_interest_differs", message))
     return quotes

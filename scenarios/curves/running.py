@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from esg.curves import Curve
+from esg.findings import caution
 from scenarios.case.curve import CurveSettings
 from scenarios.case.documents import Overrides
 from scenarios.case.source import Source
@@ -63,7 +64,11 @@ def build_curve(
         for other in request.compare
     ]
     for key in unused_keys(request.curve, [built.curve.method for built in (main, *compared)]):
-        findings.warnings.append(f"The method {main.method} does not use {key}, which has no effect here.")
+        message = f"The method {main.method} does not use {key}, which has no effect here."
+        findings.warnings.append(caution("option_without_effect", message))
+    if request.with_va and not any(built.file.published for built in (main, *compared)):
+        message = "with_va has no effect here: it chooses a sheet of EIOPA's workbooks. Give the adjustment as va."
+        findings.warnings.append(caution("option_without_effect", message))
     return curve_run("curve", request, findings, main, compared)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from esg.findings import caution, note
 from scenarios.case.source import Source
 from scenarios.exchange.foreign import listed
 from scenarios.findings import Findings, InputError
@@ -42,7 +43,7 @@ def part(source: Source, files: Files, name: str) -> Source:
 
 def note_unused(source: Source, files: Files, used: set[str], findings: Findings) -> None:
     if unused := [paths[0].name for name, paths in files.items() if name not in {each.lower() for each in used}]:
-        findings.warnings.append(f"{source.file.name}: unused files {listed(unused)}.")
+        findings.warnings.append(note("unused_files", f"{source.file.name}: unused files {listed(unused)}."))
 
 
 def common_part(columns: Columns, names: Mapping[str, str], place: str, findings: Findings) -> Columns:
@@ -63,10 +64,11 @@ def common_part(columns: Columns, names: Mapping[str, str], place: str, findings
     if not horizon:
         raise InputError(f"{place}: its files have no path in common from year 0 to year 1. {held}.")
     if len(kept) < size[0] or horizon < size[1] - 1:
-        findings.warnings.append(
+        message = (
             f"{place}: its files differ in size, so only what they all have is read: "
             f"{_extent(np.full(len(kept), horizon))}. The rest is left out. {held}."
         )
+        findings.warnings.append(caution("scenarios_cut", message))
     return {name: values[kept, : horizon + 1] for name, values in columns.items()}
 
 

@@ -1,5 +1,6 @@
 """What the foreign layouts share: their choices, their gaps, and the writing of text."""
 
+import datetime
 import io
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from esg.findings import caution
 from esg.table import ScenarioTable
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
@@ -29,7 +31,7 @@ def listed(names: Iterable[str], most: int = 8) -> str:
 
 def check_keys(source: Source, **allowed: Collection[str]) -> None:
     """Refuse what the case says of this table and the layout would ignore. Any layout takes default yields."""
-    for key in ("columns", "units", "defaults", "replace", "where"):
+    for key in ("columns", "units", "defaults", "replace", "where", "labels"):
         known = YIELDS if key == "defaults" else allowed.get(key, ())
         if unknown := [name for name in getattr(source, key) if name not in known]:
             advice = f"it can name {', '.join(known)}" if known else "it does not apply"
@@ -58,6 +60,15 @@ def filled_numbers(cells: Cells, columns: Iterable[int], positive: np.ndarray | 
     return values
 
 
+def check_date(source: Source, month: tuple[int, int] | None, today: datetime.date | None, findings: Findings) -> None:
+    """`month` is the year and month where the table starts, if it says so. Else the case's date for it serves."""
+    start = f"{month[0]}-{month[1]:02}" if month else source.date and source.date.isoformat()
+    # The first of a month is the close of the month before.
+    if start and today and not any(f"{day}".startswith(start) for day in (today, today - datetime.timedelta(1))):
+        message = f"{source.file.name}: its scenarios start in {start}, and the valuation date is {today}."
+        findings.warnings.append(caution("scenarios_of_another_date", message))
+
+
 def completed(
     columns: Columns, names: Mapping[str, str], source: Source, tool: str, findings: Findings
 ) -> ScenarioTable:
@@ -77,10 +88,11 @@ def completed(
         if "zc_1" not in columns:
             raise InputError(f"{place}: it has no property index, and no 1-year bond to stand in for it.")
         filled["property"] = np.cumprod(np.hstack([np.ones((shape[0], 1)), 1 / columns["zc_1"][:, :-1]]), axis=1)
-        findings.warnings.append(
+        message = (
             f"{place}: no property index was found, so property earns the 1-year rate, with no volatility of its own. "
             'If the table has one, name it with columns = { property = "..." } in the case.'
         )
+        findings.warnings.append(caution("no_property_index", message))
     table = assemble(columns | filled, where, findings)
     findings.understood += [
         f"{place}: {tool}'s layout, {shape[0]:,} paths, years 0 to {shape[1] - 1}, maturities to {table.maturities()}.",
@@ -91,10 +103,11 @@ def completed(
 
 def _default_yield(name: str, source: Source, findings: Findings) -> float:
     if name not in source.defaults:
-        findings.warnings.append(
+        message = (
             f"{source.file.name}: it has no {name}, so the whole return is taken as a capital gain. "
             f"Give one with defaults = {{ {name} = 0.03 }} in the case."
         )
+        findings.warnings.append(caution("no_yield", message))
         return 0.0
     text = source.defaults[name]
     value = float(parse_numbers(pa.array([text]), Notation(separator=","), Kind.RATE).values[0])

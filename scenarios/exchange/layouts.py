@@ -4,9 +4,10 @@ import datetime
 import os
 from pathlib import Path
 
+from esg.findings import note
 from esg.table import PathSource, ScenarioTable
 from scenarios.case.source import Source
-from scenarios.exchange import moodys, prophet, sialm, simbel
+from scenarios.exchange import foreign, moodys, prophet, sialm, simbel
 from scenarios.exchange.folders import files_in
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import first_rows, read_scenarios, write_scenarios
@@ -18,8 +19,12 @@ LAYOUTS = ("vifalm", "prophet", "moodys")
 _TOP_ROWS = 20
 
 
-def load_table(source: Source, findings: Findings) -> ScenarioTable:
+def load_table(source: Source, findings: Findings, valuation_date: datetime.date | None = None) -> ScenarioTable:
     """A file or a folder, whose layout is told by its content."""
+    rows = [] if source.file.is_dir() else first_rows(source, _TOP_ROWS)
+    if any(map(prophet.is_header, rows)):
+        return prophet.read(source, findings, valuation_date)
+    foreign.check_date(source, None, valuation_date, findings)
     if source.file.is_dir():
         files = files_in(source.file)
         if simbel.LINKS in files:
@@ -32,11 +37,7 @@ def load_table(source: Source, findings: Findings) -> ScenarioTable:
         )
     if source.file.name.lower() in (simbel.LINKS, sialm.CURVES):
         raise InputError(f"{source.file.name}: it is one file of a table that has many. Name its folder instead.")
-    rows = first_rows(source, _TOP_ROWS)
-    for layout in (prophet, moodys):
-        if any(map(layout.is_header, rows)):
-            return layout.read(source, findings)
-    return read_scenarios(source, findings)
+    return moodys.read(source, findings) if moodys.is_layout(rows) else read_scenarios(source, findings)
 
 
 def export_table(
@@ -65,4 +66,8 @@ def export_table(
         "the replicates, so intervals on it count the paths as independent": first.replicate is not None,
         "the credit columns": bool(first.credit),
     }
-    return [f"{file.name}: this layout has no place for {what}." for what, held in lost.items() if held]
+    return [
+        note("not_exported", f"{file.name}: this layout has no place for {what}.")
+        for what, held in lost.items()
+        if held
+    ]

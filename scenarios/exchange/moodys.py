@@ -1,7 +1,7 @@
 """Moody's layout: a row for each `Trial` and `Timestep`, and a column for each quantity."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from esg.findings import caution, note
 from esg.settings import MAX_HORIZON
 from esg.table import PathSource, ScenarioTable
 from scenarios.case.source import Source
 from scenarios.exchange import foreign
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Cells, read_cells
+from scenarios.inputs.pins import hold_to_pin, record_pin
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, columns_of, numbered_blocks, path_order
 from scenarios.inputs.text import quoted
 
@@ -33,12 +35,28 @@ _ECONOMY = re.compile(r"(?i)ESG\.Economies\.([^.]+)\.(.+)")
 _BOND = re.compile(r"(?i)(Nominal|Real)ZCBP *\( *Govt *[,;] *(\d+(?:[.,]\d+)?) *[,;] *\d+ *\)")
 _ASSET = re.compile(r"(?i)(ESG\.Assets\.[^.]+\.([^.]+))\.TotalReturnIndex")
 _YIELD = r"(?i){}\.(Dividend|Income|Rental)Yield(\.Value)?"
+_SPOT = re.compile(_BOND.pattern.replace("ZCBP", "SpotRate"))
+_TRIALS = ("trial", "simulation", "scenario", "path", "sim")
+_STEPS = ("timestep", "projectionyear", "year", "time", "step", "period")
+_PARAMETERS = ("parameter", "variable", "output")
+_COMPOUNDINGS = ("annual", "continuous")
 _STEPS_A_YEAR = {"years": 1, "quarters": 4, "months": 12}
 _TOP_ROWS = 20
 
 
-def is_header(row: list[str]) -> bool:
-    return {"trial", "timestep"} <= set(map(_squeezed, row)) and any(text.upper().startswith("ESG.") for text in row)
+def is_layout(rows: list[list[str]]) -> bool:
+    """From a file's first rows. The names of the quantities are in the header, or under it if the years run across."""
+    return any(map(_is_header, rows)) and any(text.upper().startswith("ESG.") for row in rows for text in row)
+
+
+def _is_header(row: list[str]) -> bool:
+    return _key(row, _TRIALS) is not None and _key(row, _STEPS + _PARAMETERS) is not None
+
+
+def _key(header: Sequence[str], names: tuple[str, ...]) -> int | None:
+    """The column with the first of these names that is there."""
+    keys = list(map(_squeezed, header))
+    return next((keys.index(name) for name in names if name in keys), None)
 
 
 def _squeezed(text: str) -> str:
@@ -46,27 +64,71 @@ def _squeezed(text: str) -> str:
 
 
 def read(source: Source, findings: Findings) -> ScenarioTable:
-    foreign.check_keys(source, columns=SERIES, where=("economy",), units=("Timestep",))
+    foreign.check_keys(source, columns=SERIES, where=("economy",), units=("Timestep", "SpotRate"))
     cells = _body(read_cells(source))
+    if _key(cells.header or (), _STEPS) is None:
+        cells = _years_down(cells)
     header = list(cells.header or ())
-    keys = [list(map(_squeezed, header)).index(key) for key in ("trial", "timestep")]
+    keys = [index for names in (_TRIALS, _STEPS) if (index := _key(header, names)) is not None]
+    hold_to_pin(source, cells.place, header)
+    record_pin(source, findings, header, {})
     places = _places(header, source)
     if unused := [text for index, text in enumerate(header) if text and index not in (*keys, *places.values())]:
-        findings.warnings.append(f"{cells.place}: unused columns {foreign.listed(unused)}.")
+        findings.warnings.append(note("unused_columns", f"{cells.place}: unused columns {foreign.listed(unused)}."))
     cells, frame = _whole_years(cells, keys, source, findings)
     order = path_order(frame)
-    values = foreign.filled_numbers(cells, places.values(), np.array([name not in YIELDS for name in places]))
+    positive = np.array([name not in YIELDS and not name.startswith("spot_") for name in places], bool)
+    values = foreign.filled_numbers(cells, places.values(), positive)
     columns = {name: values[:, index][order] for index, name in enumerate(places)}
     names = {name: header[index] for name, index in places.items()}
+    for spot in [name for name in columns if name.startswith("spot_")]:
+        name = spot.removeprefix("spot_")
+        columns[name] = _prices(columns.pop(spot), float(name.rpartition("_")[2]), source, names[spot], findings)
+        names[name] = names.pop(spot)
     if (cash := columns.pop("cash", None)) is not None:
         columns["deflator"], names["deflator"] = cash[:, :1] / cash, f"1 / {names['cash']}"
     return foreign.completed(columns, names, source, "Moody", findings)
 
 
+def _prices(rates: np.ndarray, maturity: float, source: Source, header: str, findings: Findings) -> np.ndarray:
+    """From spot rates, whose compounding the file does not state."""
+    place, stated = source.file.name, source.units.get("SpotRate")
+    advice = 'Give this file units = { SpotRate = "annual" } or "continuous" in the case.'
+    if stated is None:
+        said = caution("compounding_guessed", f"{place}: its spot rates are read as annually compounded. {advice}")
+        findings.warnings += [said] * (said not in findings.warnings)
+    elif stated not in _COMPOUNDINGS:
+        raise InputError(f"{place}: {quoted(stated)} is no compounding. {advice}")
+    if rates.min() <= -1 or abs(np.median(rates[:, 0])) > 0.25:
+        raise InputError(f"{place}, {quoted(header, 80)}: these are not spot rates in decimals, such as 0.025.")
+    return np.exp(-maturity * (rates if stated == "continuous" else np.log1p(rates)))
+
+
+def _years_down(cells: Cells) -> Cells:
+    """From a row for each trial and quantity, with the steps across, to the usual layout."""
+    header = list(cells.header or ())
+    trial, parameter = _key(header, _TRIALS), _key(header, _PARAMETERS)
+    steps = [index for index, text in enumerate(header) if re.fullmatch(r"[0-9]+(?:[.,][0-9]+)?", text)]
+    if trial is None or parameter is None or not steps:
+        raise InputError(f"{cells.place}: it has neither a column Timestep nor a column for each year.")
+    trials, paths = np.unique(foreign.filled_numbers(cells, [trial])[:, 0], return_inverse=True)
+    codes, names = pd.factorize(np.array(cells.texts(parameter), object))
+    if (repeated := pd.Series(paths * len(names) + codes).duplicated()).any():
+        raise InputError(f"{cells.place}, row {cells.rows[repeated.argmax()]}: an earlier row has the same keys.")
+    if len(short := np.flatnonzero(np.bincount(codes) < len(trials))):
+        raise InputError(f"{cells.place}: some trials have no row {quoted(names[short[0]], 80)}.")
+    rows = np.lexsort((paths, codes)).reshape(len(names), len(trials))
+    values = foreign.filled_numbers(cells, steps)
+    times = np.tile([float(header[index].replace(",", ".")) for index in steps], len(trials))
+    columns = [np.repeat(trials, len(steps)), times, *(values[each].ravel() for each in rows)]
+    numbers = np.repeat(cells.rows[rows[0]], len(steps))
+    return Cells(cells.place, cells.form, numbers, list(map(pa.array, columns)), ["Trial", "Timestep", *names])
+
+
 def _body(cells: Cells) -> Cells:
     """The rows under the header. Names that were written without quotes, and split at their commas, are mended."""
     if cells.header is None:
-        cells = cells.below(next(index for index, row in enumerate(cells.top(_TOP_ROWS)) if is_header(row)))
+        cells = cells.below(next(index for index, row in enumerate(cells.top(_TOP_ROWS)) if _is_header(row)))
     header: list[str] = []
     for text in cells.header or ():
         if header and header[-1].count("(") > header[-1].count(")"):
@@ -96,6 +158,8 @@ def _places(header: list[str], source: Source) -> dict[str, int]:
     for index, name in ((index, match[2].lower()) for index, match in within.items() if match[1].upper() == economy):
         if bond := _BOND.fullmatch(name):
             places[f"{'real_' * (bond[1] == 'real')}zc_{float(bond[2].replace(',', '.')):g}"] = index
+        elif spot := _SPOT.fullmatch(name):
+            places[f"spot_{'real_' * (spot[1] == 'real')}zc_{float(spot[2].replace(',', '.')):g}"] = index
         elif name.endswith("cashtotalreturnindex"):
             places["cash"] = index
         elif name in ("deflator", "inflationrates.inflation.index"):
@@ -107,7 +171,8 @@ def _places(header: list[str], source: Source) -> dict[str, int]:
             if found := [index for index, text in enumerate(header) if re.fullmatch(pattern, text)]:
                 places[income] = found[0]
     places |= {name: header.index(text) for name, text in source.columns.items()}
-    return {name: index for name, index in places.items() if name != "cash" or "deflator" not in places}
+    spare = {"cash" if name == "deflator" else f"spot_{name}" for name in places}  # these only stand in
+    return {name: index for name, index in places.items() if name not in spare}
 
 
 def _asset(name: str, header: list[str], economy: str, place: str) -> str | None:
@@ -138,7 +203,8 @@ def _whole_years(cells: Cells, keys: list[int], source: Source, findings: Findin
     if not whole.any():
         raise InputError(f"{cells.place}: no Timestep is a whole number of years.")
     if not whole.all():
-        findings.warnings.append(f"{cells.place}: {(~whole).sum():,} rows fall between whole years, and are left out.")
+        message = f"{cells.place}: {(~whole).sum():,} rows fall between whole years, and are left out."
+        findings.warnings.append(note("dates_left_out", message))
         cells = cells.take(whole)
     frame = pd.DataFrame({"path": trials[whole], "year": np.round(years[whole])}, cells.rows).astype(np.int64)
     frame.attrs["place"] = cells.place

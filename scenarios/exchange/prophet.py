@@ -14,17 +14,19 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from esg.findings import caution, note
 from esg.table import PathSource, ScenarioTable
 from scenarios.case.source import Source
 from scenarios.exchange import foreign
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import Cells, read_cells
+from scenarios.inputs.pins import hold_to_pin, record_pin
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, Columns, columns_of, numbered_blocks
 from scenarios.inputs.text import quoted
 
 _KEYS = {
-    "path": ("SIMULATION", "SCENARIO", "SIM"),
-    "economy": ("ECONOMY",),
+    "path": ("SIMULATION", "SCENARIO", "SIM", "TRIAL"),
+    "economy": ("ECONOMY", "CURRENCY"),
     "class": ("CLASS",),
     "measure": ("MEASURE",),
     "term": ("TERM", "OS_TERM"),
@@ -39,6 +41,17 @@ _QUANTITIES = {
     "zc": "ZCB/PRICE",
     "real_zc": "REAL_ZCB/PRICE",
 }
+_OTHER_NAMES = {
+    "EQUITY": "EQUITIES|EQ|ACTIONS?",
+    "PROPERTY": "REAL_?ESTATE|PROP|PROPERTIES|IMMO|IMMOBILIER",
+    "INFLN": "INFLATION|CPI",
+    "INFLN_IDX": "INFLATION_IDX|CPI_IDX",
+    "DEF": "DEFLATOR",
+    "RET_IDX": "TOT_RET_IDX|TRI",
+}
+_YIELD_UNITS = {"%": 100, "decimal": 1}
+_MOST_AS_DECIMAL, _LEAST_AS_PERCENT = 0.12, 0.25
+_OUR_TITLE = "Scenarios written by vifalm"
 _TOP_ROWS = 20
 
 
@@ -46,26 +59,63 @@ def is_header(row: list[str]) -> bool:
     return bool(re.fullmatch(r"!\d*", row[0]))
 
 
-def read(source: Source, findings: Findings) -> ScenarioTable:
-    foreign.check_keys(source, columns=_QUANTITIES, where=("economy",))
+def read(source: Source, findings: Findings, valuation_date: datetime.date | None = None) -> ScenarioTable:
+    foreign.check_keys(source, columns=_QUANTITIES, where=("economy",), units=YIELDS)
     cells = read_cells(source)
+    is_ours = cells.header is None and cells.row(0)[0].startswith(_OUR_TITLE)
     if cells.header is None:
         cells = cells.below(next(index for index, row in enumerate(cells.top(_TOP_ROWS)) if is_header(row)))
     places = _key_columns(cells)
-    dates = _yearly_dates(cells, max(places.values()) + 1, findings)
+    months = _months(cells, max(places.values()) + 1)
+    first = min(months)
+    is_dated = first > 12 * 1900
+    foreign.check_date(
+        source, ((first - 1) // 12, (first - 1) % 12 + 1) if is_dated else None, valuation_date, findings
+    )
+    before, after, share = _yearly_dates(cells.place, list(months), findings)
+    needed = np.union1d(before, after)
+    dates = np.array(list(months.values()))[needed].tolist()
+    before, after = np.searchsorted(needed, before), np.searchsorted(needed, after)
     cells, keys = _chosen_rows(cells, places, source, findings)
     values = foreign.filled_numbers(cells, dates, ~keys["name"].isin(YIELDS).to_numpy()[:, None])
     if (repeated := keys.duplicated(["path", "name"])).any():
         raise InputError(f"{cells.place}, row {cells.rows[repeated.argmax()]}: an earlier row has the same keys.")
     columns: Columns = {}
-    names, paths = {}, np.unique(keys["path"])
+    names, units, paths = {}, {}, np.unique(keys["path"])
     for name, rows in keys.sort_values("path").groupby("name", sort=False):
         names[str(name)] = label = rows["quantity"].iloc[0]
         if len(rows) < len(paths):
             lacking = np.setdiff1d(paths, rows["path"])[0]
             raise InputError(f"{cells.place}: simulation {lacking:g} has no row {quoted(label)} for {name}.")
-        columns[str(name)] = values[rows.index] / (100 if name in YIELDS else 1)
+        series, ends = (values[rows.index][:, at] for at in (before, after))
+        if name in YIELDS:
+            units[str(name)] = "%" if is_ours else _yield_unit(str(name), series, source, findings)
+            series = (series + share * (ends - series)) / _YIELD_UNITS[source.units.get(str(name), units[str(name)])]
+        elif share.any():
+            series = series * (ends / series) ** share
+        columns[str(name)] = series
+    hold_to_pin(source, cells.place, names.values(), units)
+    record_pin(source, findings, names.values(), units)
     return foreign.completed(columns, names, source, "Prophet", findings)
+
+
+def _yield_unit(name: str, values: np.ndarray, source: Source, findings: Findings) -> str:
+    """RNY_PC is in percent by its name, and in decimals in some real tables."""
+    place, typical = source.file.name, float(np.median(values))
+    advice = f'Give this file units = {{ {name} = "%" }} or "decimal" in the case.'
+    if (stated := source.units.get(name)) is not None:
+        if stated not in _YIELD_UNITS:
+            raise InputError(f"{place}: {quoted(stated)} is no unit for the {name}. {advice}")
+        return stated
+    if typical <= 0 or typical > _LEAST_AS_PERCENT:
+        return "%"
+    if typical > _MOST_AS_DECIMAL:
+        raise InputError(
+            f"{place}: its {name} is about {typical:g}, which is odd in percent and as a decimal. {advice}"
+        )
+    message = f"{place}: its {name} is about {typical:g}, so it is read as a decimal, {typical:.2%}. {advice}"
+    findings.warnings.append(caution("unit_guessed", message))
+    return "decimal"
 
 
 def _key_columns(cells: Cells) -> dict[str, int]:
@@ -76,8 +126,8 @@ def _key_columns(cells: Cells) -> dict[str, int]:
     return places
 
 
-def _yearly_dates(cells: Cells, start: int, findings: Findings) -> list[int]:
-    """The columns that lie whole years after the first date."""
+def _months(cells: Cells, start: int) -> dict[int, int]:
+    """The column of each date, by its number of months from the year 0."""
     months: dict[int, int] = {}
     for index, text in enumerate(cells.header or ()):
         if index < start or not text:
@@ -90,12 +140,31 @@ def _yearly_dates(cells: Cells, start: int, findings: Findings) -> list[int]:
         months[month] = index
     if not months:
         raise InputError(f"{cells.place}: its header has no date.")
-    wanted = range(min(months), max(months) + 1, 12)
-    if missing := [year for year, month in enumerate(wanted) if month not in months]:
-        raise InputError(f"{cells.place}: it has no column for year {missing[0]} after its first date.")
-    if skipped := len(months) - len(wanted):
-        findings.warnings.append(f"{cells.place}: {skipped} dates fall between whole years, and are left out.")
-    return [months[month] for month in wanted]
+    return months
+
+
+def _yearly_dates(place: str, months: list[int], findings: Findings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each whole year from the first date: the ranks of the dates around it, and how far between them it lies."""
+    given = np.array(months)
+    wanted = np.arange(given[0], given[-1] + 1, 12)
+    before, after = np.searchsorted(given, wanted, "right") - 1, np.searchsorted(given, wanted)
+    gaps = given[after] - given[before]
+    if (gaps > 12).any():
+        raise InputError(f"{place}: it has no column for year {(gaps > 12).argmax()} after its first date.")
+    if gaps.any():
+        message = (
+            f"{place}: {np.count_nonzero(gaps)} of the anniversaries of its first date fall between two columns. They "
+            "are interpolated: yields in a straight line, and the rest in logarithms. That smooths the paths a little."
+        )
+        findings.warnings.append(note("dates_interpolated", message))
+    elif skipped := len(given) - len(wanted):
+        message = f"{place}: {skipped} dates fall between whole years, and are left out."
+        findings.warnings.append(note("dates_left_out", message))
+    return before, after, (wanted - given[before]) / np.maximum(gaps, 1)
+
+
+def _usual_name(text: str) -> str:
+    return next((name for name, others in _OTHER_NAMES.items() if re.fullmatch(others, text)), text)
 
 
 def _chosen_rows(
@@ -104,18 +173,25 @@ def _chosen_rows(
     """The rows that a scenario table uses, with the `path`, the `quantity` and our `name` of each."""
     marks = pd.Series(cells.texts(0), dtype=str)
     if (stray := (marks != "*") & (marks != "##END##")).any():
-        findings.warnings.append(
+        message = (
             f"{cells.place}, row {cells.rows[stray.argmax()]}: it does not start with *, and is left out"
             + f", like {stray.sum() - 1:,} others" * int(stray.sum() > 1)
             + "."
         )
+        findings.warnings.append(caution("rows_left_out", message))
     cells = cells.take((marks == "*").to_numpy())
     if not len(cells.rows):
         raise InputError(f"{cells.place}: it has a header, and no row that starts with *.")
     texts = {key: pd.Series(cells.texts(at)).str.upper() for key, at in places.items() if key not in ("path", "term")}
     quantity = texts["class"] + "/" + texts["measure"]
     given = {text.upper(): name for name, text in source.columns.items()}
-    names = quantity.map({text: name for name, text in _QUANTITIES.items() if name not in source.columns} | given)
+    known = {text: name for name, text in _QUANTITIES.items() if name not in source.columns}
+    held = set(quantity.unique())
+    # Another name serves only where it is the one candidate.
+    usual = {text: "/".join(_usual_name(part) for part in text.split("/")) for text in held}
+    meant = list(usual.values())
+    known |= {text: known[own] for text, own in usual.items() if own in known and meant.count(own) == 1}
+    names = quantity.map(known | given)
     left_out = quantity
     if "economy" in texts:
         names = names.where(texts["economy"] == foreign.chosen_economy(texts["economy"].unique(), source))
@@ -126,7 +202,9 @@ def _chosen_rows(
     if not kept.any():
         raise InputError(f"{cells.place}: none of its classes and measures is known: {foreign.listed(quantity)}.")
     if not kept.all():
-        findings.warnings.append(f"{cells.place}: unused rows {foreign.listed(left_out[~kept].unique())}.")
+        findings.warnings.append(
+            note("unused_rows", f"{cells.place}: unused rows {foreign.listed(left_out[~kept].unique())}.")
+        )
     cells = cells.take(kept)
     keys = pd.DataFrame({"name": names, "quantity": quantity})[kept].reset_index(drop=True)
     keys["path"] = foreign.filled_numbers(cells, [places["path"]])[:, 0]
@@ -143,7 +221,7 @@ def write(paths: ScenarioTable | PathSource, file: Path, valuation_date: datetim
     keys = ["!6", *(names[0] for names in _KEYS.values())]
     years = range(first.num_columns - len(keys))
     dates = [f"{valuation_date.year + year}{valuation_date:%m}" if valuation_date else str(year) for year in years]
-    top = [["Scenarios written by vifalm in format version 1"], [*keys, *dates]]
+    top = [[f"{_OUR_TITLE} in format version 1"], [*keys, *dates]]
     foreign.write_text(file, top, chain([first], blocks))
 
 

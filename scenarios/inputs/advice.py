@@ -1,6 +1,7 @@
 """What to tell the author of a table that is refused. Advice names a reading only if the whole column bears it out."""
 
 import difflib
+import re
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from scenarios.inputs.headers import lacking, match_header, name_key, names_of, 
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted
 from scenarios.inputs.values import Values, out_of_bounds, shown
-from scenarios.inputs.vocabulary import HARMLESS_WORDS, usual_names
+from scenarios.inputs.vocabulary import HARMLESS_WORDS, IDLE_WORDS, usual_names
 
 _HARMLESS = {word.removesuffix("s") for word in HARMLESS_WORDS}
 
@@ -39,7 +40,7 @@ def missing_columns(place: str, spec: TableSpec, source: Source, header: list[st
             f"{place}: the column {name}{f' (or {also})' if also else ''} is missing. {advice} in the case."
         )
         if not likely and (unlike := [text for text in free if set(words_of(name)) < set(words_of(text))]):
-            problems[-1] += f" By its other words, {quoted(unlike[0])} is something else."
+            problems[-1] += f" Beware that the other words of {quoted(unlike[0])} may make it something else."
     if header[:1] == [""]:
         problems.append(f'{place}: its first column has no header. In columns, "#1" stands for it.')
     listed = ", ".join(quoted(text, 30) for text in named[:15]) + (", …" if len(named) > 15 else "")
@@ -48,11 +49,13 @@ def missing_columns(place: str, spec: TableSpec, source: Source, header: list[st
 
 def _surely_means(header: str, column: Column) -> bool:
     """A known name with a slip of the keys, or with words that leave its meaning as it is."""
-    words = [word for word in words_of(header) if word not in _HARMLESS]
+    idle = IDLE_WORDS.get(column.kind, set())
+    full = [word for word in words_of(re.sub(r"^\d+[a-z]?_", "", header)) if word not in _HARMLESS]
+    words = [word for word in full if word not in idle]
     for name in names_of(column):
-        known = words_of(name)
+        known = [word for word in words_of(name) if word not in idle]
         is_slip = len(words) == len(known) and len(name) > 4 and all(map(_is_slip, words, known))
-        if words and (words == known or is_slip):
+        if (words and (words == known or is_slip)) or words_of(name) == full:
             return True
     return False
 
@@ -67,7 +70,7 @@ def absent_mapped_column(place: str, source: Source, name: str) -> str:
 
 def _unit_that_fits(column: Column, numbers: np.ndarray, scales: dict[str, float]) -> str | None:
     """The first in which no value is impossible, and most are usual."""
-    low, high = column.usual or (-np.inf, np.inf)
+    low, high = column.typical or column.usual or (-np.inf, np.inf)
     for symbol, scale in scales.items():
         guess = numbers * scale
         if len(guess) and not out_of_bounds(column, guess).any() and ((guess >= low) & (guess <= high)).mean() > 0.5:
@@ -87,7 +90,10 @@ def wrong_scale(values: Values, header: str | None) -> str | None:
     said = [f"its values would run from {shown(column, numbers.min())} to {shown(column, numbers.max())}."]
     if values.unit is None and values.bare and (unit := _unit_that_fits(column, numbers, {"decimal": 1e4, "%": 100})):
         said.append(f'If only their unit differs, give this file units = {{ {column.name} = "{unit}" }} in the case.')
-    return " ".join(filter(None, [*said, column.advice.format(header=quoted(header or column.name))]))
+    if column.rival:
+        renamed = f"columns = {{ {column.rival} = {quoted(header)} }}" if header else f'holds = "{column.rival}"'
+        said.append(column.advice.format(renamed))
+    return " ".join(said)
 
 
 def explain_bounds(values: Values, text: str, number: float) -> str:

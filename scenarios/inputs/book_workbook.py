@@ -1,20 +1,21 @@
 """A whole book in one workbook, turned into the case keys that it stands for."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from esg.findings import caution, note
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs.files import file_format, read_cells
-from scenarios.inputs.headers import name_key
-from scenarios.inputs.numbers import NOT_A_NUMBER, Notation, parse_numbers
+from scenarios.inputs.headers import name_key, words_of
+from scenarios.inputs.numbers import NOT_A_NUMBER, Notation, matches, parse_numbers
 from scenarios.inputs.spec import Column, Kind, TableSpec
-from scenarios.inputs.table import locate, read_table
+from scenarios.inputs.table import Context, locate, read_table
 from scenarios.inputs.text import quoted
 from scenarios.inputs.workbook import open_workbook
 
@@ -36,8 +37,39 @@ _SETTINGS = TableSpec(
         Column("meaning", Kind.TEXT, required=False, blanks=True),
     ),
 )
-_BOOLEANS = {"true": True, "vrai": True, "false": False, "faux": False}
+_BOOLEANS = dict.fromkeys(("true", "vrai", "oui", "yes"), True) | dict.fromkeys(("false", "faux", "non", "no"), False)
 _REPEATED_KEYS = ("liabilities.ppe",)
+_MOST_SHEETS = 30
+
+
+class StandIn(NamedTuple):
+    key: str
+    limit: str
+    words: set[str]
+
+
+def _stand_in(key: str, limit: str, names: str) -> StandIn:
+    return StandIn(key, limit, set(words_of(names)))
+
+
+_STAND_INS = (
+    _stand_in("assets.property", "property funds are not modelled, nor their debt", "SCPI OPCI SCI immeubles"),
+    _stand_in(
+        "assets.equity",
+        "derivatives are not modelled, so their pay-offs and what they hedge are left out",
+        "couvertures dérivés derivatives hedges caps floors",
+    ),
+    _stand_in(
+        "assets.equity",
+        "unlisted assets have no model of their own",
+        "private PE coté cotés cotées unlisted FCPR FPCI investissement infrastructures alternatifs participations",
+    ),
+    _stand_in("assets.equity", "funds are not looked through", "OPCVM OPC FCP SICAV FIA ETF UCITS funds fonds"),
+)
+_FILLERS = set(words_of("et and parts produits"))
+_FUND_CLASSES = set(words_of("equity non capital actions obligataires monétaires diversifiés immobilier"))
+_HELD = TableSpec("holdings", (Column("book_value", Kind.AMOUNT, low=0), Column("market_value", Kind.AMOUNT, low=0)))
+_IN_EUROS = Context(None, "EUR")
 
 
 def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
@@ -65,6 +97,7 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
         # The template has a sheet for a lapse table, which a book may leave with only its header.
         if table and (key != "liabilities.lapses" or len(read_cells(table).rows) > 1):
             keys[key] = {"file": workbook, "sheet": table.sheet}
+    _stand_in_keys(source, names, keys, written)
     if settings := sheet(*_SETTINGS_SHEETS):
         keys |= _settings(settings)
     if not keys:
@@ -74,17 +107,78 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
     return keys
 
 
-def unread_sheets(sources: Sequence[Source]) -> list[str]:
-    """A warning for each workbook with sheets that the sources leave out, beside the template's own."""
-    warnings = []
-    for file in dict.fromkeys(source.file for source in sources):
-        read = [source.sheet or "" for source in sources if source.file == file]
-        known = set(map(name_key, (*read, *_SETTINGS_SHEETS, GUIDE_SHEET, *TABLE_SHEETS["liabilities.lapses"])))
+def stand_in_for(sheet: str) -> StandIn | None:
+    """How a sheet of assets that are not modelled is counted. Any other word in its name rules it out."""
+    words = set(words_of(sheet)) - _FILLERS
+    found = [each for each in _STAND_INS if words & each.words]
+    found = [_STAND_INS[0]] if found and "immobilier" in words else found
+    return found[0] if found and words <= set().union(*(each.words for each in _STAND_INS), _FUND_CLASSES) else None
+
+
+def _stand_in_keys(source: Source, names: list[str], keys: dict[str, Any], written: Mapping[str, Any]) -> None:
+    """Add such sheets to the equity or the property, if they can be read as holdings."""
+    spoken_for = set(map(name_key, _sheets_named(written)))
+    for name in (name for name in names if name_key(name) not in spoken_for):
+        if not (stand_in := stand_in_for(name)) or (stand_in.key not in keys and _is_written(written, stand_in.key)):
+            continue
+        try:
+            read_table(source.model_copy(update={"sheet": name}), _HELD, Findings(), _IN_EUROS)
+        except InputError:
+            continue  # it is named among the sheets not read
+        # Delegated Regulation 2015/35, article 168(3): what no other sub-module covers is equity of type 2.
+        part = {"sheet": name} | ({"replace": {"equity_type": "type2"}} if stand_in.key == "assets.equity" else {})
+        if stand_in.key in keys:
+            keys[stand_in.key].setdefault("plus", []).append(part)
+        else:
+            keys[stand_in.key] = {"file": source.file, **part}
+
+
+def _sheets_named(document: Any) -> Iterator[str]:
+    """Those that the case file reads by itself, or ignores."""
+    for key, value in document.items() if isinstance(document, Mapping) else ():
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, str) and key in ("sheet", "ignore", "plus"):
+                yield item
+            yield from _sheets_named(item)
+
+
+def unread_sheets(sources: Sequence[Source], money_unit: str | None = None) -> list[str]:
+    """A finding for each sheet that the sources leave out, beside the template's own. One with figures is a caution."""
+    parts = [part for source in sources for part in source.parts() if part.sheet]
+    warnings: list[str] = []
+    for file in dict.fromkeys(part.file for part in parts):
+        read = [name for part in parts if part.file == file for name in (part.sheet or "", *part.ignore)]
+        known = set(map(name_key, (*read, *_SETTINGS_SHEETS, GUIDE_SHEET)))
         # A file that cannot be opened is reported where it is read.
-        with suppress(InputError), open_workbook(file) as book:
-            if names := [name for name in book.sheet_names if name_key(name) not in known]:
-                warnings.append(f"{file.name}: the book takes nothing from {', '.join(map(quoted, names[:30]))}.")
+        with suppress(InputError):
+            with open_workbook(file) as book:
+                names = [] if any(name.startswith("RFR_spot") for name in book.sheet_names) else book.sheet_names
+            names = [name for name in names if name_key(name) not in known]
+            found = (_unread(Source(file=file, sheet=name), money_unit) for name in names[:_MOST_SHEETS])
+            warnings += filter(None, found)
+            if rest := names[_MOST_SHEETS:]:
+                warnings.append(caution("sheet_not_read", f"{file.name}: {len(rest)} more sheets are not read."))
     return warnings
+
+
+def _unread(source: Source, money_unit: str | None) -> str | None:
+    said = f"{source.file.name}: the book takes nothing from {quoted(source.sheet)}"
+    advice = f"If that is meant, give one of this workbook's tables ignore = [{quoted(source.sheet)}] in the case."
+    try:
+        cells = read_cells(source)
+    except InputError:
+        return caution("sheet_not_read", f"{said}. {advice}")
+    if len(cells.rows) < 2:
+        return None
+    if not any(matches(column, r"^[-+(]?\d[\d\s.,]*[%€)]?$").any() for column in cells.columns):
+        return note("sheet_not_read", f"{said}, which has no figures.")
+    for name in ("market_value", "reserve", "book_value", "nominal"):
+        with suppress(InputError):
+            spec = TableSpec("rows", (Column(name, Kind.AMOUNT, blanks=True),))
+            total = read_table(source, spec, Findings(), Context(None, money_unit))[name].sum()
+            message = f"{said}, whose {name.replace('_', ' ')} is {total:,.2f} in all. {advice}"
+            return caution("sheet_not_read", message, total)
+    return caution("sheet_not_read", f"{said}. {advice}")
 
 
 def _is_written(document: Any, key: str) -> bool:

@@ -112,7 +112,8 @@ class Checker:
         body = self.layout.body
         header = None if self.layout.grid or not body.header else body.header[values.index]
         if wrong.any() and (advice := wrong_scale(values, header)):
-            self.findings.errors.append(f"{body.place}, {body.column_name(values.index)}: {advice}")
+            where = body.place if self.layout.grid else f"{body.place}, {body.column_name(values.index)}"
+            self.findings.errors.append(f"{where}: {advice}")
             return
         self.report(None, values, wrong, partial(self._explained, values))
         if self._may_be_decimals(values, numbers) or column.usual is None:

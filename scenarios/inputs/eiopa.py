@@ -3,10 +3,13 @@
 import datetime
 import difflib
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from esg.findings import caution
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError
 from scenarios.inputs.cells import Cells
@@ -16,8 +19,10 @@ from scenarios.inputs.numbers import parse_numbers
 from scenarios.inputs.text import quoted
 
 _SHEETS = {False: "RFR_spot_no_VA", True: "RFR_spot_with_VA"}
-_CURVE_ID = re.compile(r"([A-Z]{2,3})_(\d{1,2})_(\d{1,2})_(\d{4})_.*")
-_RENAMED = ({"czechia", "czechrepublic"}, {"turkey", "turkiye"}, {"gb", "uk"})
+_CURVE_ID = re.compile(r"([A-Z]{2,3})_(?:(\d{1,2})_(\d{1,2})_(\d{4})_.*|.*LLP.*)")
+_QB_SHEETS = {False: "SW_Qb_no_VA", True: "SW_Qb_with_VA"}
+_DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d)-?(\d\d)-?(\d\d)(?!\d)")
+_RENAMED = ({"czechia", "czechrepublic"}, {"turkey", "turkiye"}, {"gb", "uk"}, {"euro", "eur", "eu"})
 _PARAMETERS = ("Coupon_freq", "LLP", "Convergence", "UFR", "alpha", "CRA")
 
 
@@ -26,7 +31,8 @@ class EiopaCurve:
     """Annual spot rates and the parameters that built them. Every rate is a decimal."""
 
     country: str
-    date: datetime.date
+    date: datetime.date | None
+    """None if neither the sheet, the case nor the file's name gives it."""
     maturities: np.ndarray
     rates: np.ndarray
     coupon_frequency: int
@@ -40,12 +46,20 @@ class EiopaCurve:
 
 
 def is_eiopa_workbook(source: Source) -> bool:
+    return _has_sheet(source, _SHEETS.values())
+
+
+def is_qb_workbook(source: Source) -> bool:
+    return _has_sheet(source, _QB_SHEETS.values())
+
+
+def _has_sheet(source: Source, names: Iterable[str]) -> bool:
     if file_format(source) != "workbook":
         return False
     from scenarios.inputs.workbook import open_workbook
 
     with open_workbook(source.file) as book:
-        return _SHEETS[False] in book.sheet_names or _SHEETS[True] in book.sheet_names
+        return any(name in book.sheet_names for name in names)
 
 
 def read_eiopa(
@@ -72,28 +86,66 @@ def read_eiopa(
     column, curve_id = _find_country(cells.place, top[at - 1], top[at], country)
     name, body = top[at - 1][column], cells.below(at - 1).take(slice(1, None))
     labels, values = body.texts(side), body.numbers([column])[:, 0]
+    labels = ["alpha" if label.lower().startswith("alpha") else label for label in labels]
     parameters = dict(zip(labels, values.tolist(), strict=True))
     if lacking := [key for key in _PARAMETERS if np.isnan(parameters.get(key, np.nan))]:
         raise InputError(f"{cells.place}: it gives no {', '.join(lacking)} for {name}.")
     maturities, rates = _spot_rates(body, side, column, values)
     try:
-        date = datetime.date(int(curve_id[4]), int(curve_id[3]), int(curve_id[2]))
+        date = datetime.date(int(curve_id[4]), int(curve_id[3]), int(curve_id[2])) if curve_id[4] else None
     except ValueError:
         raise InputError(f"{cells.place}: {quoted(curve_id[0])} holds no valid date.") from None
     va = parameters.get("VA", np.nan)
     if volatility_adjustment and np.isnan(va):
-        findings.warnings.append(f"{cells.place}: EIOPA gives no volatility adjustment for {name}, so there is none.")
-    if valuation_date is not None and date != valuation_date:
-        findings.warnings.append(
-            f"{source.file.name}: its curve is of {date}, and the valuation date is {valuation_date}."
-        )
+        message = f"{cells.place}: EIOPA gives no volatility adjustment for {name}, so there is none."
+        findings.warnings.append(caution("no_volatility_adjustment", message))
+    date = _checked_date(source, date, valuation_date, findings)
     frequency, last_liquid, convergence, ufr, alpha, cra = (parameters[key] for key in _PARAMETERS)
     ufr, cra, va = round(ufr / 100, 10), round(cra / 1e4, 10), 0.0 if np.isnan(va) else round(va / 1e4, 10)
     findings.understood.append(
-        f"{cells.place}: EIOPA's curve for {name} on {date}, {len(rates)} maturities, UFR {ufr:.2%}, "
+        f"{cells.place}: EIOPA's curve for {name} on {date or 'no stated date'}, {len(rates)} maturities, UFR {ufr:.2%}, "
         f"volatility adjustment {va * 1e4:g} bp."
     )
     return EiopaCurve(name, date, maturities, rates, int(frequency), last_liquid, convergence, ufr, alpha, cra, va)
+
+
+def read_qb(
+    source: Source, findings: Findings, country: str, volatility_adjustment: bool, valuation_date: datetime.date | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The maturities and the Smith-Wilson vector Qb. Each curve's code stands above its vector, right of its years."""
+    cells = read_cells(source.model_copy(update={"sheet": _QB_SHEETS[volatility_adjustment]}))
+    key = name_key(country)
+    spellings = next((group for group in _RENAMED if key in group), {key})
+    top = cells.top(20)
+    places = [(at, j) for at, row in enumerate(top) for j, text in enumerate(row) if j and name_key(text) in spellings]
+    if not places:
+        codes = [text for row in top for text in row if re.fullmatch("[A-Z]{2,3}", text)]
+        raise InputError(f"{cells.place}: it has no vector for {quoted(country)}. It has {', '.join(codes) or 'none'}.")
+    at, column = places[-1]
+    pairs = cells.below(at).numbers([column - 1, column])
+    pairs = pairs[~np.isnan(pairs).all(axis=1)]
+    if not len(pairs) or np.isnan(pairs).any():
+        raise InputError(f"{cells.place}: under {top[at][column]}, each maturity needs its value of Qb.")
+    _checked_date(source, None, valuation_date, findings)
+    findings.understood.append(f"{cells.place}: EIOPA's vector Qb for {top[at][column]}, {len(pairs)} maturities.")
+    return pairs[:, 0], pairs[:, 1]
+
+
+def _checked_date(
+    source: Source, stated: datetime.date | None, valuation_date: datetime.date | None, findings: Findings
+) -> datetime.date | None:
+    """As the sheet says, else the case, else the name that EIOPA gave the file."""
+    date, place = stated or source.date, source.file.name
+    if date is None and (named := _DATE_IN_NAME.search(place)):
+        with suppress(ValueError):
+            date = datetime.date(*map(int, named.groups()))
+    if valuation_date is not None and date is None:
+        message = f"{place}: it gives no date, and is taken to be of {valuation_date}. Give its date in the case."
+        findings.warnings.append(caution("curve_undated", message))
+    elif valuation_date is not None and date != valuation_date:
+        message = f"{place}: its curve is of {date}, and the valuation date is {valuation_date}."
+        findings.warnings.append(caution("curve_of_another_date", message))
+    return date
 
 
 def _find_country(place: str, names: list[str], ids: list[str], country: str) -> tuple[int, re.Match[str]]:

@@ -16,7 +16,7 @@ from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import Notation, as_text, matches, parse_numbers
 from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, PERCENT, Unit
-from scenarios.inputs.values import without_atm
+from scenarios.inputs.values import AND_OVER, out_of_bounds, without_atm
 
 
 class GridHeader(NamedTuple):
@@ -49,6 +49,8 @@ def grid_header(
                 return head
             continue
         columns = _labels_of(spec.column(grid.across), row)
+        if columns and _suits_another(spec, grid, [row[index] for index in columns]):
+            continue
         # Labels such as 5Y cannot be strikes, so they tell which way the grid lies.
         if flipped := len(columns) < 2 and spec.column(grid.down).kind is Kind.YEARS and grid.down not in found:
             columns = _labels_of(spec.column(grid.down), row)
@@ -60,8 +62,31 @@ def grid_header(
         axes = (grid.across, grid.down) if turned else (grid.down, grid.across)
         value = source.holds or _value_named(spec, grid, [*above, row[side]]) or grid.value
         if not lacking(spec, {*found, *given, *axes, value}):
-            return GridHeader(Grid(*axes, value), side, columns, turned)
+            return GridHeader(Grid(*axes, value), side, *_with_ultimate(spec.column(axes[1]), row, columns, turned))
     return None
+
+
+def _with_ultimate(
+    across: Column, row: list[str], columns: list[int], turned: bool
+) -> tuple[list[int], bool, list[str] | None]:
+    """After the select years 0, 1 and 2, a column headed "ultimate" is the year 3."""
+    last, following = row[columns[-1]], row[columns[-1] + 1 : columns[-1] + 2]
+    if across.kind is Kind.INTEGER and last.isdecimal() and following and following[0].lower().startswith("ult"):
+        return [*columns, columns[-1] + 1], turned, [*(row[index] for index in columns), str(int(last) + 1)]
+    return columns, turned, None
+
+
+def _suits_another(spec: TableSpec, grid: Grid, labels: list[str]) -> bool:
+    """Whether the labels across are impossible in this grid, and not in another: 0, 1, 2 are no years of birth."""
+
+    def suits(each: Grid) -> bool:
+        column = spec.column(each.across)
+        if column.kind is not Kind.INTEGER:
+            return each is grid
+        numbers = parse_numbers(pa.array(labels), Notation(separator=","), column.kind).values
+        return not out_of_bounds(column, numbers).all()
+
+    return not suits(grid) and any(map(suits, spec.grids))
 
 
 def _value_named(spec: TableSpec, grid: Grid, texts: list[str]) -> str | None:
@@ -104,6 +129,8 @@ def _labelled_header(
 def _labels_of(column: Column, row: list[str]) -> list[int]:
     """The cells that could be values of this column."""
     labels = without_atm(column, pa.array([text or None for text in row], pa.string()))
+    if column.kind is Kind.INTEGER:
+        labels = pc.replace_substring_regex(labels, AND_OVER, "")
     return np.flatnonzero(~np.isnan(parse_numbers(labels, Notation(separator=","), column.kind).values)).tolist()
 
 

@@ -29,14 +29,14 @@ class SheetXls:
         sheet, book = self.sheet, self.sheet.book
         survey = Survey(from_1904=bool(book.datemode))
         survey.hidden = [row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden]
-        units = {key: written_unit(entry.format_str or "") for key, entry in book.format_map.items()}
+        by_format = {key: written_unit(entry.format_str or "") for key, entry in book.format_map.items()}
+        units = [by_format.get(style.format_key, "") for style in book.xf_list]
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == XL_CELL_ERROR:
                     survey.texts[row + 1, column] = error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
-                elif kind == XL_CELL_NUMBER:
-                    if unit := units.get(book.xf_list[sheet.cell_xf_index(row, column)].format_key):
-                        survey.units[row + 1, column] = unit
+                elif kind == XL_CELL_NUMBER and (unit := units[sheet.cell_xf_index(row, column)]):
+                    survey.units[row + 1, column] = unit
         return survey
 
     def percent_rows(self, column: int) -> list[int]:

@@ -47,10 +47,14 @@ class Column:
     dated: Dated | None = None
     at_the_money: str | None = None
     """For a strike: what `ATM` stands for."""
+    typical: tuple[float, float] | None = None
+    """Where most values lie, for a column whose odd ones earn no warning. Advice on units goes by it."""
     per_hundred: bool = False
     """For a price: 99.4 and 99.4% are the same."""
     advice: str = ""
-    """What to say when the values cannot be this column's. `{header}` stands for the file's header."""
+    """What to say when the values cannot be this column's. For a long list of choices: what the list is."""
+    rival: str | None = None
+    """The column that such values are most likely of. In `advice`, `{}` stands for the key that would say so."""
 
 
 @dataclass(frozen=True)

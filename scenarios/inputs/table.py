@@ -1,7 +1,7 @@
 """The one reader of tables: a file as people save it goes in, a checked frame comes out."""
 
 import datetime
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
@@ -32,6 +32,13 @@ class ReadingContext(Protocol):
 
     @property
     def money_unit(self) -> str | None: ...
+
+
+class Context(NamedTuple):
+    """The same, where there is no case."""
+
+    valuation_date: datetime.date | None
+    money_unit: str | None
 
 
 def read_table(source: Source, spec: TableSpec, findings: Findings, case: ReadingContext | None = None) -> pd.DataFrame:

@@ -21,7 +21,7 @@ from scenarios.inputs.units import BASIS_POINT, DECIMAL, MEASURES, PERCENT, Unit
 _SAYS_YEAR = re.compile(r"(?<![a-z])(?:annee|year|millesime|generation)(?![a-z])")
 _NEAR = 3
 """A bare rate is near the others of its column within this factor."""
-_AND_OVER = r"(?i)^(?:>=|≥) ?| ?(?:et |and )?(?:\+|plus|over)$"
+AND_OVER = r"(?i)^(?:>=|≥) ?| ?(?:et |and )?(?:\+|plus|over)$"
 _LOOKS_LIKE_DATE = r"^\w{1,4}[-/.]\pL*\d{0,2}\.?[-/.]\d{1,4}\b"
 
 
@@ -126,8 +126,8 @@ class ColumnReader:
 
     def _numbers(self, column: Column, index: int, unit: Unit | None) -> Values:
         cells, kind = without_atm(column, self.body.columns[index]), column.kind
-        if column.name in ("seniority", "age") and column.dated is None and pa.types.is_string(cells.type):
-            cells = pc.replace_substring_regex(cells, _AND_OVER, "")  # a table's last row holds from then on
+        if column.name in ("seniority", "age", "duration") and column.dated is None and pa.types.is_string(cells.type):
+            cells = pc.replace_substring_regex(cells, AND_OVER, "")  # a table's last row holds from then on
         power: int | None = BASIS_POINT.power if kind is Kind.BASIS_POINTS else 0
         if column.per_hundred:
             power = PERCENT.power

@@ -1,0 +1,137 @@
+"""The tables of bonds, equity and property, read and held against what such lines can be."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from alm import BondLines, Holdings
+from esg.findings import Finding, caution, note
+from scenarios.book.asset_columns import BONDS, HOLDINGS, PROPERTY
+from scenarios.book.sectors import sectors
+from scenarios.book.tables import as_columns, row_cautions, row_problems
+from scenarios.case.source import Source
+from scenarios.findings import Findings, InputError
+from scenarios.inputs import locate, read_table
+from scenarios.inputs.book_workbook import stand_in_for
+
+_MOST_BONDS = 50_000
+_USUAL_PRICE = (0.4, 1.8)
+"""A coupon bond's book value over its indexed nominal."""
+_IMPOSSIBLE_PRICE = 2.5
+_USUAL_GAIN = (0.1, 20)
+"""A holding's market value over its book value."""
+
+
+def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
+    source = case.assets.bonds
+    if source is None:
+        return BondLines([], [], []), None
+    start = len(findings.warnings)
+    frame = read_table(source, BONDS, findings, case)
+    if len(frame) > _MOST_BONDS:
+        raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {_MOST_BONDS:,}.")
+    _check_not_empty(frame, source, findings)
+    lines = as_columns(BondLines, frame)
+    pays_none = lines.frequency == 0
+    problems = row_problems(frame, pays_none & (lines.coupon > 0), "frequency", "0 means no coupon, and it has one.")
+    kind = np.where(pays_none & ~(lines.coupon > 0) & (lines.kind == "fixed"), "zero_coupon", lines.kind)
+    lines = replace(lines, kind=kind, frequency=np.where(pays_none, 1, lines.frequency))
+    no_coupon, is_zero = np.isnan(lines.coupon), lines.kind == "zero_coupon"
+    if (unpriced := no_coupon & np.isnan(lines.market_value) & ~is_zero).any():
+        problems += [said for said in findings.warnings[start:] if Finding.of(said).code == "cell_without_value"]
+        problems += row_problems(frame, unpriced, "coupon", "give the bond's coupon, its market value, or both.")
+    problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
+    if problems:
+        raise InputError(*problems)
+    lines = _with_whole_nominals(lines, frame, source, findings)
+    values = np.where(np.isnan(lines.market_value), lines.book_value, lines.market_value)
+    for column, blank, outcome in (
+        ("coupon", no_coupon & ~is_zero, "solved from the market value"),
+        ("market_value", np.isnan(lines.market_value), "priced on the curve"),
+    ):
+        if not blank[~is_zero].all():  # a column left empty throughout is a choice
+            said = f"the cell is empty, so it is {outcome}."
+            findings.warnings += row_cautions("bond_completed", frame, blank, column, said, values)
+    _check_currencies(frame, lines.currency, values, findings)
+    rating = np.where(lines.rating == "NR", "", lines.rating)
+    return replace(lines, rating=rating, sector=sectors(frame, values, findings)), frame
+
+
+def _with_whole_nominals(lines: BondLines, frame: Any, source: Source, findings: Findings) -> BondLines:
+    """A nominal may be the line's or one bond's. The book value tells which."""
+    quantity = frame["quantity"].fillna(1).to_numpy() if "quantity" in frame else np.ones(len(lines))
+    priced = (lines.book_value > 0) & (quantity > 0)
+    prices = lines.book_value / (lines.nominal * lines.index_ratio)
+    if (counted := priced & (quantity != 1)).any():
+        whole, each = (np.abs(np.log(prices[counted] / by)).mean() for by in (1, quantity[counted]))
+        where = locate(frame, column="quantity")
+        if each < whole:
+            if not quantity.all():
+                raise InputError(*row_problems(frame, quantity == 0, "quantity", "nothing is held. Remove the line."))
+            lines, prices = replace(lines, nominal=lines.nominal * quantity), prices / quantity
+            message = f"{where}: by the book values, each nominal is one bond's, and is multiplied by this quantity."
+            findings.warnings.append(note("nominal_per_bond", message, lines.nominal.sum()))
+        # Unless the nominal is plainly the quantity times a round figure, all three may be per bond.
+        elif np.ptp(lines.nominal) == 0 or not np.allclose(*_per_bond(lines.nominal[counted], quantity[counted])):
+            message = (
+                f"{where}: nominals and values are read as those of whole lines, and not multiplied by it. If that is "
+                'right, give this file columns = { quantity = "" } in the case.'
+            )
+            findings.warnings.append(caution("quantity_unused", message, lines.book_value.sum()))
+    if "quantity" not in {*source.defaults, *source.replace} and (impossible := prices > _IMPOSSIBLE_PRICE).any():
+        problem = (
+            f"it is over {_IMPOSSIBLE_PRICE:g} times the nominal. Give the whole line's nominal, in the same unit, "
+            "or add a column quantity. If both are right, give this file replace = { quantity = 1 } in the case."
+        )
+        raise InputError(*row_problems(frame, impossible, "book_value", problem))
+    odd = (prices > _USUAL_PRICE[1]) | ((prices < _USUAL_PRICE[0]) & (lines.kind != "zero_coupon"))
+    said = "this is far from the nominal. Check that both are amounts of the whole line, in the same unit."
+    findings.warnings += row_cautions("book_value_far_from_nominal", frame, odd, "book_value", said, lines.book_value)
+    return lines
+
+
+def _per_bond(nominal: np.ndarray, quantity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The nominal of one bond if `nominal` is the line's, and the power of ten that such a nominal would be."""
+    return nominal / quantity, 10.0 ** np.round(np.log10(nominal / quantity))
+
+
+def read_holdings(case: Any, name: str, source: Source, findings: Findings) -> Holdings:
+    """`name` is `equity` or `property`."""
+    import pandas as pd
+
+    frames = []
+    for part in source.parts():
+        frame = read_table(part, PROPERTY if name == "property" else HOLDINGS, findings, case)
+        if name == "property":
+            frame = frame.drop(columns="equity_type", errors="ignore")
+        lines = as_columns(Holdings, frame)
+        _check_not_empty(frame, part, findings)
+        _check_currencies(frame, lines.currency, lines.market_value, findings)
+        low, high = (bound * lines.book_value for bound in _USUAL_GAIN)
+        odd = (lines.book_value > 0) & ((lines.market_value < low) | (lines.market_value > high))
+        said = "this is far from the book value. Check that both are amounts of the whole line, in the same unit."
+        findings.warnings += row_cautions("value_far_from_book", frame, odd, "market_value", said, lines.market_value)
+        if len(frame) and (stand_in := stand_in_for(part.sheet or "")):
+            amount = lines.market_value.sum()
+            counted = "property held directly" if name == "property" else "equity"
+            message = f"{locate(frame)}: {stand_in.limit}. Its lines, worth {amount:,.2f}, are counted as {counted}."
+            findings.warnings.append(caution("sheet_not_modelled", message, amount))
+        frames.append(frame)
+    return as_columns(Holdings, pd.concat(frames)) if len(frames) > 1 else lines
+
+
+def _check_not_empty(frame: Any, source: Source, findings: Findings) -> None:
+    if not len(frame):  # the template has a sheet for each class, held or not
+        level = note if source.sheet else caution
+        findings.warnings.append(level("empty_table", f"{locate(frame)}: it has a header and no rows."))
+
+
+def _check_currencies(frame: Any, currency: np.ndarray, values: np.ndarray, findings: Findings) -> None:
+    if (foreign := currency != "EUR").any():
+        message = (
+            f"{locate(frame, column='currency')}: {foreign.sum():,} of its lines, worth {values[foreign].sum():,.2f}, "
+            f"are in {', '.join(np.unique(currency[foreign]))}. Their amounts are taken as already converted to euros, "
+            "and they are projected as euro assets. Only the SCR counts their currency risk."
+        )
+        findings.warnings.append(caution("foreign_currency", message, values[foreign].sum()))
