@@ -45,7 +45,7 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     if problems:
         raise InputError(*problems)
     lines = _with_whole_nominals(lines, frame, source, findings)
-    values = np.where(np.isnan(lines.market_value), lines.book_value, lines.market_value)
+    values: Any = np.where(np.isnan(lines.market_value), lines.book_value, lines.market_value)
     for column, blank, outcome in (
         ("coupon", no_coupon & ~is_zero, "solved from the market value"),
         ("market_value", np.isnan(lines.market_value), "priced on the curve"),

@@ -88,9 +88,10 @@ def wrong_scale(values: Values, header: str | None) -> str | None:
     if column.kind is not Kind.BASIS_POINTS or len(numbers) < 2 or out_of_bounds(column, numbers).mean() <= 0.5:
         return None
     said = [f"its values would run from {shown(column, numbers.min())} to {shown(column, numbers.max())}."]
-    if values.unit is None and values.bare and (unit := _unit_that_fits(column, numbers, {"decimal": 1e4, "%": 100})):
+    is_bare = values.unit is None and values.bare
+    if unit := _unit_that_fits(column, numbers, {"decimal": 1e4, "%": 100}) if is_bare else None:
         said.append(f'If only their unit differs, give this file units = {{ {column.name} = "{unit}" }} in the case.')
-    if column.rival:
+    if column.rival and unit != "decimal":  # 0.55 may be 55 bp in percent or a lognormal 55%, and 0.0055 only 55 bp
         renamed = f"columns = {{ {column.rival} = {quoted(header)} }}" if header else f'holds = "{column.rival}"'
         said.append(column.advice.format(renamed))
     return " ".join(said)

@@ -40,6 +40,7 @@ _SETTINGS = TableSpec(
 _BOOLEANS = dict.fromkeys(("true", "vrai", "oui", "yes"), True) | dict.fromkeys(("false", "faux", "non", "no"), False)
 _REPEATED_KEYS = ("liabilities.ppe",)
 _MOST_SHEETS = 30
+_LAPSE_SHEETS = set(map(name_key, TABLE_SHEETS["liabilities.lapses"]))
 
 
 class StandIn(NamedTuple):
@@ -168,10 +169,10 @@ def _unread(source: Source, money_unit: str | None) -> str | None:
         cells = read_cells(source)
     except InputError:
         return caution("sheet_not_read", f"{said}. {advice}")
-    if len(cells.rows) < 2:
+    if not len(cells.rows) or (len(cells.rows) < 2 and name_key(source.sheet or "") in _LAPSE_SHEETS):
         return None
     if not any(matches(column, r"^[-+(]?\d[\d\s.,]*[%€)]?$").any() for column in cells.columns):
-        return note("sheet_not_read", f"{said}, which has no figures.")
+        return note("sheet_not_read", f"{said}.")
     for name in ("market_value", "reserve", "book_value", "nominal"):
         with suppress(InputError):
             spec = TableSpec("rows", (Column(name, Kind.AMOUNT, blanks=True),))

@@ -60,7 +60,7 @@ def parse_dates(
     encoded = pc.dictionary_encode(column.fill_null(""))
     texts = [_TIME.sub("", plain(text)).lstrip("'") for text in encoded.dictionary.to_pylist()]
     pairs = [(int(parts[1]), int(parts[2])) for text in texts if (parts := _DAY_AND_MONTH.fullmatch(text))]
-    doubts = []
+    doubts: list[str] = []
     if order is None:
         day_first, month_first = (any(pair[side] > 12 for pair in pairs) for side in (0, 1))
         order = "month-first" if month_first and not day_first else "day-first"

@@ -103,8 +103,8 @@ def read_eiopa(
     frequency, last_liquid, convergence, ufr, alpha, cra = (parameters[key] for key in _PARAMETERS)
     ufr, cra, va = round(ufr / 100, 10), round(cra / 1e4, 10), 0.0 if np.isnan(va) else round(va / 1e4, 10)
     findings.understood.append(
-        f"{cells.place}: EIOPA's curve for {name} on {date or 'no stated date'}, {len(rates)} maturities, UFR {ufr:.2%}, "
-        f"volatility adjustment {va * 1e4:g} bp."
+        f"{cells.place}: EIOPA's curve for {name} on {date or 'no stated date'}, {len(rates)} maturities, "
+        f"UFR {ufr:.2%}, volatility adjustment {va * 1e4:g} bp."
     )
     return EiopaCurve(name, date, maturities, rates, int(frequency), last_liquid, convergence, ufr, alpha, cra, va)
 
@@ -112,7 +112,7 @@ def read_eiopa(
 def read_qb(
     source: Source, findings: Findings, country: str, volatility_adjustment: bool, valuation_date: datetime.date | None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The maturities and the Smith-Wilson vector Qb. Each curve's code stands above its vector, right of its years."""
+    """The maturities and the Smith-Wilson vector Qb. A code stands above each vector, right of its years."""
     cells = read_cells(source.model_copy(update={"sheet": _QB_SHEETS[volatility_adjustment]}))
     key = name_key(country)
     spellings = next((group for group in _RENAMED if key in group), {key})

@@ -84,7 +84,7 @@ def _suits_another(spec: TableSpec, grid: Grid, labels: list[str]) -> bool:
         if column.kind is not Kind.INTEGER:
             return each is grid
         numbers = parse_numbers(pa.array(labels), Notation(separator=","), column.kind).values
-        return not out_of_bounds(column, numbers).all()
+        return not (out_of_bounds(column, numbers) | np.isnan(numbers)).all()
 
     return not suits(grid) and any(map(suits, spec.grids))
 

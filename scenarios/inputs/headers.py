@@ -197,10 +197,11 @@ def _mapped(spec: TableSpec, index: int, header: str, column_map: Mapping[str, s
         remarks = [remark for text, _, remark in ways if name_key(text) == name_key(mapped)]
         if is_whole or remarks:
             units = (unit for _, unit, _ in ways if unit and unit.measures in MEASURES.get(columns[name].kind, ()))
+            unit, known = next(units, None), match_header(spec, index, header, {})
+            if known and known.column.name == name and (known.unit is None or unit is not None):
+                unit = known.unit  # "PM euro" states no unit, whether the case names it or not
             # A header that the case spells in full has been read by its author.
-            found.append(
-                Match(columns[name], index, header, next(units, None), "" if is_whole else remarks[0], _MAPPED)
-            )
+            found.append(Match(columns[name], index, header, unit, "" if is_whole else remarks[0], _MAPPED))
     return found
 
 

@@ -53,7 +53,7 @@ def test_lognormal_quotes_are_stated_and_never_guessed(source, findings):
         (read_swaptions, LONG + "1,1,0,0.45\n", 'units = { normal_vol_bp = "%" }'),
         (read_swaptions, LONG + "1,1,0.005,45\n", "within 0.005 bp of the money"),
         (read_swaptions, LONG + "1,1,0,45\n12M,1Y,0,46\n", "duplicate of row 2"),
-        (read_swaptions, ",2Y,5Y\n1Y,25%,22%\n", 'row 2, column "2Y": the normal vol would be 2,500 bp'),
+        (read_swaptions, ",2Y,5Y\n1Y,25%,22%\n", "to 2,500 bp. If they are lognormal quotes"),
         (read_swaptions, "Black volatilities\n,2Y,5Y\n1Y,25,22\n", 'holds = "lognormal_vol"'),
         (read_swaptions, "expiry,tenor,lognormal_vol\n1,2,0.25\n", "need their shift"),
         (read_swaptions, "id,expiry,tenor,vol\nq1,1,2,45\nq2,2,3,46\n", "the column normal_vol_bp (or lognormal_vol"),

@@ -78,7 +78,9 @@ def test_a_duplicate_is_caught_when_an_optional_key_is_blank(refusal):
 
 def test_unused_columns_are_named_and_a_misspelt_one_is_recognised(read, findings):
     read(points("a;100;60;1%;0,5%;90%;5%;Paris", header=HEADER + ";lapse_rat;Agence"))
-    assert findings.warnings == ['t.csv: unused columns "lapse_rat" (did you mean lapse_rate?), "Agence".']
+    misspelt, idle = findings.warnings
+    assert misspelt.level == "caution" and '"lapse_rat" (did you mean lapse_rate?)' in misspelt
+    assert (idle.level, idle) == ("note", 't.csv: unused column "Agence".')
 
 
 def test_the_case_maps_fills_replaces_and_filters(read, refusal):

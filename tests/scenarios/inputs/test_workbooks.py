@@ -16,10 +16,10 @@ from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa, read_history
 LINES = [["VNC", "VM"], [1.234, 2000]]
 
 
-def workbook(**sheets):
+def workbook(options=None, **sheets):
     """A cell is a value, or (value, format), or (value, format, reference) to put it elsewhere or to merge it."""
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content) as book:
+    with xlsxwriter.Workbook(content, options) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for row, line in enumerate(rows):
@@ -29,6 +29,9 @@ def workbook(**sheets):
                         sheet.write_formula(row, column, "=NA()", None, value)
                     elif place and ":" in place[0]:
                         sheet.merge_range(*place, value, book.add_format({"num_format": form}))
+                    elif form == "hidden":
+                        sheet.write(row, column, value)
+                        sheet.set_row(row, None, None, {"hidden": True})
                     elif value == "=1":
                         sheet.write_formula(row, column, value, None, "")
                     elif value is not None:
@@ -91,8 +94,19 @@ def test_dates_that_excel_half_converted_earn_a_warning(source, findings):
     assert "Excel may have swapped the day and the month" in findings.warnings[0]
 
 
-def test_a_far_cell_is_refused_before_loading_unless_it_only_has_a_format(read, refusal, monkeypatch):
-    assert "cells, past the limit" in refusal(workbook(Lines=[*LINES, [("stray", "General", "XFD2000")]]), HOLDINGS)
+def test_a_far_cell_costs_nothing_and_a_large_sheet_is_refused_before_loading(read, refusal, monkeypatch):
+    stray = workbook(
+        Lines=[
+            [],
+            ["Nominal", "Maturité", "VNC", "Coupon (%)"],
+            [9, 5, 8, (0.02, "0%")],
+            [(" ", "General", "XFD1048576")],
+        ]
+    )
+    assert read(stray, BONDS).reset_index().to_numpy().tolist() == [[3, 9, 5, 0.02, 8]]
+    with monkeypatch.context() as patch:
+        patch.setattr(limits, "WORKBOOK_CELLS", 10)
+        assert "cells, past the limit" in refusal(stray, BONDS)
     formatted = workbook(Lines=[*LINES, [("", "0.00", "XFD2000")]])
     assert len(read(formatted, HOLDINGS)) == 1
     monkeypatch.setattr(limits, "UNPACKED_WORKBOOK_BYTES", 1000)
