@@ -33,9 +33,7 @@ _EQUITY_TYPES = {
     "long_term": ("long terme", "LTEI"),
 }
 _ISSUER = optional("issuer", Kind.TEXT, "émetteur")
-_CURRENCY = optional(
-    "currency", Kind.TEXT, "devise", "monnaie", "ccy", choices=CURRENCIES, advice="the ISO 4217 code of a currency"
-)
+_CURRENCY = optional("currency", Kind.TEXT, "devise", choices=CURRENCIES, advice="the ISO 4217 code of a currency")
 
 BONDS = TableSpec(
     "bonds",
@@ -61,7 +59,7 @@ BONDS = TableSpec(
         optional("accrued_interest", Kind.AMOUNT, "coupon couru", "intérêts courus", **AMOUNT),
         optional("rating", Kind.TEXT, choices=_RATINGS),
         _ISSUER,
-        optional("sector", Kind.TEXT, "secteur", "type d'émetteur", choices=SECTORS),
+        optional("sector", Kind.TEXT, "secteur", choices=SECTORS),
         _CURRENCY,
         optional("country", Kind.TEXT),
         optional("name", Kind.TEXT, "libellé"),

@@ -16,7 +16,9 @@ from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
 from scenarios.inputs import Column, Grid, Kind, TableSpec, locate, read_table
 from scenarios.inputs.headers import name_key
+from scenarios.inputs.pins import amend_pin
 from scenarios.inputs.text import decode_text
+from scenarios.inputs.unused import keys_without_effect
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +33,7 @@ MORTALITY = TableSpec(
         Column("age", Kind.INTEGER, _ENTRY_AGES, low=0, high=150),
         optional("lx", Kind.NUMBER, low=0, high=1e12),
         optional("qx", Kind.RATE, low=0, high=1, advice=_UNITS_OF_QX),
-        optional("sex", Kind.TEXT, choices={"M": ("1",), "F": ("2",)}),
+        optional("sex", Kind.TEXT, choices={"M": ("1",), "F": ("2",), "unisex": ("U", "unisexe", "mixte")}),
         optional("duration", Kind.INTEGER, "select year", "ancienneté", "durée", low=0, high=100),
     ),
     unique=("generation", "age", "sex", "duration"),
@@ -61,6 +63,7 @@ def load_mortality(source: str | Source, findings: Findings, sex: str | None = N
             text = decode_text(source.file.read_bytes(), name)
         except OSError as error:
             raise InputError(f"{source.file}: {error.strerror}.") from error
+        findings.warnings += keys_without_effect(source, "XTbML")
         frame = read_xtbml(text, name, findings)
         findings.understood.append(
             f"{name}: XTbML, {frame.columns[-1]} from age {frame.age.min()} to {frame.age.max()}."
@@ -89,6 +92,7 @@ def _read_rows(source: Source, findings: Findings) -> "pd.DataFrame":
         steps = frame.sort_values("age").groupby(across)["lx"].diff()
         if frame["lx"].max() <= 1 and (steps > 0).sum() > (steps < 0).sum():
             findings.understood.append(f"{locate(frame)}: its cells rise with age, so they are death rates.")
+            amend_pin(source, findings, holds="qx")
             return frame.rename(columns={"lx": "qx"})
     if "lx" in frame and "qx" in frame and frame["lx"].notna().any():
         findings.understood.append(f"{locate(frame)}: it has lx and qx, and the death rates come from lx.")
@@ -98,7 +102,7 @@ def _read_rows(source: Source, findings: Findings) -> "pd.DataFrame":
 def _of_sex(frame: "pd.DataFrame", sex: str | None, findings: Findings) -> "pd.DataFrame":
     held = set(frame["sex"]) if "sex" in frame else {""}
     if len(held) == 1:
-        if sex and (only := held.pop()) not in ("", sex):
+        if sex and (only := held.pop()) not in ("", "unisex", sex):
             message = f"{locate(frame)}: it holds rates for sex {only} alone, and they serve for sex {sex} too."
             findings.warnings.append(caution("mortality_of_other_sex", message))
         return frame

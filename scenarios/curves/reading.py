@@ -19,6 +19,7 @@ from scenarios.inputs import Column, Grid, Kind, TableSpec, is_eiopa_workbook, l
 from scenarios.inputs.eiopa import is_qb_workbook, read_qb
 from scenarios.inputs.table import Context
 from scenarios.inputs.units import plain
+from scenarios.inputs.unused import keys_without_effect
 
 MOST_QUOTES = 500
 """That a curve is fitted to. A ready curve can be longer."""
@@ -27,6 +28,11 @@ _QUOTE_COLUMNS = ("swap_rate", "clean_price", "qb", "rate", "discount_factor")
 """Of several in one file, the first here is used."""
 _SETTLEMENT_DAYS = 10
 _MOST_PROBLEMS = 10
+_OWN_RATES = {"rate": r"zero|spot|\bzc\b", "swap_rate": r"\bpar (?:swap|rate)|au pair"}
+_OTHER_RATES = {
+    "rate": r"swap|par (?:rate|yield)|au pair|forward|a terme",
+    "swap_rate": r"zero.coupon|spot rate|forward",
+}
 _COMPOUNDINGS = {
     "continuous": r"\bcontinu",
     "semiannual": r"semi.?annu|semestriel",
@@ -161,6 +167,15 @@ def _held(frame: pd.DataFrame) -> str:
 def _as_titled(frame: pd.DataFrame, held: str, settings: CurveSettings, findings: Findings) -> CurveSettings:
     """With the compounding that the file states for its zero rates, unless the keys give one."""
     words = plain(" ".join([*frame.attrs["titles"], frame.attrs["headers"].get(held, "")]))
+    if (
+        held in _OTHER_RATES
+        and (other := re.search(_OTHER_RATES[held], words))
+        and not re.search(_OWN_RATES[held], words)
+    ):
+        read_as = "zero rates" if held == "rate" else "par swap rates"
+        message = f'{locate(frame)}: it says "{other[0]}", and is read as {read_as}. '
+        message += "The header swap_rate stands for par rates, and rate for zero rates."
+        findings.warnings.append(caution("title_not_understood", message))
     stated = next((name for name, pattern in _COMPOUNDINGS.items() if re.search(pattern, words)), None)
     said = f"{locate(frame)}: it speaks of {stated} compounding"
     if stated and held == "rate" and "compounding" not in settings.model_fields_set:
@@ -176,6 +191,8 @@ def _as_titled(frame: pd.DataFrame, held: str, settings: CurveSettings, findings
 
 def _check_keys(source: Source, settings: CurveSettings, held: str, findings: Findings) -> None:
     """A key that says how to read another kind of file."""
+    if held == "eiopa":
+        findings.warnings += keys_without_effect(source, "EIOPA's workbook")
     is_interpolated = settings.method in ("linear", "cubic", "spline")
     idle = {
         "compounding": settings.compounding != "annual" and held != "rate" and not is_interpolated,

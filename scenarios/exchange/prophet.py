@@ -120,7 +120,7 @@ def _yield_unit(name: str, values: np.ndarray, source: Source, findings: Finding
 
 def _key_columns(cells: Cells) -> dict[str, int]:
     header = [text.upper() for text in cells.header or ()]
-    places = {key: header.index(name) for key, names in _KEYS.items() for name in names if name in header}
+    places = {key: header.index(name) for key, names in _KEYS.items() for name in names[::-1] if name in header}
     if lacking := [names[0] for key, names in _KEYS.items() if key not in places and key != "economy"]:
         raise InputError(f"{cells.place}: its header starts like Prophet's, and has no column {', '.join(lacking)}.")
     return places

@@ -36,6 +36,7 @@ def read_columns(layout: Layout, spec: TableSpec, units: StatedUnits, findings: 
             continue
         match = choose(rivals, layout, reader, read, findings) if len(rivals) > 1 else rivals[0]
         if name in dated:
+            units.check_words(match)
             read[dated[name].name] = reader.years_from_dates(dated[name], match.index)
         if name not in stand_ins:
             values = units.read(match)

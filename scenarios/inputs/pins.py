@@ -51,6 +51,11 @@ def record_pin(
     findings.pins[_identity(source)] = {name: value for name, value in settings.items() if value} | {"pinned": stated}
 
 
+def amend_pin(source: Source, findings: Findings, **settings: Any) -> None:
+    """For what is decided after the table is read."""
+    findings.pins[_identity(source)] |= settings
+
+
 def _identity(source: Source) -> str:
     return source.model_dump_json()
 

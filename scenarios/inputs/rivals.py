@@ -21,19 +21,25 @@ def choose(
     column, place = rivals[0].column, layout.body.place
     left = rivals
     if column.kind in MEASURES:
+        suited = [m for m in rivals if m.unit is None or m.unit.measures in MEASURES[column.kind]] or rivals
         tried = {match.index: reader.read(column, match.index, match.unit) for match in rivals}
-        filled = [match for match in rivals if not tried[match.index].absent.all()] or rivals[:1]
+        filled = [match for match in suited if not tried[match.index].absent.all()] or suited[:1]
         amounts = [values.array for values in read.values() if values.column.kind is Kind.AMOUNT]
         others = {match.index: [tried[m.index] for m in filled if m is not match] for match in filled}
         left = [m for m in filled if not _is_rate_times_amount(tried[m.index], others[m.index], amounts)] or filled
         left = [match for match in left if _can_be(tried[match.index])] or left[:1]
-        if all(_agree(tried[left[0].index], tried[match.index]) for match in left[1:]):
+        agree = all(_agree(tried[left[0].index], tried[match.index]) for match in left[1:])
+        # A file with headers such as book_value was written for this reader, so our own name wins there.
+        is_ours = any(match.header == name and "_" in name for name, (match, *_) in layout.found.items())
+        if agree or (
+            is_ours and [match.header for match in left].count(column.name) == 1 and left[0].header == column.name
+        ):
             losers = [match for match in rivals if match is not left[0]]
             layout.filtered |= {match.index for match in losers}
-            said = f"{place}: by their values, {quoted(left[0].header)} is the {column.name}, and "
+            said = f"{place}: {quoted(left[0].header)} is the {column.name}, and "
             said += f"{', '.join(quoted(match.header) for match in losers)} is not read."
             # A column that is only impossible as it stands may be the right one, in another unit.
-            if any(m in filled and m not in left and not _can_be(tried[m.index]) for m in losers):
+            if not agree or any(m in filled and m not in left and not _can_be(tried[m.index]) for m in losers):
                 advice = f"Give this file columns = {{ {column.name} = {quoted(left[0].header)} }} to confirm."
                 findings.warnings.append(caution("rival_columns", f"{said} {advice}"))
             else:

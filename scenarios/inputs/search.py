@@ -150,8 +150,8 @@ def _keep_rows(layout: Layout, name: str, wanted: str) -> None:
         texts, kind = without_atm(claims[0].column, texts), claims[0].column.kind
     numbers = parse_numbers(texts, Notation(separator=","), kind).values
     same = np.array([plain(text) == plain(wanted) for text in seen], bool) | (numbers[1:] == numbers[0])
-    if claims and (meant := (labels := known_labels(claims[0].column)).get(label_key(wanted))):
-        same = np.array([labels.get(label_key(text)) == meant for text in seen], bool) & (same | (wanted == meant))
+    if claims and not same.any() and (meant := (labels := known_labels(claims[0].column)).get(label_key(wanted))):
+        same = np.array([labels.get(label_key(text)) == meant for text in seen], bool)
     kept = same[cells.indices.to_numpy()]
     if not kept.any():
         shown = ", ".join(quoted(text, 30) for text in seen[:10])

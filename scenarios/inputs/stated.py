@@ -27,11 +27,13 @@ _PERIOD = re.compile(
     r"(?:\bpar |\bper |/ ?|\ba )(?:mois|month|trimestre|quarter|semestre|semaine|week|jour|day)\b"
     r"|\b(?:mensuel|trimestriel|semestriel|hebdo|monthly|quarterly|weekly|half-yearly)"
 )
-_TITLED_PERIOD = re.compile(rf"\b(?:taux|rates?|primes?|premiums?|rachats?|lapses?)\b.*(?:{_PERIOD.pattern})")
+_TITLED_PERIOD = re.compile(rf"(?:%|\b(?:taux|rates?|primes?|premiums?|rachats?|lapses?)\b).*(?:{_PERIOD.pattern})")
 _PAID_BY_PERIOD = ("coupon", "rate", "swap_rate")
 """Yearly rates, of which a period tells only how often they are paid."""
 _FOREIGN = re.compile(r"\b(?:en|in) (?:\w+ (?:de |of )?)?(?:[km]?(?:usd|gbp|chf|jpy|cad|xof|xpf|mad|\$|£)|dollars)")
 _AS_AT = re.compile(r"\b(?:au|at|as of|arrete|date d'arrete ?:?) (\d\d?[-/. ]\w{1,9}[-/. ]\d{4}|\d{4}-\d\d-\d\d)")
+_LEGEND = re.compile(r"(?:[jd]{2}|m{2,3}|[ay]{2,4}|[-/. ])+|[a-z]+ ?/ ?[a-z]+|iso.*")
+"""How the cells are written, as in (JJ/MM/AAAA) or (H/F)."""
 _LARGEST_BOOK, _SMALLEST_BOOK = 1e12, 1e4
 """In euros."""
 _DAYS_OF_GRACE = 4
@@ -51,6 +53,7 @@ class StatedUnits:
     def read(self, match: Match) -> Values:
         column = match.column
         if column.kind not in MEASURES:
+            self.check_words(match)
             return self.reader.read(column, match.index, None)
         unit = self._amount_unit(match) if column.kind is Kind.AMOUNT else match.unit
         titled = self._titled("ratio") if column.kind is Kind.RATE and unit is None and not self.layout.grid else None
@@ -64,21 +67,26 @@ class StatedUnits:
                 f"{self._where(match)}: {said} is no unit for the {column.name.replace('_', ' ')}."
             )
             unit = None
-        self._check_words(match, unit_is_given=bool(text))
+        self.check_words(match, unit_is_given=bool(text))
         values = self.reader.read(column, match.index, unit)
         return self._under_title(match, values, titled) if titled and titled.power else values
 
     def _where(self, match: Match) -> str:
         return f"{self.layout.body.place}, column {quoted(match.header)}"
 
-    def _titled(self, measures: str) -> Unit | None:
-        """Thousands or millions, if the titles speak of them, before plain euros."""
-        titles = [*self.layout.titles, *self.layout.notes]
-        phrases = [phrase for title in titles for phrase in _UNIT_PHRASE.findall(_NO_UNIT.sub("", title))]
-        units = (*map(unit_within, phrases), *map(find_unit, titles if measures == "money" else ()))
-        return min(
-            (unit for unit in units if unit and unit.measures == measures), key=lambda u: not u.power, default=None
-        )
+    def _titled(self, measures: str, *, quiet: bool = True) -> Unit | None:
+        """Thousands or millions, if the titles or the notes speak of them, before plain euros."""
+        above, below = (_units_in(texts, measures) for texts in (self.layout.titles, self.layout.notes))
+        unit = min([*above, *below], key=lambda each: not each.power, default=None)
+        scales = {each for each in (*above, *below) if each.power}
+        if not quiet and unit and unit.power and (len(scales) > 1 or unit not in above):
+            message = (
+                f"{self.layout.body.place}: its titles and notes speak of {' and '.join(sorted(each.symbol for each in scales))}, "
+                f"and amounts with no unit are taken to be in {unit.symbol}. Give this file their units in the case."
+            )
+            doubt = caution("unit_guessed", message)
+            self.findings.warnings += [doubt] * (doubt not in self.findings.warnings)
+        return unit
 
     def _under_title(self, match: Match, values: Values, titled: Unit) -> Values:
         """A title's "in %" may be about some columns only, so it holds where decimals are impossible."""
@@ -92,9 +100,9 @@ class StatedUnits:
         return values
 
     def _amount_unit(self, match: Match) -> Unit | None:
-        unit, titled = match.unit, self._titled("money")
+        unit, is_given = match.unit, match.column.name in self.reader.source.units
         if unit is None or unit.power or unit.measures != "money":
-            return unit or titled
+            return unit or self._titled("money", quiet=is_given)
         # "PM euros" may tell the euro fund from the units, and say nothing of the scale.
         siblings = [text for text in self.layout.body.header or () if is_unit_linked(text)]
         beside_units = any(not any(way[1] for way in readings(text)) for text in siblings)
@@ -102,7 +110,7 @@ class StatedUnits:
             return unit
         if not beside_units and not re.search(r"(?i)euros?\W*$", match.header):
             return unit
-        scale = self.reader.money_unit
+        scale, titled = self.reader.money_unit, self._titled("money", quiet=is_given)
         if titled or scale is None or not scale.power:
             return titled or (None if beside_units else unit)
         total = np.nansum(self.reader.read(match.column, match.index, None).array)
@@ -113,23 +121,30 @@ class StatedUnits:
         said = f"{self._where(match)}: euro is taken to name {meaning}."
         if beside_units:
             self.findings.understood.append(said)
-        elif match.column.name not in self.reader.source.units:
+        elif not is_given:
             advice = f'Give this file units = {{ {match.column.name} = "EUR" }} or "{scale.symbol}" in the case.'
             self.findings.warnings.append(caution("euro_fund_or_unit", f"{said} {advice}"))
         return None if is_fund else unit
 
-    def _check_words(self, match: Match, *, unit_is_given: bool) -> None:
+    def check_words(self, match: Match, *, unit_is_given: bool = False) -> None:
         column = match.column
+        is_legend = column.kind not in MEASURES and _LEGEND.fullmatch(plain(match.remark))
         period = _PERIOD.search(plain(match.header).replace("_", " "))
         if period and column.kind in (Kind.RATE, Kind.AMOUNT) and column.name not in _PAID_BY_PERIOD:
             self.findings.errors.append(
                 f"{self._where(match)}: it says {quoted(period[0].strip())}, and the {column.name.replace('_', ' ')} "
                 "is read by the year. Convert the figures to yearly ones, then take those words out of the header."
             )
-        elif match.remark and not unit_is_given:
+        elif match.remark and not unit_is_given and not is_legend:
             advice = f"If it changes nothing, give this file columns = {{ {column.name} = {quoted(match.header)} }}."
             message = f"{self._where(match)}: {quoted(match.remark)} is no known unit, and is ignored. {advice}"
             self.findings.warnings.append(caution("header_not_understood", message))
+
+
+def _units_in(texts: list[str], measures: str) -> list[Unit]:
+    phrases = [phrase for text in texts for phrase in _UNIT_PHRASE.findall(_NO_UNIT.sub("", text))]
+    units = (*map(unit_within, phrases), *map(find_unit, texts if measures == "money" else ()))
+    return [unit for unit in units if unit and unit.measures == measures]
 
 
 def check_statements(layout: Layout, read: dict[str, Values], reader: ColumnReader, findings: Findings) -> None:

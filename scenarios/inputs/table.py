@@ -20,7 +20,7 @@ from scenarios.inputs.stated import StatedUnits, check_statements
 from scenarios.inputs.text import quoted
 from scenarios.inputs.totals import total_rows
 from scenarios.inputs.units import find_unit
-from scenarios.inputs.unused import hidden_findings, unused_columns, unused_findings, without_hidden_rows
+from scenarios.inputs.unused import hidden_findings, idle_keys, unused_columns, unused_findings, without_hidden_rows
 from scenarios.inputs.values import ColumnReader, Values, adds
 
 
@@ -54,7 +54,7 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     hold_to_pin(source, layout.body.place, file_headers, units.symbols)
     checker = Checker(layout, source, ~total_rows(layout.body, read.values(), own), own)
     unused = list(unused_columns(layout, read).values())
-    left_out = unused_findings(layout, spec, reader, read, checker.kept)
+    left_out = unused_findings(layout, spec, reader, read, checker.kept) + idle_keys(layout, spec, source, read)
     if source.hidden_rows is None:
         left_out += hidden_findings(layout, read, checker.kept)
     settings = _settings(layout, spec, source, read)
@@ -99,16 +99,19 @@ def _settings(layout: Layout, spec: TableSpec, source: Source, read: dict[str, V
         name: f"#{match.index + 1}"
         if not match.header or header.count(match.header) > 1
         else (short if short.count(short[match.index]) == 1 else header)[match.index]
-        for name, rivals in layout.found.items()
-        for match in rivals
+        for name, matches in layout.found.items()
+        for match in matches
         if match.index in used and not (layout.grid or spec.numbered or spec.others)
     }
     labels = {name: source.labels.get(name, {}) | values.labels for name, values in read.items() if values.labels}
+    rivals = (match for matches in layout.found.values() if len(matches) > 1 for match in matches)
+    losers = [short[match.index] for match in rivals if match.index not in used]
     orders = {values.date_order for values in read.values()} - {None}
     return {
         "sheet": layout.body.sheet,
         "columns": source.columns | columns,
         "labels": source.labels | labels,
+        "ignore": list(dict.fromkeys([*source.ignore, *losers])),
         "holds": layout.grid and layout.grid.value,
         "date_order": orders.pop() if len(orders) == 1 else None,
     }

@@ -1,4 +1,4 @@
-"""What a table holds and the reading leaves out: columns, and rows that are hidden."""
+"""What a table holds and the reading leaves out: columns, hidden rows, and keys of the case."""
 
 import difflib
 from collections.abc import Mapping
@@ -7,11 +7,14 @@ import numpy as np
 import pyarrow.compute as pc
 
 from esg.findings import caution, note
+from scenarios.case.source import Source
 from scenarios.inputs.headers import all_columns, name_key, names_of, readings, undated, words_of
+from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import as_text, matches, parse_numbers
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted
+from scenarios.inputs.units import MEASURES
 from scenarios.inputs.values import ColumnReader, Values
 from scenarios.inputs.vocabulary import MONEY_WORDS, RULE_WORDS, VAGUE_WORDS
 
@@ -85,7 +88,9 @@ def _doubt(
     words = set(words_of(header))
     if matches(sample, r"^\W{0,2}\d[^a-zA-Z]*\w{0,4}$").mean() < 0.5:
         labels = [c for c in absent if c.kind in (Kind.TEXT, Kind.FLAG) and c.name not in ("id", "name")]
-        alike = _most_alike(words, labels, whole=True)
+        held = set(map(label_key, pc.unique(sample).to_pylist()))
+        by_values = (column.name for column in labels if column.choices and held <= known_labels(column).keys())
+        alike = _most_alike(words, labels, whole=True) or next(by_values, None)
         return alike and f"may bear on the {alike}, and is not read", None
     if not matches(as_text(cells), "[1-9]").any() or words & {"id", "code", "cd", "n", "numero"}:
         return None, None
@@ -97,7 +102,7 @@ def _doubt(
         return f"looks like an amount, of {total:,.12g} in all, and is not read", float(total)
     if alike := _most_alike(words, [c for c in all_columns(spec) if c.kind not in (Kind.TEXT, Kind.FLAG)], whole=False):
         return f"may bear on the {alike}, and is not read", None
-    return "looks like a rule of the contract, and is not read" if has_amounts and words & RULE_WORDS else None, None
+    return "looks like a rate or a rule, and is not read" if has_amounts and words & RULE_WORDS else None, None
 
 
 def _most_alike(words: set[str], columns: list[Column], *, whole: bool) -> str | None:
@@ -109,6 +114,31 @@ def _most_alike(words: set[str], columns: list[Column], *, whole: bool) -> str |
         scores[column.name] = max(shared, default=0)
     best = max(scores, key=lambda name: scores[name], default=None)
     return best if best and scores[best] else None
+
+
+def idle_keys(layout: Layout, spec: TableSpec, source: Source, read: Mapping[str, Values]) -> list[str]:
+    """What the case says of this table to no effect."""
+    numeric = {name for name, values in read.items() if values.column.kind in MEASURES and not values.from_dates}
+    idle = {f"units.{name}": "no such numbers are read" for name in source.units.keys() - numeric}
+    for name in sorted(source.defaults.keys() & read.keys() - source.replace.keys()):
+        if read[name].absent.any():
+            idle[f"defaults.{name}"] = "the file has that column, and its blank cells do not take this value"
+    for name in (name for name in source.labels if source.pinned is None and name in read):
+        unmatched = source.labels[name].keys() - read[name].labels.keys() if not known_labels(read[name].column) else ()
+        idle |= {f"labels.{name}.{quoted(text)}": "no row has that label" for text in unmatched}
+    if source.holds and not layout.grid and not any(source.holds in group for group in spec.one_of):
+        idle["holds"] = "the table is not a grid"
+    return [
+        caution("option_without_effect", f"{layout.body.place}: {key}, in the case, has no effect, since {why}.")
+        for key, why in sorted(idle.items())
+    ]
+
+
+def keys_without_effect(source: Source, layout: str) -> list[str]:
+    """For a file whose layout leaves nothing to say about its columns."""
+    keys = ("columns", "units", "defaults", "replace", "where", "labels", "holds", "plus")
+    said = f"{source.file.name}: {{}}, in the case, has no effect on {layout}."
+    return [caution("option_without_effect", said.replace("{}", key)) for key in keys if getattr(source, key)]
 
 
 def without_hidden_rows(layout: Layout, choice: str | None) -> Layout:

@@ -83,9 +83,9 @@ class ColumnReader:
 
     def _dates(self, column: Column, index: int, last_year: int, *, periods: bool) -> Values:
         origin = self.source.date_origin or self.body.date_origin
-        parsed = parse_dates(
-            self.body.columns[index], self.source.date_order, last_year, periods=periods, origin=origin
-        )
+        legend = re.search(r"\b(?:([jd]{2})\W?mm|mm\W?[jd]{2})\W?[ay]{2}", plain(self.body.column_name(index)))
+        order = self.source.date_order or (None if not legend else "day-first" if legend[1] else "month-first")
+        parsed = parse_dates(self.body.columns[index], order, last_year, periods=periods, origin=origin)
         endless = parsed.endless if column.dated and column.dated.future else None
         wrong = parsed.faults if endless is None else parsed.faults & ~endless
         faults = {"is not a date. Write 2020-12-31 or 31/12/2020.": wrong} if wrong.any() else {}

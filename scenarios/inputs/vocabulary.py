@@ -4,7 +4,7 @@ from scenarios.inputs.spec import Kind
 
 _USUAL = {
     "id": "identifiant, identifier, model point, MP, id MP, numéro, n°, n° contrat, numéro de contrat, id contrat, "
-    "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt, n° MP, numéro MP",
+    "police, n° police, numéro de police, policy, policy id, policy number, cd_cnt",
     "reserve": "PM, provision mathématique, provisions mathématiques, provision, encours, épargne, épargne acquise, "
     "PM euro, PM d'ouverture, PM initiale, montant PM, reserves, mathematical reserve, mt_pm_eu",
     "age": "âge assuré, âge moyen, âge actuel, âge atteint, attained age",
@@ -33,15 +33,12 @@ _USUAL = {
     "unit_reserve": "PM UC, mt_pm_uc",
     "unit_loading": "chargement UC, tfgse_uc",
     "served_rate": "taux servi, taux de revalorisation, revalo_prec, tx_revalo_prec",
-    "birth_date": "date de naissance, naissance, né le, né(e) le, date of birth, DOB, dt_asse_naiss, "
-    "année de naissance, year of birth, birth year",
+    "birth_date": "date de naissance, naissance, né le, né(e) le, date of birth, DOB, dt_asse_naiss",
     "issue_date": "date d'effet, date de souscription, date d'adhésion, date d'émission, effet, souscription, "
-    "date of issue, inception date, dt_cnt_effet, année de souscription, année d'effet, année d'adhésion, "
-    "issue year, year of issue",
-    "maturity_date": "date d'échéance, date de maturité, date de terme, date de remboursement, date of maturity, "
-    "année d'échéance, maturity year",
+    "date of issue, inception date, dt_cnt_effet",
+    "maturity_date": "date d'échéance, date de maturité, date de terme, date de remboursement, date of maturity",
     "nominal": "valeur nominale, montant nominal, nominal total, valeur de remboursement, face value, par value, "
-    "notional, notionnel",
+    "notional",
     "coupon": "taux de coupon, taux facial, taux nominal, coupon rate",
     "maturity": "maturité, maturité résiduelle, durée résiduelle, durée restante, échéance, maturity years, tenor, "
     "mat_res",
@@ -77,7 +74,13 @@ _USUAL = {
 }
 
 LAST_RESORTS = {
-    "id": ("ISIN", "code ISIN"),
+    "id": ("ISIN", "code ISIN", "n° MP", "numéro MP"),
+    "birth_date": ("année de naissance", "year of birth", "birth year"),
+    "issue_date": ("année de souscription", "année d'effet", "année d'adhésion", "issue year", "year of issue"),
+    "maturity_date": ("année d'échéance", "maturity year"),
+    "nominal": ("notionnel",),
+    "sector": ("type d'émetteur",),
+    "currency": ("monnaie", "ccy"),
     "reserve": ("PM fin d'exercice", "PM de clôture"),
     "loading": ("frais de gestion", "frais de gestion sur encours"),
 }
@@ -120,11 +123,25 @@ VAGUE_WORDS = {
     *("date", "type", "code", "cd", "id", "n", "numero", "contrat", "contract", "police", "policy", "policie", "cnt"),
     *("assure", "asse", "annee", "year", "euro", "e", "x", "l", "q", "jour", "day", "valeur", "value", "par", "sur"),
     *("per", "a", "au", "nette", "net", "fin", "end", "option", "initiale", "moyen", "moyenne", "total", "prst"),
+    *("taux", "rate", "val"),
 }
 """Alone, these do not make an unused header look like one of ours."""
 
 MONEY_WORDS = {"montant", "mt", "amount", "encours", "provision", "pm", "ppe", "ppb", "solde", "capital", "avance"}
-RULE_WORDS = {"frai", "fee", "commission", "penalite", "penalty", "garantie", "guarantee", "plancher", "floor", "bonus"}
+RULE_WORDS = {
+    "taux",
+    "rate",
+    "frai",
+    "fee",
+    "commission",
+    "penalite",
+    "penalty",
+    "garantie",
+    "guarantee",
+    "plancher",
+    "floor",
+    "bonu",
+}
 """In the singular, as `headers.words_of` leaves them. An unused column of figures under one of these may matter."""
 
 SHORT_WORDS = {"tx": "taux", "nb": "nombre", "nbre": "nombre", "num": "numero", "dt": "date", "no": "n"}

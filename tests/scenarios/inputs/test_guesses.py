@@ -50,6 +50,8 @@ def test_a_rate_by_the_month_is_never_read_as_yearly(refusal, header):
     ("content", "code", "lift"),
     [
         (points("PM (k€, nette de réassurance)", "1"), "header_not_understood", {"units": {"reserve": "kEUR"}}),
+        (points("PM", "1") + "\nSource : bilan en M€", "unit_guessed", {"units": {"reserve": "EUR"}}),
+        (points("reserve;encours;lapse_rate", "1;2;0,1"), "rival_columns", {"ignore": ["encours"]}),
         (points("PM au 31/12/2019", "1"), "table_of_another_date", {"date": "2019-12-31"}),
         ("Inventaire au 30 juin 2020\n" + points("PM", "1"), "table_of_another_date", {"date": "2020-06-30"}),
         ("Taux en %\n" + points("PM;Rachat", "1;0,5"), "title_unit_unused", {"units": {"lapse_rate": "%"}}),
@@ -142,3 +144,18 @@ def test_what_a_workbook_shows_is_what_is_read(read, refusal):
     content = workbook({"date_1904": True}, MP=[header, [1, 15340, (0.05, '0.00" %"'), 0, 1, "=1+1"]])
     assert read(content, MODEL_POINTS)[["age", "guaranteed_rate"]].iloc[0].tolist() == [75, 0.0005]
     assert "never calculated" in refusal(workbook(MP=[header, [1, 15340, "=2/100", 0, 1]]))
+
+
+def test_a_header_may_say_how_its_dates_are_written(read, findings):
+    assert read(points("PM;Date d'effet (MM/DD/YYYY)", "1;01/07/2020"))["seniority"].iloc[0] > 0.9
+    assert not findings.warnings
+
+
+def test_a_key_with_no_effect_is_said(read, findings):
+    read(points("PM;Produit", "1;A"), units={"lapse_rate": "%"}, labels={"product": {"B": "C"}})
+    assert [said.code for said in findings.warnings] == ["option_without_effect"] * 2
+
+
+def test_an_unused_column_is_known_by_its_labels(read, findings):
+    read("nominal;maturity;coupon;VNC;nature\n9;5;1%;9;souv\n9;5;1%;9;corp", BONDS)
+    assert "may bear on the sector" in findings.warnings[0]
