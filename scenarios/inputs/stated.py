@@ -80,8 +80,9 @@ class StatedUnits:
         unit = min([*above, *below], key=lambda each: not each.power, default=None)
         scales = {each for each in (*above, *below) if each.power}
         if not quiet and unit and unit.power and (len(scales) > 1 or unit not in above):
+            named = " and ".join(sorted(each.symbol for each in scales))
             message = (
-                f"{self.layout.body.place}: its titles and notes speak of {' and '.join(sorted(each.symbol for each in scales))}, "
+                f"{self.layout.body.place}: its titles and notes speak of {named}, "
                 f"and amounts with no unit are taken to be in {unit.symbol}. Give this file their units in the case."
             )
             doubt = caution("unit_guessed", message)

@@ -50,7 +50,7 @@ def test_a_rate_by_the_month_is_never_read_as_yearly(refusal, header):
     ("content", "code", "lift"),
     [
         (points("PM (k€, nette de réassurance)", "1"), "header_not_understood", {"units": {"reserve": "kEUR"}}),
-        (points("PM", "1") + "\nSource : bilan en M€", "unit_guessed", {"units": {"reserve": "EUR"}}),
+        (points("PM", "1") + "\nSource : bilan en M€", "unit_guessed", {"units": {"reserve": "MEUR"}}),
         (points("reserve;encours;lapse_rate", "1;2;0,1"), "rival_columns", {"ignore": ["encours"]}),
         (points("PM au 31/12/2019", "1"), "table_of_another_date", {"date": "2019-12-31"}),
         ("Inventaire au 30 juin 2020\n" + points("PM", "1"), "table_of_another_date", {"date": "2020-06-30"}),
