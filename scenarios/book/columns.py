@@ -3,7 +3,7 @@
 from typing import Any
 
 from scenarios.case.book import LARGEST_AMOUNT
-from scenarios.inputs import Column, Dated, Kind, TableSpec
+from scenarios.inputs import Column, Dated, Grid, Kind, TableSpec
 
 
 def optional(name: str, kind: Kind, *aliases: str, **options: Any) -> Column:
@@ -89,4 +89,5 @@ LAPSES = TableSpec(
     ),
     unique=("product", "age", "seniority"),
     one_of=(("seniority", "age", "product"),),
+    grids=(Grid("seniority", "product", "lapse_rate"),),
 )

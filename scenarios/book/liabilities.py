@@ -8,8 +8,8 @@ from esg.findings import caution
 from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints, NewBusiness
 from liabilities.mortality import calendar_position
 from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
-from scenarios.book.mortality import load_mortality
-from scenarios.book.tables import as_columns, row_problems
+from scenarios.book.mortality import load_mortality_pair, mortality_cautions
+from scenarios.book.tables import as_columns, row_problems, unmatched_labels
 from scenarios.case.book import LiabilityKeys, MortalityKeys
 from scenarios.findings import Findings, InputError
 from scenarios.inputs import locate, read_table
@@ -28,11 +28,12 @@ _CASE_WIDE = {
 def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
     """None if the model points cannot be read. Other errors leave their assumption out, and go to `findings`."""
     keys: LiabilityKeys = case.liabilities
-    points = None
+    points, today = None, calendar_position(case.valuation_date)
     assumptions: dict[str, Any] = {}
     with findings.collecting("liabilities.lapses"):
         if keys.lapses is not None:
-            assumptions["lapses"] = as_columns(LapseTable, read_table(keys.lapses, LAPSES, findings))
+            lapse_rows = read_table(keys.lapses, LAPSES, findings)
+            assumptions["lapses"] = as_columns(LapseTable, lapse_rows)
     with findings.collecting("liabilities.model_points"):
         frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
         points = _model_points(case, frame, assumptions.get("lapses"))
@@ -63,9 +64,15 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
                 points.age < np.where(points.sex == "F", *(t.youngest_age for t in (tables.female, tables.male)))
             )
             findings.errors += row_problems(frame, too_young, "age", f"liabilities.{key} starts at a later age.")
+            years, female = np.fmin(points.term, case.simulation.horizon)[lives], (points.sex == "F")[lives]
+            findings.warnings += mortality_cautions(tables, points.age[lives], female, points.reserve[lives], today, years)
+    if "lapses" in assumptions:
+        written = assumptions.get("new_business")
+        products = np.append(points.product, written.points.product if written else [])
+        findings.warnings += unmatched_labels(lapse_rows, "product", products, "the model points")
     return Liabilities(
         points,
-        valuation_year=calendar_position(case.valuation_date),
+        valuation_year=today,
         fixed_expenses=keys.fixed_expenses,
         fixed_expenses_run_off=keys.fixed_expenses_run_off,
         dynamic_lapses_take_units=keys.dynamic_lapses_take_units,
@@ -182,8 +189,7 @@ def _on_rows(code: str, frame: Any, points: ModelPoints, faulty: Any, column: st
 
 
 def load_mortality_by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:
-    male = load_mortality(keys.male, findings)
-    female = male if keys.female == keys.male else load_mortality(keys.female, findings)
+    male, female = load_mortality_pair(keys.male, keys.female, findings)
     if keys.age_shifts and not (male.age_shifts and female.age_shifts):
         raise ValueError("only TH00-02 and TF00-02 have age shifts.")
     if case.valuation_date is None and max(len(male.rates), len(female.rates)) > 1:

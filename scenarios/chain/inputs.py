@@ -88,7 +88,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
     market = table = book = None
     if case.market.scenarios is not None:
         with findings.collecting("market.scenarios"):
-            table = load_table(case.market.scenarios, findings)
+            table = load_table(case.market.scenarios, findings, case.valuation_date)
     elif case.market.curve is not None:
         market = load_market(case, findings)
     else:

@@ -21,7 +21,7 @@ def test_a_simbel_book_keeps_its_totals_and_its_lapses_by_age(alm, shared_data):
     assert points.age[points.is_annuity()].tolist() == [82, 74, 82, 82, 82, 82]  # the second is a survivor
     assert bonds.nominal[0] == pytest.approx(147469.1842)
     assert book.assets.equity.market_value.sum() == pytest.approx(6789385.359 + 2263128.452 + 100000)
-    lapses, _ = book.liabilities.lapses.rates(points.product[:1], points.seniority[:1], 40)
+    lapses, _ = book.liabilities.lapses.rates(points.product[:1], points.seniority[:1], 40, points.age[:1])
     by_age = original(shared_data, "simbel/trt1.csv").set_index("age")["taux_rachat"]
     np.testing.assert_allclose(lapses[:, 0], by_age.loc[21:60])
     assert any("chgt_rach" in line for line in summary["not_carried_over"])

@@ -52,7 +52,7 @@ def test_a_blank_among_given_bond_terms_is_said(opened, row, column):
 
 def test_a_shortfall_of_rounding_is_let_through_and_a_slip_of_units_is_not(opened):
     assert opened({"assets.cash": 39.999}).book.own_funds() == pytest.approx(-0.001)
-    assert "same unit" in opened({"assets.cash": 2000}).warnings[-1]
+    assert "large_own_funds" in [finding.code for finding in opened({"assets.cash": 2000}).warnings]
     with pytest.raises(InputError, match="same unit"):
         opened({"assets.cash": 1e6})
 
