@@ -16,8 +16,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import compiler, serialize
-from numba.core.caching import NullCache
 
 from esg.cache import cache_folder, trim
 
@@ -37,9 +35,24 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def without_reference_counts(function: Function) -> Function:
+    """For a kernel that allocates nothing, where numba's counting would cost more than the work."""
+    getattr(function, "targetoptions", {}).update(_known_options(_nrt=False))
+    return function
+
+
+def _known_options(**options: bool) -> dict[str, bool]:
+    """These private options only save time, and numba refuses a name that it does not know."""
+    try:
+        known = numba.core.registry.cpu_target.options
+    except AttributeError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(known, name)}
+
+
 def inlined(function: Function) -> Function:
     """A step called only from kernels, and merged into its caller so that the loop around it vectorises."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    options = _known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
     return cast(Function, numba.njit(error_model="numpy", fastmath=_FAST_MATH, **options)(function))
 
 
@@ -86,8 +99,13 @@ def _sources_digest(path: Path, root: Path) -> str:
     return hashlib.sha256(b"\0".join(sources)).hexdigest()
 
 
-class _SourceKeyedCache(NullCache):
-    """One checksummed file per kernel and signature. Any fault in it only costs a compilation."""
+class _SourceKeyedCache:
+    """One checksummed file per kernel and signature. Any fault in it only costs a compilation.
+
+    So does a change in numba: it has no public way to store compiled code, and its private calls are all guarded here.
+    """
+
+    cache_path = None
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}"
@@ -101,31 +119,42 @@ class _SourceKeyedCache(NullCache):
         key = repr((self._sources, [str(argument) for argument in arguments], codegen.magic_tuple(), versions))
         return cache_folder() / "kernels" / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}"
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    def __getattr__(self, name: str) -> Callable[..., None]:
+        """Whatever else numba asks of a cache, under any name, does nothing and finds nothing."""
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return lambda *arguments, **keywords: None
+
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        with contextlib.suppress(Exception):
+            return self._load(*arguments, **keywords)
+        return None
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        with contextlib.suppress(Exception):
+            self._save(*arguments, **keywords)
+
+    def _load(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
         entry = self._entry(sig, target_context.codegen())
-        try:
-            stored = entry.read_bytes()
-        except OSError:
-            return None
+        stored = entry.read_bytes()
         with contextlib.suppress(OSError):
             entry.touch()
         checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() != checksum:
             return None
-        return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+        return numba.core.compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def _save(self, sig: Any, data: Any) -> None:
         if data.library.has_dynamic_globals:
             return
         entry = self._entry(sig, data.codegen)
-        payload = serialize.dumps(data._reduce())
+        payload = numba.core.serialize.dumps(data._reduce())
         draft = entry.with_name(f"{uuid.uuid4().hex}.part")
-        with contextlib.suppress(OSError):
-            entry.parent.mkdir(parents=True, exist_ok=True)
-            try:
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(entry)
-            finally:
-                draft.unlink(missing_ok=True)
-            trim("kernels")
+        entry.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(entry)
+        finally:
+            draft.unlink(missing_ok=True)
+        trim("kernels")

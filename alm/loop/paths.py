@@ -12,7 +12,7 @@ from alm.loop.ppe import age_ppe, cover_guarantees
 from alm.loop.records import BondBook, Ledger, Market, Policies, Records, State
 from alm.loop.targets import remember_rates
 from alm.loop.units import run_units, unit_growth
-from esg.compiled import inlined, kernel
+from esg.compiled import inlined, kernel, without_reference_counts
 from esg.sampling import Floats
 
 
@@ -34,6 +34,7 @@ def _post(ledger: Ledger, deflators: Floats, path: int) -> None:
             numbers[year, item] = 0.0
 
 
+@without_reference_counts
 @kernel
 def project_paths(
     market: Market, settings: Records, plans: Records, state: State, bonds: BondBook, policies: Policies, ledger: Ledger
@@ -98,7 +99,3 @@ def project_paths(
             now.dated_outgo = year * now.benefits_and_expenses
             carried = now.market_value if fund.open else fund.unit_reserve
         _post(ledger, deflators, path)
-
-
-# Nothing here allocates, so numba need not count references, which would cost more than the rules themselves.
-getattr(project_paths, "targetoptions", {})["_nrt"] = False

@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
+import pytest
 
-from esg.compiled import vector_exp
+from esg.compiled import inlined, kernel, vector_exp, without_reference_counts
 
 CALLER = """
 from esg.compiled import kernel
@@ -39,3 +41,34 @@ def test_the_cache_follows_edits_in_other_files_and_survives_damage(tmp_path):
         entry.write_bytes(entry.read_bytes()[:-40] + bytes(40))
     assert run(5) == ["6", "0"]
     assert run(5, cache="toy/outer.py/unwritable") == ["6", "0"]
+
+
+def _doubled(x):
+    return 2 * x
+
+
+@pytest.mark.parametrize(("renamed", "hits"), [(None, 1), ("_reduce", 0), ("_rebuild", 0)])
+def test_a_rename_in_numba_only_costs_a_compilation(renamed, hits, tmp_path, monkeypatch):
+    monkeypatch.setenv("VIFALM_CACHE", str(tmp_path))
+    if renamed:
+        monkeypatch.delattr(numba.core.compiler.CompileResult, renamed)
+    first, second = kernel(_doubled), kernel(_doubled)
+    assert (first(2), second(3), len(second.stats.cache_hits)) == (4, 6, hits)
+
+
+def test_the_cache_finds_nothing_when_numba_asks_in_another_way():
+    cache = kernel(_doubled)._cache
+    assert cache.load_overload("signature", "context", flags=1) is None
+    assert cache.save_overload("signature") is None
+    assert cache.load_compiled("signature", "context") is None
+
+
+@pytest.mark.parametrize("option", ["_nrt", "forceinline"])
+def test_a_private_option_is_used_only_while_numba_knows_it(option, monkeypatch):
+    def options():
+        return without_reference_counts(kernel(_doubled)).targetoptions | inlined(_doubled).targetoptions
+
+    assert option in options()
+    owner = next(base for base in numba.core.registry.cpu_target.options.__mro__ if option in vars(base))
+    monkeypatch.delattr(owner, option)
+    assert option not in options()
