@@ -1,5 +1,6 @@
 """Maximum likelihood, with standard errors from the curvature at the maximum."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
@@ -16,7 +17,6 @@ def maximise(
 ) -> Fit:
     """The best of several searches. Starting values also set the scale of each parameter, so none may be zero."""
     from scipy.optimize import minimize
-    from statsmodels.tools.numdiff import approx_hess3
 
     scale = np.abs(starts[0])
     limits = np.array(list(bounds.values())) / scale[:, None]
@@ -34,7 +34,7 @@ def maximise(
         if best.fun >= 1e12:
             raise ValueError("the likelihood is zero wherever it was searched: this model cannot describe the series.")
         on_bound = np.abs(best.x[:, None] - limits).min(axis=1) < 1e-3 * np.abs(best.x)
-        curvature = approx_hess3(best.x, cost, epsilon=1e-4 * np.maximum(np.abs(best.x), 1e-2))
+        curvature = _curvature(cost, best.x, steps=1e-4 * np.maximum(np.abs(best.x), 1e-2))
     estimates = dict(zip(bounds, (best.x * scale).tolist(), strict=True))
     if on_bound.any() or np.linalg.eigvalsh(curvature)[0] <= 0:
         stuck = ", ".join(np.array(list(bounds))[on_bound])
@@ -46,6 +46,17 @@ def maximise(
         return Fit(estimates, log_likelihood=-best.fun, warnings=(warning,))
     errors = np.sqrt(np.diag(np.linalg.inv(curvature))) * scale
     return Fit(estimates, dict(zip(bounds, errors.tolist(), strict=True)), log_likelihood=-best.fun)
+
+
+def _curvature(cost: Callable[[Floats], float], point: Floats, steps: Floats) -> Floats:
+    """The second derivatives, by central differences."""
+    moves, curvature = np.diag(steps), np.empty((len(point), len(point)))
+    for row, column in itertools.combinations_with_replacement(range(len(point)), 2):
+        up, down = (
+            cost(at + moves[column]) - cost(at - moves[column]) for at in (point + moves[row], point - moves[row])
+        )
+        curvature[row, column] = curvature[column, row] = (up - down) / (4 * steps[row] * steps[column])
+    return curvature
 
 
 def with_equation(fit: Fit, name: str, observed: Floats, fitted: Floats, probabilities: Floats) -> Fit:

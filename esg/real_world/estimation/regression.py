@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import fdtrc, stdtr
 
 from esg.real_world.estimation.fit import Coefficient, Equation, Fit
 from esg.sampling import Floats
@@ -23,29 +24,44 @@ def regress(
 ) -> Regression:
     """Ordinary least squares, or two-stage least squares when `instruments` has a column for each regressor."""
     from scipy.linalg import block_diag
-    from statsmodels.regression.linear_model import OLS
-    from statsmodels.sandbox.regression.gmm import IV2SLS
 
     design = np.column_stack([np.broadcast_to(values, observed.shape) for values in regressors.values()])
     if np.linalg.matrix_rank(np.column_stack([design, observed])) <= len(regressors):
         raise ValueError(f"the {name} series is constant or follows an exact rule, so it has no risk to estimate.")
-    result = (OLS(observed, design) if instruments is None else IV2SLS(observed, design, instruments)).fit()
-    tested = np.eye(len(regressors))[[regressor != CONSTANT for regressor in regressors]]
+    # The first stage keeps the part of each regressor that the instruments explain.
+    explained = design if instruments is None else instruments @ (np.linalg.pinv(instruments) @ design)
+    solver = np.linalg.pinv(explained)
+    estimates = solver @ observed
+    residuals, freedom = observed - design @ estimates, len(observed) - len(regressors)
+    variance = residuals @ residuals / freedom
+    covariance = variance * (solver @ solver.T)
+    errors = np.sqrt(np.diag(covariance))
+    p_values = 2 * stdtr(freedom, -np.abs(estimates / errors))
+    tested = np.array([regressor != CONSTANT for regressor in regressors])
     equation = Equation(
         name,
         observed,
-        observed - result.resid,
-        result.resid,
+        observed - residuals,
+        residuals,
         design,
-        tuple(map(Coefficient, regressors, result.params, result.bse, result.pvalues)),
-        result.rsquared_adj if len(tested) else None,
-        float(result.f_test(tested).pvalue) if len(tested) else None,
+        tuple(map(Coefficient, regressors, estimates, errors, p_values)),
+        1 - variance / _total_variance(observed, design) if tested.any() else None,
+        _fisher_p_value(estimates[tested], covariance[np.ix_(tested, tested)], freedom) if tested.any() else None,
     )
-    variance = result.resid @ result.resid / result.df_resid
     # The variance of a sample deviation grows with the kurtosis, which financial series have plenty of.
-    deviation_variance = np.var(result.resid**2) / (4 * variance * result.df_resid)
-    values = np.append(result.params, np.sqrt(variance))
-    return Regression(equation, values, block_diag(result.cov_params(), deviation_variance))
+    deviation_variance = np.var(residuals**2) / (4 * variance * freedom)
+    return Regression(equation, np.append(estimates, np.sqrt(variance)), block_diag(covariance, deviation_variance))
+
+
+def _total_variance(observed: Floats, design: Floats) -> float:
+    """What R² is measured against: the variance around the mean, or around zero if the regressors span no constant."""
+    has_constant = np.linalg.matrix_rank(np.column_stack([design, np.ones(len(design))])) == design.shape[1]
+    return float(np.var(observed, ddof=1) if has_constant else np.mean(observed**2))
+
+
+def _fisher_p_value(estimates: Floats, covariance: Floats, freedom: int) -> float:
+    """For the hypothesis that all these coefficients are zero."""
+    return float(fdtrc(len(estimates), freedom, estimates @ np.linalg.solve(covariance, estimates) / len(estimates)))
 
 
 def carried(transform: Callable[..., Mapping[str, float]], values: Floats, covariance: Floats) -> Fit:

@@ -32,9 +32,8 @@ def residual_tests(equation: Equation) -> list[ResidualTest]:
 
 
 def _multiplier_test(values: Floats, lagged: Floats, others: list[Floats]) -> tuple[float, float]:
-    """n R² of an auxiliary regression. statsmodels' ready tests take only the residuals of ordinary least squares."""
-    from statsmodels.regression.linear_model import OLS
-
+    """n R² of an auxiliary regression."""
     design = np.column_stack([np.ones(len(values)), lagged, *(other for other in others if np.ptp(other))])
-    statistic = float(len(values) * OLS(values, design).fit().rsquared)
+    unexplained = values - design @ (np.linalg.pinv(design) @ values)
+    statistic = float(len(values) * (1 - np.var(unexplained) / np.var(values)))
     return statistic, float(chdtrc(1, statistic))

@@ -58,6 +58,26 @@ def test_the_tests_of_residuals_are_those_of_statsmodels():
     assert (equation.adjusted_r2, equation.fisher_p_value) == pytest.approx((result.rsquared_adj, result.f_pvalue))
 
 
+@pytest.mark.parametrize("two_stages", [False, True])
+@pytest.mark.parametrize("constant", ["plain", "weighted", "absent"])
+def test_regressions_are_those_of_statsmodels(constant, two_stages):
+    from statsmodels.regression.linear_model import OLS
+    from statsmodels.sandbox.regression.gmm import IV2SLS
+
+    first, second, noise, *errors = np.random.default_rng(2).normal(0.02, 0.01, (5, 40))
+    regressors = {"plain": {CONSTANT: np.ones(40)}, "weighted": {CONSTANT: 1 + noise}, "absent": {}}[constant]
+    regressors |= {"first": first, "second": second}
+    observed, design = 0.3 * first - 0.2 * second + noise, np.column_stack(list(regressors.values()))
+    instruments = np.column_stack([design[:, :-2], design[:, -2:] + np.transpose(errors)]) if two_stages else None
+    ours = regress("rate", observed, regressors, instruments)
+    theirs = (IV2SLS(observed, design, instruments) if two_stages else OLS(observed, design)).fit()
+    assert ours.values == pytest.approx([*theirs.params, theirs.scale**0.5])
+    assert ours.covariance[:-1, :-1] == pytest.approx(theirs.cov_params())
+    assert [coefficient.p_value for coefficient in ours.equation.coefficients] == pytest.approx(theirs.pvalues)
+    assert ours.equation.adjusted_r2 == pytest.approx(theirs.rsquared_adj)
+    assert ours.equation.fisher_p_value == pytest.approx(theirs.f_test(np.eye(len(regressors))[-2:]).pvalue)
+
+
 def test_regimes_show_as_arch_effects_until_the_model_has_them():
     history = histories.simulated(histories.hardy, MODELS["hardy"](), 1, 1 / 12, 3000)
     plain, switching = (estimate_model(MODELS[name], history).fit.equations[0] for name in ("black-scholes", "hardy"))
