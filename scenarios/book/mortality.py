@@ -1,7 +1,6 @@
 """Mortality tables: the French ones by name, and the user's as lx, qx or XTbML."""
 
 import functools
-from importlib import resources
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from liabilities import TF00_02, TH00_02, MortalityTable
 from scenarios.book.columns import optional
+from scenarios.book.generation_tables import GENERATION_TABLES, generation_survivors
 from scenarios.case.book import MORTALITY_TABLES
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
@@ -31,7 +31,6 @@ MORTALITY = TableSpec(
     grids=(Grid(down="age", across="generation", value="lx"),),
 )
 
-_SOA_TABLES = {"TGF05": 1577, "TGH05": 1578}
 _LARGEST_XTBML = 20_000_000
 _OLDEST_AGE = 150
 _GENERATIONS = (1800, 2200)
@@ -62,10 +61,9 @@ def load_mortality(source: str | Source, findings: Findings) -> MortalityTable:
 def _named(name: str) -> MortalityTable:
     if name not in MORTALITY_TABLES:
         raise ValueError(f"{name!r} is not one of {', '.join(MORTALITY_TABLES)}.")
-    if name not in _SOA_TABLES:
+    if name not in GENERATION_TABLES:
         return TH00_02 if name == TH00_02.name else TF00_02
-    text = decode_text((resources.files("pymort.table_xml") / f"t{_SOA_TABLES[name]}.xml").read_bytes())
-    return _table(name, _read_xtbml(text, name, Findings()))
+    return _table(name, generation_survivors(name))
 
 
 def _read_xtbml(text: str, name: str, findings: Findings) -> "pd.DataFrame":
