@@ -1,13 +1,31 @@
 PYTHON ?= python3
 BIN := .venv/bin
+UV := .venvs/uv/bin/uv
+PYTEST_FLAGS ?= -n 2 --dist loadfile
 
-.PHONY: run test lint bench install
+.PHONY: run test test-versions test-lowest test-newest lint bench install
 
 run: install
 	$(BIN)/alm value reference --out runs/reference
 
 test: install
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+
+# The suite on the lowest and on the newest versions that pyproject.toml allows, each in a new environment.
+test-versions: test-lowest test-newest
+
+test-lowest: RESOLUTION := lowest-direct
+test-newest: RESOLUTION := highest
+test-lowest test-newest: test-%: $(UV)
+	rm -rf .venvs/$*
+	$(UV) venv --quiet --python $(PYTHON) .venvs/$*
+	$(UV) pip install --quiet --python .venvs/$* --resolution $(RESOLUTION) --editable ".[dev]"
+	.venvs/$*/bin/python -m pytest $(PYTEST_FLAGS)
+
+# pip cannot choose the lowest versions.
+$(UV):
+	$(PYTHON) -m venv .venvs/uv
+	.venvs/uv/bin/python -m pip install --quiet uv
 
 lint: install
 	$(BIN)/ruff check .
