@@ -8,11 +8,12 @@ import numpy as np
 
 from alm.assets.bonds import OpeningPrices
 from alm.book import Book
-from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR, YEAR_WIDTH
+from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
 from alm.loop.layout import lay_out
 from alm.loop.paths import project_paths
-from alm.loop.records import Ledger, Market, Policies, aligned_zeros
+from alm.loop.records import Ledger, Market, Policies
+from alm.loop.storage import aligned_zeros
 from esg.sampling import Floats, Integers
 from esg.table import ScenarioTable, TableNeeds
 
@@ -59,7 +60,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
     state, bonds, policies = layout.working_copies()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(
-        years=numbers.view(YEAR)[:, 0],
+        years=numbers.view(Year.dtype)[:, 0],
         numbers=numbers,
         sums=sums,
         deflated_sums=deflated_sums,
@@ -75,7 +76,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         accounts=dict(zip(keep, ledger.kept, strict=True)),
         sums=sums[:, : len(ACCOUNTS)],
         deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
-        present_values=_present_values(layout.fund["own_funds"], ledger),
+        present_values=_present_values(layout.fund["own_funds"][0], ledger),
         part_sums=_part_sums(layout.parts, policies, paths),
         parts=layout.parts,
         replicate=None if block.replicate is None else block.replicate.copy(),
@@ -117,7 +118,7 @@ def _plain_array(array: Any) -> Floats:
 
 def _present_values(own_funds: float, ledger: Ledger) -> dict[str, Floats]:
     """By path, the few present values from which the figures and their intervals are made."""
-    value = ledger.present_values.view(YEAR)[:, 0]
+    value = ledger.present_values.view(Year.dtype)[:, 0]
     benefits = sum(value[name] for name in EURO_BENEFITS)
     return {
         "best_estimate": value["benefits_and_expenses"] - value["premiums"] - value["unit_premiums"],

@@ -1,8 +1,9 @@
 """Everything that the projection records of a year, in the order in which it happens."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-import numpy as np
+from alm.loop.storage import Record
 
 
 class Item(NamedTuple):
@@ -12,140 +13,131 @@ class Item(NamedTuple):
     """A "flow" of the year, a closing "balance", or a "rate"."""
 
 
-def _step(step: str, nature: str = "flow", **meanings: str) -> dict[str, Item]:
-    return {name: Item(step, meaning, nature) for name, meaning in meanings.items()}
+def _step(step: str, usual_nature: str = "flow") -> Callable[..., Any]:
+    """What describes the fields of that step."""
+    return lambda meaning, nature=usual_nature: Item(step, meaning, nature)
 
 
-ACCOUNTS = {
-    **_step(
-        "Age the assets",
-        cash_interest="Interest on cash",
-        dividends="Dividends",
-        rents="Rents",
-        bond_receipts="Coupons and redemptions",
-        bond_income="Income on bonds, with amortisation, indexation and defaults",
-        investment_gain="Return on all assets beyond the deflator's",
-    ),
-    **_step(
-        "Reallocate",
-        equity_bought="Equity bought, or sold if negative",
-        property_bought="Property bought, or sold if negative",
-        bonds_bought="Bonds bought, or sold if negative",
-        gains_on_sales="Gains on sales of equity, property and floating bonds",
-        bond_gains="Gains on sales of other bonds",
-        bond_gains_reserved="Of which taken by the capitalisation reserve, before tax",
-    ),
-    **_step(
-        "Age the policies",
-        deaths="Deaths",
-        mortality_result="Result on annuitants' mortality",
-        surrender_penalties="Penalties kept on surrenders",
-        loadings="Loadings on reserves",
-        premiums="Premiums",
-        premium_loadings="Loadings on premiums",
-        expenses="Expenses on policies, reserves and claims, with commissions and overheads",
-        commissions="Of which commissions",
-        fixed_expenses="Of which overheads",
-        asset_expenses="Expenses on assets",
-    ),
-    **_step("Age the policies", "rate", dynamic_lapse_rate="Lapse rate added by last year's served rate"),
-    **_step(
-        "Find the income",
-        pdd_charge="Charge to the provision for lasting impairment (PDD)",
-        pre_charge="Charge to the provision for unrealised losses (PRE)",
-        gains_by_rule="Gains realised by the yearly rule",
-        gains_for_guarantee="Gains realised to pay the guarantees",
-        gains_for_target="Gains realised to meet the target",
-        gains_realised="All gains realised",
-        financial_income="Financial income",
-        own_funds_income="Of which earned on own funds, and on a capitalisation reserve that is not shared",
-    ),
-    **_step(
-        "Find the income",
-        "rate",
-        asset_yield="Yield on book value",
-        below_guarantee="1 if the yield is under the mean guaranteed rate",
-    ),
-    **_step("Credit the policies", "rate", market_rate="Market rate", target_rate="Target rate"),
-    **_step(
-        "Credit the policies",
-        contractual_share="Owed under the contracts' guarantees and clauses",
-        legal_minimum="Owed under the law",
-        ppe_expired="PPE released at eight years",
-        ppe_drawn="Younger PPE drawn",
-        ppe_released="Of which above its ceiling, or released as policies leave",
-        ppe_for_guarantee="Of which to pay the guarantees",
-        margin_given_up="Margin given up to meet the target",
-        ppe_allocated="Excess put into the PPE",
-        interest="Interest credited out of the year's income",
-    ),
-    **_step("Credit the policies", "rate", served_rate="Rate served, PPE included"),
-    **_step("Pay the policies", social_levies="Social levies", lapses="Lapses and maturities", annuities="Annuities"),
-    **_step(
-        "Unit-linked savings",
-        unit_premiums="Premiums",
-        unit_loadings="Loadings on reserves and premiums, with retrocessions and penalties",
-        retrocessions="Of which retrocessions",
-        unit_benefits="Benefits, with the units left at the horizon",
-        death_floor_cost="Of which paid by the insurer under the death floor",
-        unit_expenses="Expenses, with commissions and overheads",
-    ),
-    **_step(
-        "Close the year",
-        result_before_tax="Result before tax",
-        reserve_tax_credit="Notional tax on the capitalisation reserve's movement",
-        tax="Corporate tax",
-        result="Result",
-        retained="Of which kept in own funds, or charged to them if negative",
-        own_funds_released="Own funds paid back to shareholders",
-        frictional_cost="Tax and investment expenses that own funds bear, with those of a liquidation",
-    ),
-    **_step(
-        "Balances, before any liquidation",
-        "balance",
-        pm="Policy reserves in euros (PM)",
-        unit_reserve="Unit-linked reserves, and their assets",
-        ppe="Profit-sharing reserve (PPE)",
-        capitalisation_reserve="Capitalisation reserve (RC)",
-        pre="Provision for unrealised losses (PRE)",
-        own_funds="Own funds",
-        gains_carried="Of which gains on the year's closing sales, shared next year",
-        cash="Cash",
-        bonds_book_value="Bonds at book value",
-        equity_book_value="Equity at cost",
-        property_book_value="Property at cost",
-        pdd="Provision for lasting impairment (PDD)",
-        book_value="All assets at book value",
-        market_value="All assets at market value",
-        legal_debit="Debit carried in the legal profit-sharing account",
-        tax_losses="Tax losses carried forward",
-    ),
-    **_step(
-        "Balances, before any liquidation",
-        "rate",
-        unrealised_gain_rate="The general fund's unrealised gains (PMVL) over its book value",
-        fund_open="1 up to the general fund's liquidation",
-    ),
-    **_step(
-        "Liquidation",
-        final_benefits="To policyholders",
-        final_tax="To the State",
-        final_dividend="To shareholders",
-        own_funds_returned="Of which own funds",
-    ),
-    **_step(
-        "Totals",
-        benefits_and_expenses="All benefits and expenses",
-        guaranteed_benefits="Of which euro benefits that the guarantees alone would give",
-        dated_outgo="Benefits and expenses times the year, for the duration",
-        to_shareholders="To shareholders, or from them if negative",
-    ),
-}
+_assets = _step("Age the assets")
+_trades = _step("Reallocate")
+_policies = _step("Age the policies")
+_income = _step("Find the income")
+_crediting = _step("Credit the policies")
+_payments = _step("Pay the policies")
+_units = _step("Unit-linked savings")
+_closing = _step("Close the year")
+_balances = _step("Balances, before any liquidation", "balance")
+_liquidation = _step("Liquidation")
+_totals = _step("Totals")
+
+
+class Year(Record, padded=True):
+    """One year of one path."""
+
+    cash_interest: float = _assets("Interest on cash")
+    dividends: float = _assets("Dividends")
+    rents: float = _assets("Rents")
+    bond_receipts: float = _assets("Coupons and redemptions")
+    bond_income: float = _assets("Income on bonds, with amortisation, indexation and defaults")
+    investment_gain: float = _assets("Return on all assets beyond the deflator's")
+
+    equity_bought: float = _trades("Equity bought, or sold if negative")
+    property_bought: float = _trades("Property bought, or sold if negative")
+    bonds_bought: float = _trades("Bonds bought, or sold if negative")
+    gains_on_sales: float = _trades("Gains on sales of equity, property and floating bonds")
+    bond_gains: float = _trades("Gains on sales of other bonds")
+    bond_gains_reserved: float = _trades("Of which taken by the capitalisation reserve, before tax")
+
+    deaths: float = _policies("Deaths")
+    mortality_result: float = _policies("Result on annuitants' mortality")
+    surrender_penalties: float = _policies("Penalties kept on surrenders")
+    loadings: float = _policies("Loadings on reserves")
+    premiums: float = _policies("Premiums")
+    premium_loadings: float = _policies("Loadings on premiums")
+    expenses: float = _policies("Expenses on policies, reserves and claims, with commissions and overheads")
+    commissions: float = _policies("Of which commissions")
+    fixed_expenses: float = _policies("Of which overheads")
+    asset_expenses: float = _policies("Expenses on assets")
+    dynamic_lapse_rate: float = _policies("Lapse rate added by last year's served rate", "rate")
+
+    pdd_charge: float = _income("Charge to the provision for lasting impairment (PDD)")
+    pre_charge: float = _income("Charge to the provision for unrealised losses (PRE)")
+    gains_by_rule: float = _income("Gains realised by the yearly rule")
+    gains_for_guarantee: float = _income("Gains realised to pay the guarantees")
+    gains_for_target: float = _income("Gains realised to meet the target")
+    gains_realised: float = _income("All gains realised")
+    financial_income: float = _income("Financial income")
+    own_funds_income: float = _income(
+        "Of which earned on own funds, and on a capitalisation reserve that is not shared"
+    )
+    asset_yield: float = _income("Yield on book value", "rate")
+    below_guarantee: float = _income("1 if the yield is under the mean guaranteed rate", "rate")
+
+    market_rate: float = _crediting("Market rate", "rate")
+    target_rate: float = _crediting("Target rate", "rate")
+    contractual_share: float = _crediting("Owed under the contracts' guarantees and clauses")
+    legal_minimum: float = _crediting("Owed under the law")
+    ppe_expired: float = _crediting("PPE released at eight years")
+    ppe_drawn: float = _crediting("Younger PPE drawn")
+    ppe_released: float = _crediting("Of which above its ceiling, or released as policies leave")
+    ppe_for_guarantee: float = _crediting("Of which to pay the guarantees")
+    margin_given_up: float = _crediting("Margin given up to meet the target")
+    ppe_allocated: float = _crediting("Excess put into the PPE")
+    interest: float = _crediting("Interest credited out of the year's income")
+    served_rate: float = _crediting("Rate served, PPE included", "rate")
+
+    social_levies: float = _payments("Social levies")
+    lapses: float = _payments("Lapses and maturities")
+    annuities: float = _payments("Annuities")
+
+    unit_premiums: float = _units("Premiums")
+    unit_loadings: float = _units("Loadings on reserves and premiums, with retrocessions and penalties")
+    retrocessions: float = _units("Of which retrocessions")
+    unit_benefits: float = _units("Benefits, with the units left at the horizon")
+    death_floor_cost: float = _units("Of which paid by the insurer under the death floor")
+    unit_expenses: float = _units("Expenses, with commissions and overheads")
+
+    result_before_tax: float = _closing("Result before tax")
+    reserve_tax_credit: float = _closing("Notional tax on the capitalisation reserve's movement")
+    tax: float = _closing("Corporate tax")
+    result: float = _closing("Result")
+    retained: float = _closing("Of which kept in own funds, or charged to them if negative")
+    own_funds_released: float = _closing("Own funds paid back to shareholders")
+    frictional_cost: float = _closing("Tax and investment expenses that own funds bear, with those of a liquidation")
+
+    pm: float = _balances("Policy reserves in euros (PM)")
+    unit_reserve: float = _balances("Unit-linked reserves, and their assets")
+    ppe: float = _balances("Profit-sharing reserve (PPE)")
+    capitalisation_reserve: float = _balances("Capitalisation reserve (RC)")
+    pre: float = _balances("Provision for unrealised losses (PRE)")
+    own_funds: float = _balances("Own funds")
+    gains_carried: float = _balances("Of which gains on the year's closing sales, shared next year")
+    cash: float = _balances("Cash")
+    bonds_book_value: float = _balances("Bonds at book value")
+    equity_book_value: float = _balances("Equity at cost")
+    property_book_value: float = _balances("Property at cost")
+    pdd: float = _balances("Provision for lasting impairment (PDD)")
+    book_value: float = _balances("All assets at book value")
+    market_value: float = _balances("All assets at market value")
+    legal_debit: float = _balances("Debit carried in the legal profit-sharing account")
+    tax_losses: float = _balances("Tax losses carried forward")
+    unrealised_gain_rate: float = _balances("The general fund's unrealised gains (PMVL) over its book value", "rate")
+    fund_open: float = _balances("1 up to the general fund's liquidation", "rate")
+
+    final_benefits: float = _liquidation("To policyholders")
+    final_tax: float = _liquidation("To the State")
+    final_dividend: float = _liquidation("To shareholders")
+    own_funds_returned: float = _liquidation("Of which own funds")
+
+    benefits_and_expenses: float = _totals("All benefits and expenses")
+    guaranteed_benefits: float = _totals("Of which euro benefits that the guarantees alone would give")
+    dated_outgo: float = _totals("Benefits and expenses times the year, for the duration")
+    to_shareholders: float = _totals("To shareholders, or from them if negative")
+
+
+ACCOUNTS = {name: item for name, item in vars(Year).items() if isinstance(item, Item)}
 
 EURO_BENEFITS = ("deaths", "lapses", "annuities", "social_levies", "final_benefits")
 
-YEAR_WIDTH = -(-len(ACCOUNTS) // 8) * 8
+YEAR_WIDTH = Year.dtype.itemsize // 8
 """A year's numbers fill whole cache lines."""
-YEAR = np.dtype(
-    {"names": list(ACCOUNTS), "formats": [np.float64] * len(ACCOUNTS), "itemsize": 8 * YEAR_WIDTH}, align=True
-)

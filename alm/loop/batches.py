@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from alm.book import Book
-from alm.loop import records
-from alm.loop.records import BATCH_SIZE, Policies, Records, aligned_copy, filled
+from alm.loop.records import BATCH_SIZE, Batch, BatchYear, Policies, Target
+from alm.loop.storage import RecordGrid, Records, aligned_copy, filled, zero_grid
 from alm.policy import TargetRate
 from esg.sampling import Floats, Integers
 from liabilities.run_off import RunOff
@@ -72,13 +72,15 @@ def _places(groups: Integers) -> Integers:
     return np.arange(len(groups)) + (np.cumsum(room) - room - first)[which]
 
 
-def _batches(book: Book, run_off: RunOff, line: str, products: list[str], group: Integers) -> tuple[Records, Records]:
+def _batches(
+    book: Book, run_off: RunOff, line: str, products: list[str], group: Integers
+) -> tuple[Records[Batch], RecordGrid[BatchYear]]:
     """One line of business, cut into batches, and its terms by year and batch."""
     liabilities, policy = book.liabilities, book.policy
     points, groups = liabilities.points.take(run_off.rows), group[run_off.rows]
     batch, lane = np.divmod(_places(groups), BATCH_SIZE)
     sizes = np.bincount(batch)
-    batches = filled(records.BATCH, len(sizes), size=sizes, annuities=line == "annuity", levy_rate=run_off.levy_rate)
+    batches = filled(Batch, len(sizes), size=sizes, annuities=line == "annuity", levy_rate=run_off.levy_rate)
     own_targets, group_of_batch = list(_own_targets(book)), groups[lane == 0]
     lapses_react = line == "savings" or (line == "unit_linked" and liabilities.dynamic_lapses_take_units)
     for number, product in enumerate([None, *products]):
@@ -104,19 +106,19 @@ def _batches(book: Book, run_off: RunOff, line: str, products: list[str], group:
     }
     for name, values in by_point.items():
         batches[name][batch, lane] = values
-    terms = np.zeros((len(run_off.death), len(sizes)), records.BATCH_YEAR)
-    for name in records.BATCH_YEAR.names or ():
+    terms = zero_grid(BatchYear, len(run_off.death), len(sizes))
+    for name in BatchYear.dtype.names or ():
         terms[name][:, batch, lane] = getattr(run_off, name)
     return batches, terms
 
 
-def _targets(book: Book) -> Records:
+def _targets(book: Book) -> Records[Target]:
     """The fund's target, then those of the products that have their own."""
     own, product = _own_targets(book), book.liabilities.points.product
     formulas = [book.policy.target_rate or TargetRate(), *own.values()]
     members = [~np.isin(product, list(own)), *(product == name for name in own)]
     settings = {name: [getattr(formula, name) for formula in formulas] for name in _FORMULA}
-    return filled(records.TARGET, len(formulas), opening_rate=[_last_rate(book, rows) for rows in members], **settings)
+    return filled(Target, len(formulas), opening_rate=[_last_rate(book, rows) for rows in members], **settings)
 
 
 def _last_rate(book: Book, members: Any) -> float:

@@ -1,12 +1,13 @@
 """Bonds in the loop: ageing, valuation, first-in first-out sales and purchases at par."""
 
-from alm.loop.records import BOOK_VALUE, FLOATING, FLOATING_NOMINAL, FLOW, LINKED, BondBook, Market, Record
+from alm.loop.accounts import Year
+from alm.loop.records import BOOK_VALUE, FLOATING, FLOATING_NOMINAL, FLOW, LINKED, BondBook, Fund, Market, Rules
 from esg.compiled import inlined
 from esg.sampling import Floats
 
 
 @inlined
-def price_bonds(bonds: BondBook, market: Market, rules: Record, path: int, year: int) -> None:
+def price_bonds(bonds: BondBook, market: Market, rules: Rules, path: int, year: int) -> None:
     """Set each group's level, and its price for every flow still to come."""
     span = max(rules.last_opening_flow - year, rules.longest_purchase)
     for index in range(len(bonds.groups)):
@@ -42,7 +43,7 @@ def _worth(schedule: Floats, prices: Floats, kind: int, year: int, span: int) ->
 
 
 @inlined
-def value_bonds(fund: Record, bonds: BondBook, rules: Record, year: int) -> None:
+def value_bonds(fund: Fund, bonds: BondBook, rules: Rules, year: int) -> None:
     span = max(rules.last_opening_flow - year, rules.longest_purchase)
     value = book_value = 0.0
     for index in range(len(bonds.groups)):
@@ -62,7 +63,7 @@ def bond_receipts(bonds: BondBook, short_rate: float, year: int) -> float:
 
 
 @inlined
-def sell_bonds(fund: Record, bonds: BondBook, accounts: Record, amount: float, year: int) -> None:
+def sell_bonds(fund: Fund, bonds: BondBook, accounts: Year, amount: float, year: int) -> None:
     """Sell the oldest lines. Only the oldest one held is ever partly sold."""
     while amount > 0.0 and fund.oldest_bond < fund.bond_count:
         line, schedule = bonds.lines[fund.oldest_bond], bonds.schedules[fund.oldest_bond]
@@ -91,7 +92,7 @@ def sell_bonds(fund: Record, bonds: BondBook, accounts: Record, amount: float, y
 
 
 @inlined
-def buy_bonds(fund: Record, bonds: BondBook, accounts: Record, amount: float, year: int) -> None:
+def buy_bonds(fund: Fund, bonds: BondBook, accounts: Year, amount: float, year: int) -> None:
     """Open one line at par for each rung of the ladder."""
     for index in range(len(bonds.rungs)):
         rung, line = bonds.rungs[index], bonds.lines[fund.bond_count]

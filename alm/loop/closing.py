@@ -1,9 +1,11 @@
 """The year's result and tax, the balance sheet, and the liquidation."""
 
+from alm.loop.accounts import Year
 from alm.loop.income import own_capital, per_invested, shareholder_share
 from alm.loop.investing import market_value
 from alm.loop.payments import pay_off_policies
-from alm.loop.records import EQUITY, PPE_VINTAGES, PROPERTY, Record, Records
+from alm.loop.records import EQUITY, PPE_VINTAGES, PROPERTY, Batch, Fund, Holding, Rules
+from alm.loop.storage import Records
 from esg.compiled import inlined
 
 FINAL_PROFIT_SHARE = 0.85
@@ -11,14 +13,14 @@ FINAL_PROFIT_SHARE = 0.85
 
 
 @inlined
-def _tax(losses: float, rules: Record, profit: float) -> tuple[float, float]:
+def _tax(losses: float, rules: Rules, profit: float) -> tuple[float, float]:
     """The tax, and the losses left. A loss earns no refund: it is carried forward against later profits."""
     offset = min(losses, rules.offset_share * profit) if profit > 0.0 else profit
     return rules.tax_rate * (profit - offset), losses - offset if rules.tax_rate > 0.0 else losses
 
 
 @inlined
-def corporate_tax(fund: Record, rules: Record, now: Record, profit: float, on_own_funds: float) -> float:
+def corporate_tax(fund: Fund, rules: Rules, now: Year, profit: float, on_own_funds: float) -> float:
     """The tax on the profit. What would be saved without the part earned `on_own_funds` is a frictional cost."""
     tax, fund.tax_losses = _tax(fund.tax_losses, rules, profit)
     without, fund.tax_losses_without_capital = _tax(fund.tax_losses_without_capital, rules, profit - on_own_funds)
@@ -27,7 +29,7 @@ def corporate_tax(fund: Record, rules: Record, now: Record, profit: float, on_ow
 
 
 @inlined
-def _pay_dividend(fund: Record, rules: Record, now: Record) -> None:
+def _pay_dividend(fund: Fund, rules: Rules, now: Year) -> None:
     """Keep part of the result in own funds, then pay back those that the book no longer needs."""
     if now.result > 0.0:
         now.retained = (1.0 - rules.payout) * now.result
@@ -43,7 +45,7 @@ def _pay_dividend(fund: Record, rules: Record, now: Record) -> None:
 
 
 @inlined
-def close_year(fund: Record, rules: Record, last: Record, now: Record, goes_on: bool) -> None:
+def close_year(fund: Fund, rules: Rules, last: Year, now: Year, goes_on: bool) -> None:
     """Tax the result and pay the shareholder. The dividend policy applies while the general fund `goes_on`."""
     on_units = now.unit_loadings - now.unit_expenses - now.death_floor_cost
     margins = now.premium_loadings + now.mortality_result + now.surrender_penalties - now.expenses + on_units
@@ -61,7 +63,7 @@ def close_year(fund: Record, rules: Record, last: Record, now: Record, goes_on: 
 
 
 @inlined
-def record_balances(fund: Record, holdings: Records, now: Record) -> None:
+def record_balances(fund: Fund, holdings: Records[Holding], now: Year) -> None:
     now.unit_reserve = now.book_value = now.market_value = fund.unit_reserve
     now.tax_losses = fund.tax_losses
     if not fund.open:
@@ -85,7 +87,7 @@ def record_balances(fund: Record, holdings: Records, now: Record) -> None:
 
 
 @inlined
-def pay_mass_lapse(rules: Record, now: Record) -> None:
+def pay_mass_lapse(rules: Rules, now: Year) -> None:
     """The only benefits of year 0. Those who leave bear the penalties, and cost the expenses on claims."""
     now.lapses = now.guaranteed_benefits = rules.euros_paid_at_once - rules.euro_penalty_at_once
     now.unit_benefits = rules.units_paid_at_once - rules.unit_penalty_at_once
@@ -94,7 +96,7 @@ def pay_mass_lapse(rules: Record, now: Record) -> None:
 
 
 @inlined
-def liquidate(fund: Record, batches: Records, rules: Record, last: Record, now: Record, deflator: float) -> None:
+def liquidate(fund: Fund, batches: Records[Batch], rules: Rules, last: Year, now: Year, deflator: float) -> None:
     """Policyholders get their reserves, the PPE and most of their unrealised gain. The shareholder gets the rest."""
     gain = now.market_value - now.book_value + now.gains_carried
     theirs = 1.0 - shareholder_share(rules, last) if rules.own_funds_keep_gains else 1.0

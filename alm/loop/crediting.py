@@ -1,15 +1,19 @@
 """From the year's financial income to the rate that each policy is served."""
 
+from alm.loop.accounts import Year
 from alm.loop.income import clause_yield, own_capital, per_invested, shareholder_share, usable_share
 from alm.loop.layers import realise_gains, unrealised_gain
 from alm.loop.ppe import draw_ppe, release_excess
-from alm.loop.records import Offer, Policies, Record, Records
+from alm.loop.records import Batch, BatchYear, Fund, Holding, Layer, Offer, Policies, Rules, Target
+from alm.loop.storage import RecordGrid, Records
 from alm.loop.targets import NEWTON_STEPS, TOLERANCE, cost_of_targets, level_of_budget, set_targets
 from esg.compiled import inlined
 
 
 @inlined
-def _contractual_share(batches: Records, terms: Records, fund_yield: float, counted: float) -> tuple[float, float]:
+def _contractual_share(
+    batches: Records[Batch], terms: Records[BatchYear], fund_yield: float, counted: float
+) -> tuple[float, float]:
     """What the contracts owe, each the more of its guarantee and its clause; and the slope of that in the yield."""
     owed = slope = 0.0
     for index in range(len(batches)):
@@ -23,12 +27,12 @@ def _contractual_share(batches: Records, terms: Records, fund_yield: float, coun
 
 
 @inlined
-def _technical_balance(now: Record) -> float:
+def _technical_balance(now: Year) -> float:
     return now.loadings + now.premium_loadings + now.mortality_result + now.surrender_penalties - now.expenses
 
 
 @inlined
-def _legal_balance(fund: Record, rules: Record, last: Record, now: Record, income: float) -> float:
+def _legal_balance(fund: Fund, rules: Rules, last: Year, now: Year, income: float) -> float:
     """The participation account (Code des assurances A132-11), in which policyholders bear a technical loss in full."""
     moved = now.pre_charge if rules.pre_in_technical_balance else 0.0
     technical = _technical_balance(now) - moved
@@ -38,7 +42,7 @@ def _legal_balance(fund: Record, rules: Record, last: Record, now: Record, incom
 
 @inlined
 def _owed(
-    fund: Record, batches: Records, terms: Records, rules: Record, last: Record, now: Record, income: float
+    fund: Fund, batches: Records[Batch], terms: Records[BatchYear], rules: Rules, last: Year, now: Year, income: float
 ) -> tuple[float, float]:
     """The policyholders' share of that income, net of loadings, and its slope. Records the two figures compared."""
     counted = now.ppe_expired / fund.remaining if rules.ppe_funds_guarantee and fund.remaining > 0.0 else 0.0
@@ -52,7 +56,7 @@ def _owed(
 
 
 @inlined
-def _margin_to_give(targets: Records, rules: Record, last: Record, now: Record, owed: float) -> float:
+def _margin_to_give(targets: Records[Target], rules: Rules, last: Year, now: Year, owed: float) -> float:
     """The most that the insurer gives up for the target."""
     whole = now.financial_income * usable_share(rules, last) + _technical_balance(now) - now.loadings - owed
     margin = whole
@@ -67,14 +71,14 @@ def _margin_to_give(targets: Records, rules: Record, last: Record, now: Record, 
 
 @inlined
 def _steer(
-    fund: Record,
+    fund: Fund,
     policies: Policies,
-    terms: Records,
-    holdings: Records,
-    layers: Records,
-    rules: Record,
-    last: Record,
-    now: Record,
+    terms: Records[BatchYear],
+    holdings: Records[Holding],
+    layers: RecordGrid[Layer],
+    rules: Rules,
+    last: Year,
+    now: Year,
     owed: float,
     wanted: float,
 ) -> float:
@@ -112,14 +116,14 @@ def _steer(
 
 @inlined
 def share_profits(
-    fund: Record,
+    fund: Fund,
     policies: Policies,
-    terms: Records,
-    holdings: Records,
-    layers: Records,
-    rules: Record,
-    last: Record,
-    now: Record,
+    terms: Records[BatchYear],
+    holdings: Records[Holding],
+    layers: RecordGrid[Layer],
+    rules: Rules,
+    last: Year,
+    now: Year,
 ) -> Offer:
     """Decide what is credited and what goes to the PPE. Give the offer that `credit_and_pay` applies."""
     owed, fund_yield = 0.0, clause_yield(now.financial_income, rules, last)

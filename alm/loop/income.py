@@ -1,7 +1,9 @@
 """The year's financial income, and whose it is."""
 
+from alm.loop.accounts import Year
 from alm.loop.layers import lasting_impairment, realise_gains, unrealised_gain
-from alm.loop.records import Record, Records
+from alm.loop.records import Fund, Holding, Layer, Rules
+from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 
 
@@ -16,40 +18,42 @@ def closing_loss_provision(opening: float, gain: float) -> float:
 
 
 @inlined
-def own_capital(last: Record) -> float:
+def own_capital(last: Year) -> float:
     """Opening own funds, without the gains that wait to be shared. Those that rounding has left negative are nil."""
     return max(last.own_funds - last.gains_carried, 0.0)
 
 
 @inlined
-def per_invested(amount: float, last: Record) -> float:
+def per_invested(amount: float, last: Year) -> float:
     """The amount over the general fund's opening book value."""
     invested = last.pm + last.ppe + last.capitalisation_reserve + last.pre + own_capital(last)
     return amount / invested if invested > 0.0 else 0.0
 
 
 @inlined
-def shareholder_share(rules: Record, last: Record) -> float:
+def shareholder_share(rules: Rules, last: Year) -> float:
     """The share of the fund that stands behind own funds, and behind the capitalisation reserve if it is not shared."""
     reserve = 0.0 if rules.share_capitalisation_reserve_income else last.capitalisation_reserve
     return per_invested(own_capital(last) + reserve, last)
 
 
 @inlined
-def usable_share(rules: Record, last: Record) -> float:
+def usable_share(rules: Rules, last: Year) -> float:
     """The share of financial income that may be spent on the policies."""
     return 1.0 - shareholder_share(rules, last) if rules.own_funds_keep_income else 1.0
 
 
 @inlined
-def clause_yield(income: float, rules: Record, last: Record) -> float:
+def clause_yield(income: float, rules: Rules, last: Year) -> float:
     """β × yield: the income on the PM, the PPE and, if it is shared, the capitalisation reserve, per unit of PM."""
     backing = last.pm + last.ppe + (last.capitalisation_reserve if rules.share_capitalisation_reserve_income else 0.0)
     return per_invested(income, last) * backing / last.pm if last.pm > 0.0 else 0.0
 
 
 @inlined
-def find_income(fund: Record, holdings: Records, layers: Records, rules: Record, last: Record, now: Record) -> None:
+def find_income(
+    fund: Fund, holdings: Records[Holding], layers: RecordGrid[Layer], rules: Rules, last: Year, now: Year
+) -> None:
     """Provide for losses, then realise gains: those of the yearly rule, and those that the guarantees call for."""
     if rules.has_impairment:
         fund.pdd = lasting_impairment(holdings, layers, rules.impairment_threshold)

@@ -1,14 +1,16 @@
 """The general fund's investments: a year's receipts, then the return to the target weights."""
 
+from alm.loop.accounts import Year
 from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds, value_bonds
 from alm.loop.layers import age_holding, trade
-from alm.loop.records import EQUITY, PROPERTY, BondBook, Market, Record, Records
+from alm.loop.records import EQUITY, PROPERTY, BondBook, Fund, Holding, Layer, Market, Plan, Rules
+from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 from esg.sampling import Floats
 
 
 @inlined
-def market_value(fund: Record, holdings: Records) -> float:
+def market_value(fund: Fund, holdings: Records[Holding]) -> float:
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
     return fund.cash + fund.bonds_value + equity.units * equity.price + estate.units * estate.price
 
@@ -23,7 +25,7 @@ def par_rate(prices: Floats, maturity: int) -> float:
 
 @inlined
 def collect_income(
-    fund: Record, holdings: Records, bonds: BondBook, market: Market, last: Record, now: Record, path: int, year: int
+    fund: Fund, holdings: Records[Holding], bonds: BondBook, market: Market, last: Year, now: Year, path: int, year: int
 ) -> None:
     """All that is received goes to cash. The bonds have been valued for the year."""
     short_rate = 1.0 / market.zc[path, year - 1, 0] - 1.0
@@ -46,13 +48,13 @@ def _within_corridor(value: float, total: float, weight: float, corridor: float)
 
 @inlined
 def reallocate(
-    fund: Record,
-    holdings: Records,
-    layers: Records,
+    fund: Fund,
+    holdings: Records[Holding],
+    layers: RecordGrid[Layer],
     bonds: BondBook,
-    rules: Record,
-    plan: Record,
-    now: Record,
+    rules: Rules,
+    plan: Plan,
+    now: Year,
     year: int,
     set_aside: float,
 ) -> None:
@@ -79,7 +81,13 @@ def reallocate(
 
 @inlined
 def clear_overdraft(
-    fund: Record, holdings: Records, layers: Records, bonds: BondBook, rules: Record, now: Record, year: int
+    fund: Fund,
+    holdings: Records[Holding],
+    layers: RecordGrid[Layer],
+    bonds: BondBook,
+    rules: Rules,
+    now: Year,
+    year: int,
 ) -> None:
     """Sell the same share of each class until cash is nil. The year is closed, so the gains wait for the next."""
     invested = market_value(fund, holdings) - fund.cash
@@ -101,7 +109,7 @@ def clear_overdraft(
 
 
 @inlined
-def reserve_bond_gains(fund: Record, rules: Record, now: Record) -> None:
+def reserve_bond_gains(fund: Fund, rules: Rules, now: Year) -> None:
     """Réserve de capitalisation (RC), Code des assurances A343-3.
 
     It takes the year's gain on bond sales, net of tax, and bears a loss as far as it can.

@@ -1,11 +1,12 @@
 """Equity and property in the loop. Each purchase is a layer with its own cost, and the oldest is sold first."""
 
-from alm.loop.records import EQUITY, PROPERTY, Record, Records
+from alm.loop.records import EQUITY, PROPERTY, Fund, Holding, Layer
+from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 
 
 @inlined
-def age_holding(holding: Record, growth: float, payout_rate: float) -> float:
+def age_holding(holding: Holding, growth: float, payout_rate: float) -> float:
     """Grow by the total return, and give what is paid out of the grown value."""
     grown = holding.price * growth
     holding.price = grown * (1.0 - payout_rate)
@@ -13,7 +14,7 @@ def age_holding(holding: Record, growth: float, payout_rate: float) -> float:
 
 
 @inlined
-def _add_layer(holding: Record, layers: Records, units: float) -> None:
+def _add_layer(holding: Holding, layers: Records[Layer], units: float) -> None:
     if holding.count == holding.oldest or layers[holding.count - 1].unit_cost != holding.price:
         layers[holding.count].units, layers[holding.count].unit_cost = 0.0, holding.price
         holding.count += 1
@@ -21,7 +22,7 @@ def _add_layer(holding: Record, layers: Records, units: float) -> None:
 
 
 @inlined
-def trade(holding: Record, layers: Records, amount: float) -> float:
+def trade(holding: Holding, layers: Records[Layer], amount: float) -> float:
     """Buy for that amount, or sell if it is negative, and give the gain on the sale."""
     units = amount / holding.price
     holding.units += units
@@ -43,14 +44,14 @@ def trade(holding: Record, layers: Records, amount: float) -> float:
 
 
 @inlined
-def unrealised_gain(fund: Record, holdings: Records) -> float:
+def unrealised_gain(fund: Fund, holdings: Records[Holding]) -> float:
     """On equity and property together, against their cost net of impairment."""
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
     return equity.units * equity.price - equity.cost + estate.units * estate.price - estate.cost + fund.pdd
 
 
 @inlined
-def realise_gains(holdings: Records, all_layers: Records, wanted: float) -> float:
+def realise_gains(holdings: Records[Holding], all_layers: RecordGrid[Layer], wanted: float) -> float:
     """Sell and buy back equity, then property, the layers with the thinnest gain first. Give what was realised."""
     missing = wanted
     for asset in range(2):
@@ -78,7 +79,7 @@ def realise_gains(holdings: Records, all_layers: Records, wanted: float) -> floa
 
 
 @inlined
-def lasting_impairment(holdings: Records, all_layers: Records, threshold: float) -> float:
+def lasting_impairment(holdings: Records[Holding], all_layers: RecordGrid[Layer], threshold: float) -> float:
     """Provision pour dépréciation durable (PDD), Code des assurances R343-10.
 
     A layer that stands further under its cost than the threshold is written down to its market value.

@@ -3,13 +3,15 @@
 import functools
 import itertools
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
 from alm.book import Book
 from alm.loop import records
 from alm.loop.batches import Parts, lay_out_policies
-from alm.loop.records import BondBook, Policies, Records, State, aligned_copy, filled
+from alm.loop.records import Bond, BondBook, BondGroup, Fund, Holding, Layer, Plan, Policies, Rules, Rung, State
+from alm.loop.storage import RecordGrid, Records, aligned_copy, filled, zero_grid
 from alm.policy import LegalMinimum, TargetRate
 from esg.table import TableNeeds
 from liabilities.annuities import annuities
@@ -28,11 +30,11 @@ _POLICY_RULES = (
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    rules: Records
-    plans: Records
-    fund: Records
-    holdings: Records
-    layers: Records
+    rules: Records[Rules]
+    plans: Records[Plan]
+    fund: Records[Fund]
+    holdings: Records[Holding]
+    layers: RecordGrid[Layer]
     bonds: BondBook
     policies: Policies
     parts: Parts
@@ -40,12 +42,13 @@ class Layout:
 
     def working_copies(self) -> tuple[State, BondBook, Policies]:
         """All that the loop writes to, for one block."""
-        opening = (self.fund, self.holdings, self.layers, self.bonds.totals)
+        opening: tuple[np.ndarray, ...] = (self.fund, self.holdings, self.layers, self.bonds.totals)
         memory = np.concatenate([np.frombuffer(array, np.int64) for array in opening])
         starts = itertools.accumulate((array.nbytes for array in opening), initial=0)
-        fund, holdings, layers, totals = (
+        views: list[Any] = [
             np.ndarray(array.shape, array.dtype, memory, start) for array, start in zip(opening, starts, strict=False)
-        )
+        ]
+        fund, holdings, layers, totals = views
         bonds = BondBook._make(array.copy() for array in self.bonds)._replace(totals=totals)
         policies = self.policies._replace(
             euros=aligned_copy(self.policies.euros),
@@ -70,7 +73,7 @@ def lay_out(book: Book, horizon: int) -> Layout:
     return Layout(rules, plans, fund, *_holdings(book, horizon), _bonds(book, horizon), policies, parts, book.needs())
 
 
-def _rules(book: Book, parts: Parts) -> Records:
+def _rules(book: Book, parts: Parts) -> Records[Rules]:
     assets, policy, dividends = book.assets, book.policy, book.policy.dividends
     target, legal = policy.target_rate or TargetRate(), policy.legal_minimum or LegalMinimum()
     mix, in_units = asdict(assets.unit_linked), parts.line == "unit_linked"
@@ -80,7 +83,7 @@ def _rules(book: Book, parts: Parts) -> Records:
         "own_funds_cap": dividends.own_funds_cap,
     }
     return filled(
-        records.RULES,
+        Rules,
         **{name: getattr(policy, name) for name in _POLICY_RULES},
         **{name: limit or 0.0 for name, limit in limits.items()},
         **{f"has_{name}": limit is not None for name, limit in limits.items()},
@@ -119,7 +122,7 @@ def _rules(book: Book, parts: Parts) -> Records:
     )
 
 
-def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records:
+def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records[Plan]:
     stress = book.liabilities.stress
     factors = stress.expenses * (1 + stress.expense_inflation) ** np.arange(horizon + 1)
     weights = dict(zip(asdict(book.assets.allocation), book.assets.targets(horizon).T, strict=True))
@@ -130,16 +133,14 @@ def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records:
         in_force[1:] += reserves.sum(axis=1)
     mean_rate = np.divide(guaranteed, in_force, out=np.zeros(horizon + 1), where=in_force > 0)
     fixed = np.append(0.0, overheads(book.liabilities, horizon))
-    return filled(
-        records.PLAN, horizon + 1, cost_factor=factors, guaranteed_rate=mean_rate, fixed_expenses=fixed, **weights
-    )
+    return filled(Plan, horizon + 1, cost_factor=factors, guaranteed_rate=mean_rate, fixed_expenses=fixed, **weights)
 
 
-def _fund(book: Book, lines: dict[str, RunOff]) -> Records:
+def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
     assets, points, policy = book.assets, book.liabilities.points, book.policy
     impairment = assets.equity.impairment.sum() + assets.property.impairment.sum()
     return filled(
-        records.FUND,
+        Fund,
         cash=assets.cash,
         own_funds=book.own_funds(),
         last_pm=points.reserve.sum(),
@@ -158,17 +159,17 @@ def _fund(book: Book, lines: dict[str, RunOff]) -> Records:
     )
 
 
-def _holdings(book: Book, horizon: int) -> tuple[Records, Records]:
+def _holdings(book: Book, horizon: int) -> tuple[Records[Holding], RecordGrid[Layer]]:
     classes = (book.assets.equity, book.assets.property)
-    holdings = filled(records.HOLDING, 2, price=1.0)
-    layers = np.zeros((2, max(map(len, classes)) + horizon + 1), records.LAYER)
+    holdings = filled(Holding, 2, price=1.0)
+    layers = zero_grid(Layer, 2, max(map(len, classes)) + horizon + 1)
     for holding, class_layers, lines in zip(holdings, layers, classes, strict=True):
         # Without the rule, an opening write-down is final, and the line's cost is its book value.
         cost = lines.book_value + lines.impairment * (book.policy.impairment_threshold is not None)
         held = (cost > 0) | (lines.market_value > 0)
         # A worthless line keeps a speck of value, so that its cost leaves the books when it is sold.
         units = np.maximum(lines.market_value, cost * 1e-100)[held]
-        class_layers[: len(units)] = filled(records.LAYER, len(units), units=units, unit_cost=cost[held] / units)
+        class_layers[: len(units)] = filled(Layer, len(units), units=units, unit_cost=cost[held] / units)
         holding["units"], holding["cost"], holding["count"] = units.sum(), cost.sum(), len(units)
     return holdings, layers
 
@@ -184,7 +185,7 @@ def _bonds(book: Book, horizon: int) -> BondBook:
     distinct, group = np.unique(keys, axis=0, return_inverse=True)
     group = group.ravel()
 
-    lines = np.zeros(count + horizon * len(rungs), records.BOND)
+    lines = filled(Bond, count + horizon * len(rungs))
     lines["group"][:count], lines["last_year"][:count] = group[:count], bonds.last_years()
     schedules = np.zeros((len(lines), 3, horizon + maturities + 1))
     opening = np.stack([bonds.flows, bonds.floating, bonds.amortised_costs()], axis=1)
@@ -195,8 +196,8 @@ def _bonds(book: Book, horizon: int) -> BondBook:
     return BondBook(
         lines=lines,
         schedules=schedules,
-        groups=filled(records.BOND_GROUP, len(distinct), kind=distinct[:, 0], rating=distinct[:, 1]),
+        groups=filled(BondGroup, len(distinct), kind=distinct[:, 0], rating=distinct[:, 1]),
         totals=totals,
         prices=np.zeros((len(distinct), 2, maturities)),
-        rungs=filled(records.RUNG, len(rungs), weight=weights / weights.sum(), maturity=maturity, group=group[count:]),
+        rungs=filled(Rung, len(rungs), weight=weights / weights.sum(), maturity=maturity, group=group[count:]),
     )

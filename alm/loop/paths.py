@@ -9,7 +9,8 @@ from alm.loop.investing import clear_overdraft, collect_income, market_value, pa
 from alm.loop.payments import credit_and_pay
 from alm.loop.policies import age_policies, costs_of_year, open_policies
 from alm.loop.ppe import age_ppe, cover_guarantees
-from alm.loop.records import BondBook, Ledger, Market, Policies, Records, State
+from alm.loop.records import BondBook, Ledger, Market, Plan, Policies, Rules, State
+from alm.loop.storage import Records
 from alm.loop.targets import remember_rates
 from alm.loop.units import run_units, unit_growth
 from esg.compiled import inlined, kernel, without_reference_counts
@@ -37,7 +38,13 @@ def _post(ledger: Ledger, deflators: Floats, path: int) -> None:
 @without_reference_counts
 @kernel
 def project_paths(
-    market: Market, settings: Records, plans: Records, state: State, bonds: BondBook, policies: Policies, ledger: Ledger
+    market: Market,
+    settings: Records[Rules],
+    plans: Records[Plan],
+    state: State,
+    bonds: BondBook,
+    policies: Policies,
+    ledger: Ledger,
 ) -> None:
     rules, fund, holdings, layers = settings[0], state.fund[0], state.holdings, state.layers
     horizon = len(plans) - 1

@@ -3,17 +3,19 @@
 A second reserve goes through the same decrements at the guaranteed rate, to tell the guaranteed benefits.
 """
 
-from alm.loop.records import Offer, Policies, Record, Records
+from alm.loop.accounts import Year
+from alm.loop.records import Batch, BatchYear, Fund, Offer, Policies, Target
+from alm.loop.storage import Records
 from esg.compiled import inlined
 
 
 @inlined
 def _credit_batch(
-    fund: Record,
-    target: Record,
-    batch: Record,
-    term: Record,
-    now: Record,
+    fund: Fund,
+    target: Target,
+    batch: Batch,
+    term: BatchYear,
+    now: Year,
     deflator: float,
     offer: Offer,
     is_plain: bool,
@@ -65,7 +67,7 @@ def _credit_batch(
 
 @inlined
 def credit_and_pay(
-    fund: Record, policies: Policies, terms: Records, now: Record, deflator: float, offer: Offer
+    fund: Fund, policies: Policies, terms: Records[BatchYear], now: Year, deflator: float, offer: Offer
 ) -> None:
     """Credit each policy, take the levies, pay those who leave and invest the premiums."""
     fund.pm = 0.0
@@ -82,7 +84,7 @@ def credit_and_pay(
 
 
 @inlined
-def pay_off_policies(batches: Records, now: Record, deflator: float, on_closing: float, on_opening: float) -> None:
+def pay_off_policies(batches: Records[Batch], now: Year, deflator: float, on_closing: float, on_opening: float) -> None:
     """At liquidation, each policy gets these multiples of its closing and of its opening reserve."""
     guaranteed = 0.0
     for index in range(len(batches)):

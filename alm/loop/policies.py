@@ -3,7 +3,9 @@
 import math
 from typing import NamedTuple
 
-from alm.loop.records import Policies, Record, Records
+from alm.loop.accounts import Year
+from alm.loop.records import Batch, BatchYear, Fund, Plan, Policies, Rules, Target
+from alm.loop.storage import Records
 from esg.compiled import inlined
 
 
@@ -18,7 +20,7 @@ class Costs(NamedTuple):
 
 
 @inlined
-def costs_of_year(plan: Record, last: Record, price_index: float) -> Costs:
+def costs_of_year(plan: Plan, last: Year, price_index: float) -> Costs:
     reserves = last.pm + last.unit_reserve
     overheads = plan.fixed_expenses * plan.cost_factor * price_index
     return Costs(plan.cost_factor, price_index, overheads / reserves if reserves > 0.0 else 0.0)
@@ -46,7 +48,7 @@ def open_policies(policies: Policies, market_rate: float) -> None:
 
 
 @inlined
-def add_dynamic_lapses(batch: Record, term: Record, last: Record, now: Record) -> None:
+def add_dynamic_lapses(batch: Batch, term: BatchYear, last: Year, now: Year) -> None:
     """Policyholders react, on the `LapseCorridor`, to the gap between last year's served and market rates."""
     expected, beta, gamma, most, least = last.market_rate, batch.beta, batch.gamma, batch.maximum, batch.minimum
     per_shortfall, per_excess = 1.0 / (batch.alpha - beta), 1.0 / (batch.delta - gamma)
@@ -65,7 +67,7 @@ def add_dynamic_lapses(batch: Record, term: Record, last: Record, now: Record) -
 
 @inlined
 def age_reserves(
-    fund: Record, target: Record, batch: Record, term: Record, now: Record, deflator: float, costs: Costs
+    fund: Fund, target: Target, batch: Batch, term: BatchYear, now: Year, deflator: float, costs: Costs
 ) -> None:
     """Deaths without interest, annuitants' mortality, and the expenses on reserves.
 
@@ -101,7 +103,7 @@ def age_reserves(
 
 
 @inlined
-def record_strain(batch: Record, term: Record, now: Record, deflator: float) -> None:
+def record_strain(batch: Batch, term: BatchYear, now: Year, deflator: float) -> None:
     """The cost of the annuitants who outlast the table."""
     strain = 0.0
     for i in range(batch.size):
@@ -112,7 +114,7 @@ def record_strain(batch: Record, term: Record, now: Record, deflator: float) -> 
 
 
 @inlined
-def count_policies(fund: Record, batch: Record, term: Record, now: Record, deflator: float, costs: Costs) -> None:
+def count_policies(fund: Fund, batch: Batch, term: BatchYear, now: Year, deflator: float, costs: Costs) -> None:
     """What follows the number of policies: premiums from those who stay, expenses, and penalties on those who leave.
 
     Expenses on claims and penalties apply to the reserve before the year's interest.
@@ -160,12 +162,12 @@ def count_policies(fund: Record, batch: Record, term: Record, now: Record, defla
 
 @inlined
 def age_policies(
-    fund: Record,
+    fund: Fund,
     policies: Policies,
-    terms: Records,
-    rules: Record,
-    last: Record,
-    now: Record,
+    terms: Records[BatchYear],
+    rules: Rules,
+    last: Year,
+    now: Year,
     deflator: float,
     costs: Costs,
 ) -> None:

@@ -1,12 +1,13 @@
 """The profit-sharing reserve (provision pour participation aux excédents), in its eight vintages."""
 
+from alm.loop.accounts import Year
 from alm.loop.income import usable_share
-from alm.loop.records import PPE_VINTAGES, Record
+from alm.loop.records import PPE_VINTAGES, Fund, Rules
 from esg.compiled import inlined
 
 
 @inlined
-def draw_ppe(fund: Record, wanted: float) -> float:
+def draw_ppe(fund: Fund, wanted: float) -> float:
     """Take from the vintages that have not expired, oldest first. Give what was taken."""
     missing = wanted
     for vintage in range(1, PPE_VINTAGES):
@@ -17,7 +18,7 @@ def draw_ppe(fund: Record, wanted: float) -> float:
 
 
 @inlined
-def release_excess(fund: Record, rules: Record, last: Record, now: Record) -> float:
+def release_excess(fund: Fund, rules: Rules, last: Year, now: Year) -> float:
     """Bring the closing PPE down to its ceiling, and to its share of a book in run-off. Give what is to be credited.
 
     In run-off, the PPE falls as the reserves do, unless it is below its opening share of them.
@@ -40,7 +41,7 @@ def release_excess(fund: Record, rules: Record, last: Record, now: Record) -> fl
 
 
 @inlined
-def cover_guarantees(fund: Record, rules: Record, last: Record, now: Record) -> None:
+def cover_guarantees(fund: Fund, rules: Rules, last: Year, now: Year) -> None:
     """The PPE pays the interest that the year's income does not cover. The rates served do not change."""
     income = max(now.financial_income * usable_share(rules, last), 0.0)
     now.ppe_for_guarantee = draw_ppe(fund, max(now.interest - now.margin_given_up - income, 0.0))
@@ -49,7 +50,7 @@ def cover_guarantees(fund: Record, rules: Record, last: Record, now: Record) -> 
 
 
 @inlined
-def age_ppe(fund: Record, now: Record) -> None:
+def age_ppe(fund: Fund, now: Year) -> None:
     unclaimed = fund.ppe[0] - now.ppe_expired
     for vintage in range(PPE_VINTAGES - 1):
         fund.ppe[vintage] = fund.ppe[vintage + 1]

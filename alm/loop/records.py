@@ -4,129 +4,256 @@ numba passes a record as one pointer and reads its fields by name, so the steps 
 Model points lie in batches, each field a short contiguous array, so that the loops over them vectorise.
 """
 
-import math
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
-import numpy as np
-
+from alm.loop.accounts import Year
+from alm.loop.storage import Record, RecordGrid, Records
 from esg.sampling import Floats, Integers
-
-Record = Any
-Records = Any
 
 PPE_VINTAGES = 8
 """Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
 
-CACHE_LINE = 64
 BATCH_SIZE = 256
 # One cache line of padding, or every field of a batch would compete for the same few cache sets.
-_LANES = BATCH_SIZE + 8
+Lanes = Annotated[Floats, BATCH_SIZE + 8]
 
 
-def _record(numbers: str = "", integers: str = "", arrays: str = "", length: int = _LANES) -> np.dtype:
-    fields: list[Any] = [(name, np.float64, length) for name in arrays.split()]
-    fields += [(name, np.float64) for name in numbers.split()] + [(name, np.int64) for name in integers.split()]
-    if arrays and (spare := -np.dtype(fields).itemsize % CACHE_LINE // 8):
-        fields.append(("padding", np.float64, (spare,)))
-    return np.dtype(fields, align=True)
+class Rules(Record):
+    """The book's settings, under the names that `Policy` and `Assets` give them."""
+
+    cash_corridor: float
+    equity_corridor: float
+    property_corridor: float
+    asset_expense_rate: float
+    realised_gains_share: float
+    impairment_threshold: float
+    ppe_share: float
+    gains_share: float
+    margin_share: float
+    minimum_margin: float
+    ppe_cap: float
+    ppe_floor: float
+    opening_ppe_ratio: float
+    financial_share: float
+    technical_share: float
+    tax_rate: float
+    offset_share: float
+    payout: float
+    own_funds_cap: float
+    unit_cash: float
+    unit_equity: float
+    unit_bonds: float
+    unit_property: float
+    euros_paid_at_once: float
+    units_paid_at_once: float
+    euro_penalty_at_once: float
+    unit_penalty_at_once: float
+    euro_expenses_at_once: float
+    unit_expenses_at_once: float
+    ppe_funds_guarantee: int
+    has_target: int
+    has_legal_minimum: int
+    has_impairment: int
+    own_funds_keep_income: int
+    own_funds_keep_gains: int
+    share_capitalisation_reserve_income: int
+    sell_to_pay: int
+    target_keeps_clauses: int
+    smooth_from_chosen: int
+    gives_financial_margin: int
+    has_minimum_margin: int
+    pre: int
+    pre_in_technical_balance: int
+    has_ppe_cap: int
+    ppe_runs_off: int
+    ppe_before_shareholder: int
+    absorb_losses: int
+    release_own_funds: int
+    has_own_funds_cap: int
+    market_rate_maturity: int
+    unit_bond_maturity: int
+    last_opening_flow: int
+    longest_purchase: int
 
 
-def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> Any:
-    """An array that starts on a cache line, so that no vector straddles two."""
-    memory = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
-    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % CACHE_LINE)
+class Plan(Record):
+    """By year: the target weights, the stress on expenses, the mean guaranteed rate and the overheads."""
+
+    cash: float
+    equity: float
+    bonds: float
+    property: float
+    cost_factor: float
+    guaranteed_rate: float
+    fixed_expenses: float
 
 
-def aligned_copy(array: Records) -> Records:
-    copy = aligned_zeros(array.shape, array.dtype)
-    np.frombuffer(copy, np.uint8)[:] = np.frombuffer(array, np.uint8)
-    return copy
+class Fund(Record):
+    """One path's state.
+
+    `remaining` is the reserve to credit, and `guaranteed_interest` is that reserve times the floors. `staying` is what
+    will be left of it after the year's exits and premiums, before interest. The gains of the sales that close a year
+    are `carried` to the next one's income.
+    """
+
+    ppe: Annotated[Floats, PPE_VINTAGES]
+    cash: float
+    bonds_value: float
+    bonds_book_value: float
+    oldest_bond_share: float
+    pm: float
+    unit_reserve: float
+    capitalisation_reserve: float
+    pre: float
+    pdd: float
+    own_funds: float
+    last_pm: float
+    carried_gains: float
+    carried_bond_gains: float
+    legal_debit: float
+    tax_losses: float
+    tax_losses_without_capital: float
+    remaining: float
+    staying: float
+    expected_outgo: float
+    guaranteed_interest: float
+    open: int
+    oldest_bond: int
+    bond_count: int
 
 
-def filled(dtype: np.dtype, length: int = 1, /, **values: Any) -> Records:
-    """That many records, with these fields set and the others at zero."""
-    array = np.zeros(length, dtype)
-    for name, value in values.items():
-        array[name] = value
-    return array
+class Target(Record):
+    """The products that share a target rate: its formula, then their state and the year's sums.
+
+    `shared` is the sum of reserve × profit share. `base` and `step` are explained in `Offer`.
+    """
+
+    market_share: float
+    spread: float
+    smoothing: float
+    largest_fall: float
+    largest_rise: float
+    opening_rate: float
+    last_rate: float
+    rate: float
+    base: float
+    step: float
+    remaining: float
+    shared: float
+    loadings: float
+    credited: float
 
 
-RULES = _record(
-    numbers="""cash_corridor equity_corridor property_corridor asset_expense_rate realised_gains_share
-        impairment_threshold ppe_share gains_share margin_share minimum_margin ppe_cap ppe_floor opening_ppe_ratio
-        financial_share technical_share tax_rate offset_share payout own_funds_cap
-        unit_cash unit_equity unit_bonds unit_property
-        euros_paid_at_once units_paid_at_once euro_penalty_at_once unit_penalty_at_once
-        euro_expenses_at_once unit_expenses_at_once""",
-    integers="""ppe_funds_guarantee has_target has_legal_minimum has_impairment own_funds_keep_income
-        own_funds_keep_gains share_capitalisation_reserve_income sell_to_pay target_keeps_clauses smooth_from_chosen
-        gives_financial_margin has_minimum_margin pre pre_in_technical_balance has_ppe_cap ppe_runs_off
-        ppe_before_shareholder absorb_losses release_own_funds has_own_funds_cap
-        market_rate_maturity unit_bond_maturity last_opening_flow longest_purchase""",
-)
-"""The book's settings, under the names that `Policy` and `Assets` give them."""
+class Holding(Record):
+    price: float
+    units: float
+    cost: float
+    oldest: int
+    count: int
 
-PLAN = _record("cash equity bonds property cost_factor guaranteed_rate fixed_expenses")
-"""By year: the target weights, the stress on expenses, the mean guaranteed rate and the overheads."""
 
-FUND = _record(
-    numbers="""cash bonds_value bonds_book_value oldest_bond_share pm unit_reserve capitalisation_reserve pre pdd
-        own_funds last_pm carried_gains carried_bond_gains legal_debit tax_losses tax_losses_without_capital
-        remaining staying expected_outgo guaranteed_interest""",
-    integers="open oldest_bond bond_count",
-    arrays="ppe",
-    length=PPE_VINTAGES,
-)
-"""One path's state.
+class Layer(Record):
+    units: float
+    unit_cost: float
 
-`remaining` is the reserve to credit, and `guaranteed_interest` is that reserve times the floors. `staying` is what
-will be left of it after the year's exits and premiums, before interest. The gains of the sales that close a year are
-`carried` to the next one's income.
-"""
 
-TARGET = _record(
-    """market_share spread smoothing largest_fall largest_rise opening_rate
-    last_rate rate base step remaining shared loadings credited"""
-)
-"""The products that share a target rate: its formula, then their state and the year's sums.
-
-`shared` is the sum of reserve × profit share. `base` and `step` are explained in `Offer`.
-"""
-
-HOLDING = _record("price units cost", "oldest count")
-LAYER = _record("units unit_cost")
 EQUITY, PROPERTY = 0, 1
 
-BOND = _record(integers="group last_year")
-BOND_GROUP = _record("level", "kind rating")
-"""Bonds that share their prices. `level` is what indexation and defaults have made of 1; `rating` is −1 for none."""
+
+class Bond(Record):
+    group: int
+    last_year: int
+
+
+class BondGroup(Record):
+    """Bonds that share their prices. `level` is what indexation and defaults have made of 1. No `rating` is −1."""
+
+    level: float
+    kind: int
+    rating: int
+
+
 FIXED, FLOATING, LINKED = 0, 1, 2
-RUNG = _record("weight", "maturity group")
+
+
+class Rung(Record):
+    weight: float
+    maturity: int
+    group: int
+
+
 FLOW, FLOATING_NOMINAL, BOOK_VALUE = 0, 1, 2
 
-BATCH = _record(
-    numbers="levy_rate late_deaths alpha beta gamma delta minimum maximum",
-    integers="size target annuities has_dynamic_lapses counts_policies is_plain",
-    arrays="""opening_reserve opening_served_rate loading profit_share lapse_sensitivity premium_loading expense_rate
-        claim_expense_rate commission_rate premium_commission_rate retrocession_rate opening_death_floor euro_part
-        reserve guaranteed_reserve in_force served_rate last_reserve remaining dynamic_lapse invested
-        benefits_value guaranteed_value expenses_value premiums_value reserve_value margin_value technical_value""",
-)
-"""Model points that share a target and a `LapseCorridor`: their terms, their state, and their deflated sums.
 
-A batch `is_plain` when it needs no more than the base rules. `late_deaths` is 1 when deaths earn the year's interest.
-For units, `guaranteed_reserve` is the death floor, and `euro_part` is where the same contract lies among the batches
-in euros (batch × `BATCH_SIZE` + lane), or −1 when dynamic lapses leave its units alone.
-"""
+class Batch(Record):
+    """Model points that share a target and a `LapseCorridor`: their terms, their state, and their deflated sums.
 
-BATCH_YEAR = _record(arrays="death surrender withdrawal floor premium policy_expense strain penalty")
-"""One year of a batch's `RunOff`."""
+    A batch `is_plain` when it needs no more than the base rules. `late_deaths` is 1 when deaths earn the year's
+    interest. For units, `guaranteed_reserve` is the death floor, and `euro_part` is where the same contract lies among
+    the batches in euros (batch × `BATCH_SIZE` + lane), or −1 when dynamic lapses leave its units alone.
+    """
+
+    opening_reserve: Lanes
+    opening_served_rate: Lanes
+    loading: Lanes
+    profit_share: Lanes
+    lapse_sensitivity: Lanes
+    premium_loading: Lanes
+    expense_rate: Lanes
+    claim_expense_rate: Lanes
+    commission_rate: Lanes
+    premium_commission_rate: Lanes
+    retrocession_rate: Lanes
+    opening_death_floor: Lanes
+    euro_part: Lanes
+    reserve: Lanes
+    guaranteed_reserve: Lanes
+    in_force: Lanes
+    served_rate: Lanes
+    last_reserve: Lanes
+    remaining: Lanes
+    dynamic_lapse: Lanes
+    invested: Lanes
+    benefits_value: Lanes
+    guaranteed_value: Lanes
+    expenses_value: Lanes
+    premiums_value: Lanes
+    reserve_value: Lanes
+    margin_value: Lanes
+    technical_value: Lanes
+    levy_rate: float
+    late_deaths: float
+    alpha: float
+    beta: float
+    gamma: float
+    delta: float
+    minimum: float
+    maximum: float
+    size: int
+    target: int
+    annuities: int
+    has_dynamic_lapses: int
+    counts_policies: int
+    is_plain: int
+
+
+class BatchYear(Record):
+    """One year of a batch's `RunOff`."""
+
+    death: Lanes
+    surrender: Lanes
+    withdrawal: Lanes
+    floor: Lanes
+    premium: Lanes
+    policy_expense: Lanes
+    strain: Lanes
+    penalty: Lanes
 
 
 class Offer(NamedTuple):
     """A policy is credited the more of floor + `above_floor`, and of base + `level` × step + its clause.
 
-    The base and the step are those of its `TARGET`, and its clause is profit share × `fund_yield` − loading.
+    The base and the step are those of its `Target`, and its clause is profit share × `fund_yield` − loading.
     """
 
     above_floor: float
@@ -155,32 +282,32 @@ class Market(NamedTuple):
 class BondBook(NamedTuple):
     """A queue of lines, oldest first, and their sum by group, so that a year's work does not grow with the lines."""
 
-    lines: Records
+    lines: Records[Bond]
     schedules: Floats
     """(line, FLOW | FLOATING_NOMINAL | BOOK_VALUE, year), for a group level of 1."""
-    groups: Records
+    groups: Records[BondGroup]
     totals: Floats
     """The schedules of what is held, by group."""
     prices: Floats
     """(group, FLOW | FLOATING_NOMINAL, maturity − 1), this year."""
-    rungs: Records
+    rungs: Records[Rung]
 
 
 class Policies(NamedTuple):
-    euros: Records
-    euro_terms: Records
+    euros: Records[Batch]
+    euro_terms: RecordGrid[BatchYear]
     """(year − 1, batch)"""
-    units: Records
-    unit_terms: Records
-    targets: Records
+    units: Records[Batch]
+    unit_terms: RecordGrid[BatchYear]
+    targets: Records[Target]
 
 
 class State(NamedTuple):
     """The fund and its layers. They lie in `memory`, as do the bonds' totals, so that one copy starts a path."""
 
-    fund: Records
-    holdings: Records
-    layers: Records
+    fund: Records[Fund]
+    holdings: Records[Holding]
+    layers: RecordGrid[Layer]
     memory: Integers
     opening_memory: Integers
 
@@ -188,7 +315,7 @@ class State(NamedTuple):
 class Ledger(NamedTuple):
     """One path's accounts, as `years` and as the same memory in `numbers`, and what is kept of all paths."""
 
-    years: Records
+    years: Records[Year]
     numbers: Floats
     sums: Floats
     deflated_sums: Floats

@@ -1,6 +1,8 @@
 """Target rates (taux cibles): what they would cost, and the rates that a given budget pays for."""
 
-from alm.loop.records import Offer, Policies, Record, Records
+from alm.loop.accounts import Year
+from alm.loop.records import BatchYear, Fund, Offer, Policies, Rules, Target
+from alm.loop.storage import Records
 from esg.compiled import inlined
 
 # The sums to invert are convex and piecewise linear, so Newton's method from above ends on the root in a few steps.
@@ -9,7 +11,7 @@ TOLERANCE = 1e-14
 
 
 @inlined
-def set_targets(fund: Record, targets: Records, now: Record) -> None:
+def set_targets(fund: Fund, targets: Records[Target], now: Year) -> None:
     for index in range(len(targets)):
         target = targets[index]
         last_rate, aim = target.last_rate, target.market_share * now.market_rate + target.spread
@@ -19,13 +21,13 @@ def set_targets(fund: Record, targets: Records, now: Record) -> None:
 
 
 @inlined
-def _mean_clause(target: Record, offer: Offer) -> float:
+def _mean_clause(target: Target, offer: Offer) -> float:
     clauses = offer.with_clause * (target.shared * offer.fund_yield - target.loadings)
     return clauses / target.remaining if target.remaining > 0.0 else 0.0
 
 
 @inlined
-def _cost(policies: Policies, terms: Records, offer: Offer, level: float) -> tuple[float, float]:
+def _cost(policies: Policies, terms: Records[BatchYear], offer: Offer, level: float) -> tuple[float, float]:
     """What the offer costs at that level, each policy getting its guarantee if that is higher; and the slope."""
     cost = slope = 0.0
     for index in range(len(policies.euros)):
@@ -42,7 +44,7 @@ def _cost(policies: Policies, terms: Records, offer: Offer, level: float) -> tup
 
 
 @inlined
-def cost_of_targets(policies: Policies, terms: Records, offer: Offer) -> float:
+def cost_of_targets(policies: Policies, terms: Records[BatchYear], offer: Offer) -> float:
     """Set the bases so that, at level 0, each product's mean rate before guarantees is its target. Give the cost."""
     for index in range(len(policies.targets)):
         target = policies.targets[index]
@@ -52,7 +54,7 @@ def cost_of_targets(policies: Policies, terms: Records, offer: Offer) -> float:
 
 @inlined
 def level_of_budget(
-    fund: Record, policies: Policies, terms: Records, now: Record, offer: Offer, wanted: float, budget: float
+    fund: Fund, policies: Policies, terms: Records[BatchYear], now: Year, offer: Offer, wanted: float, budget: float
 ) -> float:
     """The level of the offer that spends the budget, when the targets would cost `wanted`.
 
@@ -76,7 +78,7 @@ def level_of_budget(
 
 
 @inlined
-def remember_rates(targets: Records, rules: Record, offer: Offer) -> None:
+def remember_rates(targets: Records[Target], rules: Rules, offer: Offer) -> None:
     """Keep the rate from which next year's target is smoothed.
 
     The chosen rate is what the insurer served of its own will: before guarantees, and never above the target.

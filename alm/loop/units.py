@@ -1,12 +1,14 @@
 """Unit-linked savings (unités de compte). Their assets are held apart, and only their margin reaches the result."""
 
+from alm.loop.accounts import Year
 from alm.loop.policies import Costs
-from alm.loop.records import BATCH_SIZE, Market, Policies, Record, Records
+from alm.loop.records import BATCH_SIZE, Batch, BatchYear, Fund, Market, Policies, Rules
+from alm.loop.storage import Records
 from esg.compiled import inlined
 
 
 @inlined
-def unit_growth(market: Market, rules: Record, path: int, year: int) -> float:
+def unit_growth(market: Market, rules: Rules, path: int, year: int) -> float:
     """The total return of a constant mix, whose bonds are zero-coupons rolled each year."""
     maturity = rules.unit_bond_maturity
     bond = market.zc[path, year, maturity - 2] if maturity > 1 else 1.0
@@ -19,7 +21,7 @@ def unit_growth(market: Market, rules: Record, path: int, year: int) -> float:
 
 
 @inlined
-def _follow_euro_lapses(batch: Record, euros: Records, fund_open: bool) -> None:
+def _follow_euro_lapses(batch: Batch, euros: Records[Batch], fund_open: bool) -> None:
     """Each contract's units lapse at the dynamic rate of its part in euros."""
     for i in range(batch.size):
         place = int(batch.euro_part[i])
@@ -29,10 +31,10 @@ def _follow_euro_lapses(batch: Record, euros: Records, fund_open: bool) -> None:
 
 @inlined
 def _run_batch(
-    fund: Record,
-    batch: Record,
-    term: Record,
-    now: Record,
+    fund: Fund,
+    batch: Batch,
+    term: BatchYear,
+    now: Year,
     growth: float,
     deflator: float,
     costs: Costs,
@@ -84,10 +86,10 @@ def _run_batch(
 
 @inlined
 def run_units(
-    fund: Record,
+    fund: Fund,
     policies: Policies,
-    terms: Records,
-    now: Record,
+    terms: Records[BatchYear],
+    now: Year,
     growth: float,
     deflator: float,
     costs: Costs,

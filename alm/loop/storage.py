@@ -1,0 +1,86 @@
+"""How a record is declared, and the arrays that hold records.
+
+A record is an annotated class. mypy and editors read its fields there, and its numpy dtype is derived from them. The
+class is never instantiated: the loop is given the elements of a structured array.
+"""
+
+import inspect
+import math
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, get_args, overload
+
+import numpy as np
+
+CACHE_LINE = 64
+_SCALARS = {float: np.float64, int: np.int64}
+
+
+class Record:
+    """A field is a `float`, an `int`, or `Annotated[Floats, length]`.
+
+    Arrays come first, and a record that has some, or is `padded`, fills whole cache lines.
+    """
+
+    dtype: ClassVar[np.dtype]
+
+    def __init_subclass__(cls, padded: bool = False) -> None:
+        declared = inspect.get_annotations(cls).items()
+        arrays = [(name, np.float64, get_args(kind)[1]) for name, kind in declared if kind not in _SCALARS]
+        fields: list[Any] = [*arrays, *((name, _SCALARS[kind]) for name, kind in declared if kind in _SCALARS)]
+        if (arrays or padded) and (spare := -np.dtype(fields).itemsize % CACHE_LINE // 8):
+            fields.append(("padding", np.float64, (spare,)))
+        cls.dtype = np.dtype(fields, align=True)
+
+
+Kind = TypeVar("Kind", bound=Record)
+Array = TypeVar("Array", bound=np.ndarray)
+
+
+class Records(np.ndarray, Generic[Kind]):
+    """For annotations: a structured array of one axis. A position gives a record, and a name gives a column."""
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override]
+        def __getitem__(self, key: int) -> Kind: ...
+        @overload
+        def __getitem__(self, key: str) -> np.ndarray: ...
+        def __getitem__(self, key: Any) -> Any: ...
+
+
+class RecordGrid(np.ndarray, Generic[Kind]):
+    """The same, with two axes."""
+
+    if TYPE_CHECKING:
+
+        @overload  # type: ignore[override]
+        def __getitem__(self, key: int) -> Records[Kind]: ...
+        @overload
+        def __getitem__(self, key: tuple[int, int]) -> Kind: ...
+        @overload
+        def __getitem__(self, key: str) -> np.ndarray: ...
+        def __getitem__(self, key: Any) -> Any: ...
+
+
+def filled(kind: type[Kind], length: int = 1, /, **values: Any) -> Records[Kind]:
+    """That many records, with these fields set and the others at zero."""
+    array: Any = np.zeros(length, kind.dtype)
+    for name, value in values.items():
+        array[name] = value
+    return array
+
+
+def zero_grid(kind: type[Kind], rows: int, columns: int) -> RecordGrid[Kind]:
+    grid: Any = np.zeros((rows, columns), kind.dtype)
+    return grid
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any = np.float64) -> Any:
+    """An array that starts on a cache line, so that no vector straddles two."""
+    memory = np.zeros(math.prod(shape) * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % CACHE_LINE)
+
+
+def aligned_copy(array: Array) -> Array:
+    copy = aligned_zeros(array.shape, array.dtype)
+    np.frombuffer(copy, np.uint8)[:] = np.frombuffer(array, np.uint8)
+    return copy
