@@ -63,7 +63,7 @@ def describe(
 
 def _content(column: Column, cells: Any) -> str:
     if column.kind not in MEASURES and column.kind is not Kind.DATE:
-        distinct = pd.unique(cells)
+        distinct = pd.Series(cells).unique()
         return ", ".join(map(quoted, distinct)) if 0 < len(distinct) <= 6 else f"{len(distinct):,} different values"
     values = cells[~np.isnan(cells)]
     if not len(values):
