@@ -11,6 +11,7 @@ from scenarios.findings import Findings
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.headers import Match, lacking, readings, unit_within
 from scenarios.inputs.layout import Layout
+from scenarios.inputs.numbers import AMBIGUOUS
 from scenarios.inputs.search import absent_mapped_column
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted
@@ -41,7 +42,8 @@ def read_columns(layout: Layout, spec: TableSpec, reader: ColumnReader, findings
         if name not in stand_ins:
             values = reader.read(match.column, match.index, _unit(match, layout, source, findings))
             # Among series that may have gaps, a column with no number at all is a comment.
-            if not (name not in layout.found and match.column.blanks and values.faults and values.absent.all()):
+            has_no_number = values.faults and values.absent.all() and AMBIGUOUS not in values.faults
+            if not (name not in layout.found and match.column.blanks and has_no_number):
                 read[name] = values
         if rivals and (name in dated or name not in stand_ins):
             headers = " and ".join(f"{quoted(rival.header)} (column {rival.index + 1})" for rival in (match, *rivals))

@@ -28,7 +28,7 @@ _MISSING = r"(?i)^(?:#[^ ]*[!?]|#N/?A|#+|n[/.]?[ad]\.?|nan|null|none|[-–—.])
 _MAY_HAVE_THOUSANDS = (Kind.AMOUNT, Kind.NUMBER, Kind.INTEGER)
 
 NOT_A_NUMBER = "is not a number."
-_AMBIGUOUS = 'could have a decimal mark or a thousands mark. Give this file decimal = "," or decimal = "." in the case.'
+AMBIGUOUS = 'could have a decimal mark or a thousands mark. Give this file decimal = "," or decimal = "." in the case.'
 
 
 def as_text(column: pa.Array) -> pa.Array:
@@ -176,7 +176,7 @@ def _different_numbers(
         parsed.values[matches(column, rf"^[-–]{_SPACE}*€$")] = 0.0  # Excel's accounting format
     filled = pc.is_valid(column).to_numpy(zero_copy_only=False)
     parsed.add_fault(NOT_A_NUMBER, filled & np.isnan(parsed.values) & ~is_missing(column))
-    parsed.add_fault(_AMBIGUOUS, found & doubtful)
+    parsed.add_fault(AMBIGUOUS, found & doubtful)
     return parsed
 
 

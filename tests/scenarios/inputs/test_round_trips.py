@@ -194,3 +194,9 @@ def test_any_text_is_read_or_refused_and_never_crashes(folder, table, pieces):
         )
     except InputError as error:
         assert all(problem.startswith("noise.csv") for problem in error.problems)
+
+
+def test_a_series_that_could_be_read_two_ways_is_refused_and_not_taken_for_a_comment(folder):
+    (path := folder / "prices.csv").write_text('date,close\n2000-01-01,"1,000"\n')
+    with pytest.raises(InputError, match="a thousands mark"):
+        read_table(Source(file=path), SPECS[Kind.NUMBER], Findings(), CASE)
