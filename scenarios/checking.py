@@ -6,7 +6,6 @@ from esg.findings import caution
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
-from scenarios.case.source import Source
 from scenarios.chain.inputs import Inputs, load_inputs
 from scenarios.chain.record import identity
 from scenarios.findings import Findings, InputError, blaming
@@ -31,8 +30,6 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
         if has_world:
             _read_histories(keys, findings)
         raise InputError(*dict.fromkeys(findings.errors)) from None
-    finally:
-        findings.warnings += _unread_sheets(keys)
     if has_world:
         from scenarios.real_world.world import load_world
 
@@ -68,17 +65,6 @@ def _lacking_quotes(inputs: Inputs) -> list[str]:
         for quotes, model in (("swaptions", "rates"), ("equity_options", "equity"))
         if getattr(case.market, quotes) is None and not getattr(case.esg, model).parameters
     ]
-
-
-def _unread_sheets(case: Case) -> list[str]:
-    """In a book's workbook, a sheet under a name that is not known would otherwise pass for absent."""
-    sections = [dict(section) for section in (case.assets, case.liabilities) if section is not None]
-    sources = [value for section in sections for value in section.values() if isinstance(value, Source) and value.sheet]
-    if not sources:
-        return []
-    from scenarios.inputs.book_workbook import unread_sheets
-
-    return unread_sheets(sources)
 
 
 def _control_totals(book: Book) -> dict[str, float]:

@@ -9,10 +9,11 @@ from alm.loop.investing import clear_overdraft, collect_income, market_value, pa
 from alm.loop.payments import credit_and_pay
 from alm.loop.policies import age_policies, costs_of_year, open_policies
 from alm.loop.ppe import age_ppe, cover_guarantees
-from alm.loop.records import BondBook, Ledger, Market, Policies, Records, State
+from alm.loop.records import BondBook, Ledger, Market, Plan, Policies, Rules, State
+from alm.loop.storage import Records
 from alm.loop.targets import remember_rates
 from alm.loop.units import run_units, unit_growth
-from esg.compiled import inlined, kernel
+from esg.compiled import inlined, kernel, without_reference_counts
 from esg.sampling import Floats
 
 
@@ -34,9 +35,16 @@ def _post(ledger: Ledger, deflators: Floats, path: int) -> None:
             numbers[year, item] = 0.0
 
 
+@without_reference_counts
 @kernel
 def project_paths(
-    market: Market, settings: Records, plans: Records, state: State, bonds: BondBook, policies: Policies, ledger: Ledger
+    market: Market,
+    settings: Records[Rules],
+    plans: Records[Plan],
+    state: State,
+    bonds: BondBook,
+    policies: Policies,
+    ledger: Ledger,
 ) -> None:
     rules, fund, holdings, layers = settings[0], state.fund[0], state.holdings, state.layers
     horizon = len(plans) - 1
@@ -97,7 +105,3 @@ def project_paths(
             now.dated_outgo = year * now.benefits_and_expenses
             carried = now.market_value if fund.open else fund.unit_reserve
         _post(ledger, deflators, path)
-
-
-# Nothing here allocates, so numba need not count references, which would cost more than the rules themselves.
-getattr(project_paths, "targetoptions", {})["_nrt"] = False

@@ -65,7 +65,9 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
             )
             findings.errors += row_problems(frame, too_young, "age", f"liabilities.{key} starts at a later age.")
             years, female = np.fmin(points.term, case.simulation.horizon)[lives], (points.sex == "F")[lives]
-            findings.warnings += mortality_cautions(tables, points.age[lives], female, points.reserve[lives], today, years)
+            findings.warnings += mortality_cautions(
+                tables, points.age[lives], female, points.reserve[lives], today, years
+            )
     if "lapses" in assumptions:
         written = assumptions.get("new_business")
         products = np.append(points.product, written.points.product if written else [])

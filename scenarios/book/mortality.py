@@ -2,21 +2,22 @@
 
 import functools
 from dataclasses import replace
-from importlib import resources
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from esg.findings import Finding, caution
 from liabilities import TF00_02, TH00_02, BySex, MortalityTable
+from liabilities.mortality import birth_years
 from scenarios.book.columns import optional
+from scenarios.book.generation_tables import GENERATION_TABLES, generation_survivors
 from scenarios.book.xtbml import read_xtbml
 from scenarios.case.book import MORTALITY_TABLES
 from scenarios.case.source import Source
 from scenarios.findings import Findings, InputError, blaming
-from scenarios.inputs.kept import from_kept_bytes
 from scenarios.inputs import Column, Grid, Kind, TableSpec, locate, read_table
 from scenarios.inputs.headers import name_key
+from scenarios.inputs.kept import from_kept_bytes
 from scenarios.inputs.pins import amend_pin
 from scenarios.inputs.text import decode_text
 from scenarios.inputs.unused import keys_without_effect
@@ -42,7 +43,6 @@ MORTALITY = TableSpec(
     grids=(Grid("age", "generation", "lx"), Grid("age", "duration", "qx"), Grid("age", "sex", "lx")),
 )
 
-_SOA_TABLES = {"TGF05": 1577, "TGH05": 1578}
 _LARGEST_XTBML = 20_000_000
 _OLD_ENOUGH = 100
 """A table that goes to this age cuts too few lives short to matter."""
@@ -147,14 +147,14 @@ def _plausible(table: MortalityTable, findings: Findings) -> MortalityTable:
 
 
 def mortality_cautions(
-    tables: BySex, ages: np.ndarray, female: np.ndarray, reserves: np.ndarray, valuation_year: int, years: Any
+    tables: BySex, ages: np.ndarray, female: np.ndarray, reserves: np.ndarray, valuation_year: float, years: Any
 ) -> list[Finding]:
     """Where the tables do not reach the lives that they serve, for `years` more years (one number, or one a life)."""
     said: dict[tuple[str, str], float] = {}
     for table, lives in ((tables.male, ~female), (tables.female, female)):
         last = int(np.flatnonzero((table.rates < 1).any(axis=0)).max(initial=0))
         cut = lives & (ages + years > last + 1) & (last < _OLD_ENOUGH)
-        born = np.rint(valuation_year - ages) - table.first_generation
+        born = birth_years(ages, valuation_year) - table.first_generation
         outside = lives & ((born < 0) | (born >= len(table.rates))) & (len(table.rates) > 1)
         generations = f"{table.first_generation} to {table.first_generation + len(table.rates) - 1}"
         for code, concerned, cause in (
@@ -171,10 +171,9 @@ def mortality_cautions(
 def _named(name: str) -> MortalityTable:
     if name not in MORTALITY_TABLES:
         raise ValueError(f"{name!r} is not one of {', '.join(MORTALITY_TABLES)}.")
-    if name not in _SOA_TABLES:
+    if name not in GENERATION_TABLES:
         return TH00_02 if name == TH00_02.name else TF00_02
-    text = decode_text((resources.files("pymort.table_xml") / f"t{_SOA_TABLES[name]}.xml").read_bytes())
-    return _table(name, read_xtbml(text, name, Findings()))
+    return _table(name, generation_survivors(name))
 
 
 def _table(name: str, frame: "pd.DataFrame") -> MortalityTable:

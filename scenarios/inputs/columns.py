@@ -11,6 +11,7 @@ from scenarios.inputs.advice import absent_mapped_column, explain_bounds
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.headers import Match, lacking, readings
 from scenarios.inputs.layout import Layout
+from scenarios.inputs.numbers import AMBIGUOUS
 from scenarios.inputs.rivals import choose
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.stated import StatedUnits
@@ -41,7 +42,8 @@ def read_columns(layout: Layout, spec: TableSpec, units: StatedUnits, findings: 
         if name not in stand_ins:
             values = units.read(match)
             # Among series that may have gaps, a column with no number at all is a comment.
-            if not (name not in layout.found and match.column.blanks and values.faults and values.absent.all()):
+            has_no_number = values.faults and values.absent.all() and AMBIGUOUS not in values.faults
+            if not (name not in layout.found and match.column.blanks and has_no_number):
                 read[name] = values
     return read
 

@@ -37,7 +37,10 @@ def test_check_gives_control_totals_for_a_case_saved_by_notepad(alm):
     Path("case.toml").write_bytes(Path("case.toml").read_text("utf-8").replace("\n", "\r\n").encode("utf-16"))
     summary = alm("check", "case.toml", "--json").json
     assert [summary["totals"][key] for key in ("reserve", "book_value", "bonds")] == pytest.approx([943, 1000, 15])
-    assert [each["code"] for each in summary["findings"] if each["level"] == "caution"] == ["no_tax", "no_legal_minimum"]
+    assert [each["code"] for each in summary["findings"] if each["level"] == "caution"] == [
+        "no_tax",
+        "no_legal_minimum",
+    ]
     assert "  nominal: 54, total 810" in alm("check", "case.toml").stdout.splitlines()
 
 
