@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from alm.assets.portfolio import Assets
-from alm.loop.records import PPE_VINTAGES
-from alm.policy import Policy
+from alm.policy import PPE_VINTAGES, Policy
 from esg.table import TableNeeds
 from liabilities.model_points import Liabilities, Stress
 
@@ -86,6 +85,12 @@ class Book:
         bonds = self.assets.bonds
         factors = np.exp(-np.reshape(spread, (-1, 1)) * np.arange(bonds.flows.shape[1]))
         return replace(self, assets=replace(self.assets, bonds=bonds.scaled(factors)))
+
+    def after_market_move(self, equity: float, property: float, spreads: float, unit_bonds: float) -> "Book":
+        """The book after these returns, and after that widening of spreads. Units move as their mix does."""
+        book, mix = self.with_spread_widening(spreads) if spreads else self, self.assets.unit_linked
+        units = mix.equity * equity + mix.property * property + mix.bonds * unit_bonds
+        return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units)
 
     def with_stress(self, stress: Stress) -> "Book":
         return replace(self, liabilities=replace(self.liabilities, stress=stress))

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+PPE_VINTAGES = 8
+"""Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
+
 
 @dataclass(frozen=True)
 class TargetRate:

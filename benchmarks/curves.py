@@ -12,8 +12,8 @@ from benchmarks.measure import Row, best_time, command_cost
 from benchmarks.quantlib_curves import errors, our_bonds, quantlib_prices
 from esg.curves import Quotes, smith_wilson, svensson
 from scenarios.case.loading import load_case
+from scenarios.common.findings import Findings
 from scenarios.curves import load_curve
-from scenarios.findings import Findings
 
 
 def rows() -> Iterator[Row]:

@@ -13,8 +13,8 @@ from esg.table import ScenarioTable
 from scenarios.authoring import init
 from scenarios.book.asset_columns import BONDS
 from scenarios.book.columns import MODEL_POINTS
-from scenarios.case.source import Source
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.inputs import read_scenarios, read_table, write_scenarios
 
 _GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002, lapse_rate = 0.005}}')

@@ -10,7 +10,7 @@ from esg.settings import Simulation
 from esg.table import TableNeeds
 from esg.validation.suite import validate
 from scenarios.chain import Chain, open_case
-from scenarios.studies.convergence import valued
+from scenarios.tasks.studies.convergence import valued
 
 SEEDS = 20
 RATES = ("ddlmm", "ddsvlmm", "g2pp", "hull-white")

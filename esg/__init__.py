@@ -1,25 +1,32 @@
 """Market quotes in, scenario table out. Names load on first use, so that reading a case imports no numba."""
 
-import pkgutil
-from typing import Any
+from typing import TYPE_CHECKING
 
-_HOMES = {
-    "Curve": "esg.curves",
-    "Economy": "esg.economy",
-    "EquityOptions": "esg.equity.options",
-    "InflationSwaps": "esg.inflation",
-    "Market": "esg.economy",
-    "ScenarioTable": "esg.table",
-    "Settings": "esg.settings",
-    "Simulation": "esg.settings",
-    "Swaptions": "esg.rates.swaptions",
-    "calibrate": "esg.economy",
-    "generate": "esg.generator",
-}
-__all__ = list(_HOMES)
+from esg.lazy import lazy_names
 
+if TYPE_CHECKING:
+    from esg.curves import Curve
+    from esg.economy import Economy, Market, calibrate
+    from esg.equity.options import EquityOptions
+    from esg.generator import generate
+    from esg.inflation import InflationSwaps
+    from esg.rates.swaptions import Swaptions
+    from esg.settings import Settings, Simulation
+    from esg.table import ScenarioTable
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'esg' has no attribute {name!r}")
-    return pkgutil.resolve_name(f"{_HOMES[name]}:{name}")
+__all__ = [
+    "Curve",
+    "Economy",
+    "EquityOptions",
+    "InflationSwaps",
+    "Market",
+    "ScenarioTable",
+    "Settings",
+    "Simulation",
+    "Swaptions",
+    "calibrate",
+    "generate",
+]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_names(__name__)

@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from reports.charts.base import Chart
@@ -12,7 +12,8 @@ from reports.document import Block, Document, Fold, Note, Table
 from reports.formats import digits_of, is_in_millions, is_number, printable, show
 
 
-def render_page(document: Document, stamp: str) -> str:
+def template_of(text: str) -> Template:
+    """Whatever it is given stays text."""
     environment = Environment(
         autoescape=True,
         undefined=StrictUndefined,
@@ -20,8 +21,12 @@ def render_page(document: Document, stamp: str) -> str:
         lstrip_blocks=True,
         finalize=lambda value: value if isinstance(value, Markup) else printable(value),
     )
+    return environment.from_string(text)
+
+
+def render_page(document: Document, stamp: str) -> str:
     folder = files("reports") / "templates"
-    template = environment.from_string((folder / "page.html").read_text("utf-8"))
+    template = template_of((folder / "page.html").read_text("utf-8"))
     with chart_style():
         easel = Easel()
         sections = [(part.title, [_view(block, easel) for block in part.blocks]) for part in document.filled_sections()]

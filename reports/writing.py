@@ -41,9 +41,16 @@ def check_replaceable(folder: Path) -> None:
 
 def build_document(kind: str, summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
     """The page of that kind, with the run's findings and stand-ins."""
-    if kind not in {module.name for module in pkgutil.iter_modules(pages.__path__)}:
+    if not has_page(kind):
         raise ValueError(f'there is no report for a run of kind "{kind}".')
-    document = importlib.import_module(f"{pages.__name__}.{kind}").build(summary, tables)
+    return with_findings(importlib.import_module(f"{pages.__name__}.{kind}").build(summary, tables), summary)
+
+
+def has_page(kind: str) -> bool:
+    return kind in {module.name for module in pkgutil.iter_modules(pages.__path__)}
+
+
+def with_findings(document: Document, summary: Mapping[str, Any]) -> Document:
     return replace(
         document,
         warnings=[*summary.get("warnings", ()), *document.warnings],

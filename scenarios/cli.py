@@ -15,9 +15,9 @@ import typer
 from typer.core import TyperGroup
 
 from scenarios import commands
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.terminal import say
 from scenarios.inputs.kept import reading_once
-from scenarios.terminal import say
 
 _TASKS = {
     "Prepare a case": ("init", "import", "check", "group"),

@@ -4,8 +4,9 @@ from alm.loop.accounts import Year
 from alm.loop.income import own_capital, per_invested, shareholder_share
 from alm.loop.investing import market_value
 from alm.loop.payments import pay_off_policies
-from alm.loop.records import EQUITY, PPE_VINTAGES, PROPERTY, Batch, Fund, Holding, Rules
+from alm.loop.records import EQUITY, PROPERTY, Batch, Fund, Holding, Rules
 from alm.loop.storage import Records
+from alm.policy import PPE_VINTAGES
 from esg.compiled import inlined
 
 FINAL_PROFIT_SHARE = 0.85

@@ -2,7 +2,8 @@
 
 from alm.loop.accounts import Year
 from alm.loop.income import usable_share
-from alm.loop.records import PPE_VINTAGES, Fund, Rules
+from alm.loop.records import Fund, Rules
+from alm.policy import PPE_VINTAGES
 from esg.compiled import inlined
 
 

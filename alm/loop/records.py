@@ -8,10 +8,8 @@ from typing import Annotated, NamedTuple
 
 from alm.loop.accounts import Year
 from alm.loop.storage import Record, RecordGrid, Records
+from alm.policy import PPE_VINTAGES
 from esg.sampling import Floats, Integers
-
-PPE_VINTAGES = 8
-"""Profit sharing must reach the policies within eight years (Code des assurances A132-16)."""
 
 BATCH_SIZE = 256
 # One cache line of padding, or every field of a batch would compete for the same few cache sets.

@@ -1,18 +1,15 @@
 """Tests of a scenario table (Schaeffer 2022, §2.6). Names load on first use, so that a case imports no pandas."""
 
-import pkgutil
-from typing import Any
+from typing import TYPE_CHECKING
 
-_HOMES = {
-    "Criteria": "esg.validation.criteria",
-    "Validation": "esg.validation.suite",
-    "Verdict": "esg.validation.check",
-    "validate": "esg.validation.suite",
-}
-__all__ = list(_HOMES)
+from esg.lazy import lazy_names
 
+if TYPE_CHECKING:
+    from esg.validation.check import Verdict
+    from esg.validation.criteria import Criteria
+    from esg.validation.suite import Validation, validate
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'esg.validation' has no attribute {name!r}")
-    return pkgutil.resolve_name(f"{_HOMES[name]}:{name}")
+__all__ = ["Criteria", "Validation", "Verdict", "validate"]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_names(__name__)

@@ -8,7 +8,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -114,9 +114,7 @@ def _blank(width: float, height: float) -> tuple[Figure, Axes]:
 
 def _drawn(chart: Chart, figure: Figure, axes: Axes) -> tuple[str, list[Key]]:
     keys = chart.draw(axes)
-    _dress(figure, axes, chart)
-    for text in axes.texts:
-        text.set_text(printable(text.get_text()))
+    _set_margins(figure, axes, dress(axes, chart))
     output = io.StringIO()
     figure.savefig(output, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
     svg = output.getvalue()
@@ -126,12 +124,27 @@ def _drawn(chart: Chart, figure: Figure, axes: Axes) -> tuple[str, list[Key]]:
     return re.sub(r"\s*\n\s*", " ", svg), keys
 
 
-def _dress(figure: Figure, axes: Axes, chart: Chart) -> None:
-    width, height = figure.get_size_inches()
+class Labels(NamedTuple):
+    x: str
+    y: str
+    lower_ticks: list[str]
+    side_ticks: list[str]
+
+
+def dress(axes: Axes, chart: Chart) -> Labels:
+    """Give a drawn chart our formats, and say what stands along its axes."""
+    width, height = axes.figure.bbox.size / axes.figure.dpi
     lying = not isinstance(axes.yaxis.get_major_formatter(), ScalarFormatter | LogFormatter | _Ticks)
     lower = _tick_labels(axes.xaxis, chart.x_format or (chart.format if lying else ""), min(width, 7))
     side = _tick_labels(axes.yaxis, chart.format or ",d", height * 1.3)
+    for text in axes.texts:
+        text.set_text(printable(text.get_text()))
     x_label, y_label = printable(chart.x_label or axes.get_xlabel()), printable(chart.y_label or axes.get_ylabel())
+    return Labels(x_label, y_label, lower, side)
+
+
+def _set_margins(figure: Figure, axes: Axes, labels: Labels) -> None:
+    (width, height), (x_label, y_label, lower, side) = figure.get_size_inches(), labels
     axes.set(xlabel="", ylabel="")
     axes.xaxis.set_label_coords(0.5, 0)  # a fixed place spares matplotlib measuring every tick
     axes.yaxis.set_label_coords(0, 0.5)

@@ -10,8 +10,8 @@ from scenarios.authoring.case_file import MEANINGS
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
 from scenarios.case.case import Case
-from scenarios.case.source import Source
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.inputs import Kind, TableSpec, read_table
 from scenarios.inputs.book_workbook import GUIDE_SHEET, SETTINGS_SHEET, TABLE_SHEETS
 from scenarios.inputs.vocabulary import usual_names

@@ -9,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from scenarios.case.formats import CASE_FORMAT
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 MEANINGS = {
     "format_version": "2 takes the rules of a real book by default, and 1 those of the thesis.",

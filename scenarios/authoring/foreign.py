@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from esg.findings import Finding
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs import Column, Kind, TableSpec, first_rows, locate, read_table
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.text import quoted

@@ -8,10 +8,10 @@ from esg.findings import caution
 from scenarios.authoring import sialm, simbel
 from scenarios.authoring.case_file import case_text, write_new_files
 from scenarios.authoring.foreign import ForeignBook
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs.csv_text import csv_bytes
 from scenarios.inputs.text import quoted
-from scenarios.run import Run
+from scenarios.runs.run import Run
 
 _TOOLS = {"simbel": ("SimBEL", simbel.convert), "sialm": ("SiALM", sialm.convert)}
 _MARKET = "market-2020-12-31"

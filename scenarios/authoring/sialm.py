@@ -3,7 +3,7 @@
 import pandas as pd
 
 from scenarios.authoring.foreign import BOND_LABELS, ForeignBook, amount, bond_labels, rate, years
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import Column, Kind, locate
 
 _CLASSES = {"cash": ("tresorerie",), "equity": ("action",), "bonds": ("obligation",), "property": ("immobilier",)}

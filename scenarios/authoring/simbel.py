@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from scenarios.authoring.foreign import BOND_LABELS, ForeignBook, amount, bond_labels, rate, years
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import Column, Kind, locate
 
 _PRESENT = Column("presence", Kind.FLAG, required=False, default=True)

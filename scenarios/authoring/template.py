@@ -8,9 +8,9 @@ from typing import Any
 from scenarios.authoring.case_file import case_text, write_new_files
 from scenarios.case.documents import BUNDLED_CASES, bundled_cases, read_case
 from scenarios.case.loading import load_case
-from scenarios.case.section import resolve_path
-from scenarios.findings import InputError
-from scenarios.run import Run
+from scenarios.common.findings import InputError
+from scenarios.common.section import resolve_path
+from scenarios.runs.run import Run
 
 _REFERENCE = (
     "The euro savings book of Schaeffer (2022), in millions of euros, with the thesis's simplifications. "

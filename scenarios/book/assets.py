@@ -11,8 +11,8 @@ from esg.findings import caution
 from scenarios.book.inventory import read_bonds, read_holdings
 from scenarios.book.tables import row_cautions
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
-from scenarios.case.source import Source, sources_in
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source, sources_in
 from scenarios.inputs import locate
 from scenarios.inputs.book_workbook import unread_sheets
 

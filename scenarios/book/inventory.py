@@ -10,8 +10,8 @@ from esg.findings import Finding, caution, note
 from scenarios.book.asset_columns import BONDS, HOLDINGS, PROPERTY
 from scenarios.book.sectors import sectors
 from scenarios.book.tables import as_columns, row_cautions, row_problems
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs import locate, read_table
 from scenarios.inputs.book_workbook import stand_in_for
 

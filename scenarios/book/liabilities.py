@@ -11,7 +11,7 @@ from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
 from scenarios.book.mortality import load_mortality_pair, mortality_cautions
 from scenarios.book.tables import as_columns, row_problems, unmatched_labels
 from scenarios.case.book import LiabilityKeys, MortalityKeys
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
 from scenarios.inputs import locate, read_table
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.text import quoted

@@ -11,7 +11,7 @@ from liabilities import Liabilities, ModelPoints
 from scenarios.book.assets import load_assets
 from scenarios.book.liabilities import load_liabilities
 from scenarios.case.book import PolicyKeys, TargetRateKeys
-from scenarios.findings import Findings, InputError, blaming
+from scenarios.common.findings import Findings, InputError, blaming
 
 _USUAL_COVER = 1.5
 _LARGEST_COVER = 500

@@ -13,8 +13,8 @@ from scenarios.book.columns import optional
 from scenarios.book.generation_tables import GENERATION_TABLES, generation_survivors
 from scenarios.book.xtbml import read_xtbml
 from scenarios.case.book import MORTALITY_TABLES
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError, blaming
+from scenarios.common.findings import Findings, InputError, blaming
+from scenarios.common.source import Source
 from scenarios.inputs import Column, Grid, Kind, TableSpec, locate, read_table
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.kept import from_kept_bytes

@@ -10,7 +10,7 @@ import numpy as np
 
 from esg.findings import caution, note
 from scenarios.book.asset_labels import EEA_STATES, OTHER_STATES, STATE_BONDS, STATE_WORDS
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs import locate
 from scenarios.inputs.units import plain
 from scenarios.inputs.vocabulary import SMALL_WORDS

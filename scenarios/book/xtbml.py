@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from esg.findings import caution
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs.text import quoted
 
 if TYPE_CHECKING:

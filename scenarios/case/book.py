@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from scenarios.case.section import Section
-from scenarios.case.source import Source
+from scenarios.common.section import Section
+from scenarios.common.source import Source
 
 LARGEST_AMOUNT = 1e15
 LONGEST_MATURITY = 100

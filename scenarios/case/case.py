@@ -12,10 +12,10 @@ from scenarios.case.curve import CurveKeys
 from scenarios.case.formats import CASE_FORMAT, FORMAT_1, with_default
 from scenarios.case.reading import ReadingKeys
 from scenarios.case.real_world import RealWorldKeys
-from scenarios.case.section import Section
 from scenarios.case.shock import ShockKeys
 from scenarios.case.solvency import SolvencyKeys
-from scenarios.case.source import Source
+from scenarios.common.section import Section
+from scenarios.common.source import Source
 
 
 class MarketKeys(Section):

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from scenarios.case.section import Section
+from scenarios.common.section import Section
 
 Method = Literal[
     "given",

@@ -9,20 +9,23 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.case.formats import CASE_FORMAT
-from scenarios.case.section import Written, resolve_path
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.frames import with_files
+from scenarios.common.section import Written, resolve_path
+from scenarios.common.source import Source
 from scenarios.inputs import limits
 from scenarios.inputs.text import decode_text
 
 Document = dict[str, Any]
-CaseLike = str | os.PathLike[str]
+CaseLike = str | os.PathLike[str] | Mapping[str, Any]
+"""A bundled name, a TOML file or its folder, or the keys themselves, whose tables may be DataFrames."""
 Overrides = Mapping[str, Any] | Iterable[str] | None
 
 BUNDLED_CASES = Path(__file__).resolve().parents[1] / "data" / "cases"
 MAX_EXTENDED = 32
 """The most files that one case may be built from."""
 
+_DICT = "the case's dict"
 _NOT_INHERITED = ("name", "description", "published")
 _BY_SEX = ("mortality", "annuity_mortality")
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".parquet")
@@ -38,7 +41,7 @@ def is_bundled(name: str, description: str) -> bool:
     return name in bundled_cases() and description == read_toml(BUNDLED_CASES / name / "case.toml").get("description")
 
 
-def find_case(name: CaseLike) -> Path:
+def find_case(name: str | os.PathLike[str]) -> Path:
     """A file, the case.toml of a folder, or a bundled case. A bundled name wins over a folder of that name."""
     path = resolve_path(name if isinstance(name, str) else Path(name))
     if path.is_file():
@@ -88,9 +91,28 @@ def newest_format(*documents: Mapping[str, Any]) -> Document:
 
 def read_case(name: CaseLike) -> Document:
     """A case's keys, over those of the cases that it extends."""
+    if isinstance(name, Mapping):
+        return _read_dict(name)
     path = find_case(name)
     default_name = path.resolve().parent.name if path.name == "case.toml" else path.stem
     return {"name": default_name or "case"} | _read_extended(path, (), [])
+
+
+def place_of(name: CaseLike) -> str:
+    """What an error calls the case."""
+    return _DICT if isinstance(name, Mapping) else Path(name).name or str(name)
+
+
+def _read_dict(keys: Mapping[str, Any]) -> Document:
+    """It is of the newest format, unless it says otherwise or extends a case that has a book."""
+    own = _anchored(with_files(keys), Path.cwd())
+    if dotted := [key for key in own if "." in str(key)]:
+        own = overridden(
+            {key: value for key, value in own.items() if key not in dotted}, {key: own[key] for key in dotted}
+        )
+    document, inherited = _with_parents(own, _DICT, (), [Path(_DICT)])
+    has_book = inherited.keys() & {"assets", "liabilities", "protection"}
+    return {"name": "case"} | ({} if has_book else {"format_version": CASE_FORMAT}) | document
 
 
 def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) -> Document:
@@ -99,25 +121,31 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
     opened.append(path)
     if len(opened) > MAX_EXTENDED:
         raise InputError(f"{opened[0].name}, key extends: a case is built from at most {MAX_EXTENDED} files.")
-    own = read_toml(path)
+    return _with_parents(read_toml(path), path.name, (*extending, path.resolve()), opened)[0]
+
+
+def _with_parents(
+    own: Document, place: str, extending: tuple[Path, ...], opened: list[Path]
+) -> tuple[Document, Document]:
+    """All the case's keys, and those that it inherits."""
     if "workbook" in own:
         from scenarios.inputs.book_workbook import workbook_keys
 
         own = merged(overridden({}, workbook_keys(own.pop("workbook"), own)), own)
-    stamp = check_format(own, path.name, CASE_FORMAT)
+    stamp = check_format(own, place, CASE_FORMAT)
     parents = own.pop("extends", [])
     document: Document = {}
     for parent in parents if isinstance(parents, list) else [parents]:
-        if not isinstance(parent, str):
-            raise InputError(f"{path.name}, key extends: give a case's name or file between quotes, or a list of them.")
+        if not isinstance(parent, str | Path):
+            raise InputError(f"{place}, key extends: give a case's name or file between quotes, or a list of them.")
         try:
             found = find_case(parent)
         except InputError as error:
-            raise InputError(f"{path.name}, key extends: {error}") from None
-        inherited = _read_extended(found, (*extending, path.resolve()), opened)
+            raise InputError(f"{place}, key extends: {error}") from None
+        inherited = _read_extended(found, extending, opened)
         inherited = {key: value for key, value in inherited.items() if key not in _NOT_INHERITED}
         document = merged(document, inherited) | newest_format(document, inherited)
-    return merged(document, own) | stamp
+    return merged(document, own) | stamp, document
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
@@ -154,6 +182,7 @@ def overridden(document: Document, overrides: Overrides) -> Document:
     """
     said: Document = {}
     for key, value in overrides.items() if isinstance(overrides, Mapping) else map(_parse_override, overrides or ()):
+        value = with_files(value, key.removesuffix(".file"))
         for part in reversed(key.split(".")):
             value = {part.strip(): value}
         value = _with_earlier(value, said)
@@ -187,9 +216,9 @@ def _parse_override(text: str) -> tuple[str, Any]:
 
 
 def _anchored(value: Any, folder: Path) -> Any:
-    if isinstance(value, dict):
+    if isinstance(value, Mapping):
         return {key: _anchored(item, folder) for key, item in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [_anchored(item, folder) for item in value]
     if isinstance(value, str):
         value = Written(value)

@@ -4,14 +4,14 @@ import copy
 import difflib
 import typing
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from scenarios.case.case import Case
-from scenarios.case.documents import CaseLike, Document, Overrides, overridden, read_case
-from scenarios.findings import Findings, InputError
+from scenarios.case.documents import CaseLike, Document, Overrides, overridden, place_of, read_case
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.frames import with_files
 
 Keys = TypeVar("Keys", bound=BaseModel)
 Location = tuple[str | int, ...]
@@ -20,11 +20,12 @@ Location = tuple[str | int, ...]
 def load_case(name: CaseLike = "reference", overrides: Overrides = None, findings: Findings | None = None) -> Case:
     """A case from a file or a bundled name. With `findings`, faulty keys are noted there and left out."""
     document = overridden(read_case(name), overrides)
-    return parse(Case, document, f"{Path(name).name or name}{' and --set' * bool(overrides)}", findings)
+    return parse(Case, document, f"{place_of(name)} and --set" if overrides else place_of(name), findings)
 
 
 def parse(model: type[Keys], document: Document, place: str, findings: Findings | None = None) -> Keys:
     """Check a document against a model of its keys."""
+    document = with_files(document)
     try:
         return model.model_validate(document)
     except ValidationError as error:

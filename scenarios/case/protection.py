@@ -5,8 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from scenarios.case.book import Amount, LiabilityKeys, MortalityKeys, Rate, Share
-from scenarios.case.section import Section
-from scenarios.case.source import Source
+from scenarios.common.section import Section
+from scenarios.common.source import Source
 
 
 class ExpenseKeys(Section):

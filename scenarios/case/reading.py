@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from scenarios.case.section import Section
+from scenarios.common.section import Section
 
 BandedColumn = Literal[
     "age", "seniority", "term", "guaranteed_rate", "guarantee_term", "loading", "profit_share", "served_rate",

@@ -7,8 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from esg.settings import MAX_HORIZON
 from scenarios.case.book import Rate, WeightKeys
-from scenarios.case.section import Section
-from scenarios.case.source import Source
+from scenarios.common.section import Section
+from scenarios.common.source import Source
 
 RateModelName = Literal["ahlgrim", "brennan-xia", "vasicek", "cir", "hull-white-2f", "ho-lee", "black-karasinski"]
 EquityModelName = Literal["black-scholes", "merton", "hardy"]

@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 from pydantic import BaseModel
 
-from scenarios.inputs.exports import FRAGMENT_MARK, export_bytes, first_line
+from scenarios.common.exports import FRAGMENT_MARK, export_bytes, first_line
 from scenarios.inputs.kept import KeptFile
 
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from scenarios.case.section import Section
+from scenarios.common.section import Section
 
 RateChange = Annotated[float, Field(ge=-0.2, le=0.2)]
 PriceChange = Annotated[float, Field(gt=-1, le=5)]

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from scenarios.case.book import LARGEST_AMOUNT, Amount, EquityType, Rating, Share
 from scenarios.case.protection import ProtectionKeys
-from scenarios.case.section import Section
+from scenarios.common.section import Section
 
 
 class ChargeKeys(Section):

@@ -18,7 +18,7 @@ from typing import Any, TypeVar
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable
 from scenarios.chain.memory import Memory, RememberedPaths, code_version
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 Result = TypeVar("Result")
 

@@ -1,4 +1,4 @@
-"""The chain that values inputs, on threads."""
+"""Calibration, scenarios and projection, on threads or on a cluster."""
 
 import functools
 import itertools
@@ -17,8 +17,8 @@ from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
 from scenarios.chain.cluster import active_cluster
 from scenarios.chain.inputs import Inputs
 from scenarios.chain.memory import Memory, RememberedPaths, fingerprint
-from scenarios.findings import InputError, blaming
-from scenarios.progress import announce_compilation, tracked
+from scenarios.common.findings import InputError, blaming
+from scenarios.common.progress import announce_compilation, tracked
 
 Result = TypeVar("Result")
 
@@ -28,8 +28,8 @@ FAN_MATURITY = 10
 _BLOCKS = "Blocks of paths"
 
 
-class Chain:
-    """Results never depend on `threads`, nor on what is remembered: blocks are fixed, and summed in order."""
+class Engine:
+    """All of the chain but the cost of capital, whose revaluations run on it."""
 
     def __init__(self, threads: int | None = None, table_megabytes: float = 300) -> None:
         self.threads = threads or _usable_cores()
@@ -62,9 +62,15 @@ class Chain:
     def each_block(
         self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = _BLOCKS
     ) -> Iterator[Result]:
-        """`work(block, index)` on every block, in order."""
+        """`work(block, index)` on every block, in order, on this machine's threads."""
         count = len(source.block_sizes())
         return tracked(self.in_order(lambda index: work(source.block(index), index), count), label, count)
+
+    def each_block_anywhere(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
+        """The same, on the cluster if there is one. `work` must then be picklable."""
+        if cluster := active_cluster():
+            return tracked(cluster.each_block(source, work), _BLOCKS, len(source.block_sizes()))
+        return self.each_block(source, work)
 
     def in_order(self, work: Callable[[int], Result], count: int) -> Iterator[Result]:
         """`work(0)` to `work(count − 1)` on the threads, never more than a few ahead of the reader."""
@@ -80,15 +86,6 @@ class Chain:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def value(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
-        """With `fans`, the yearly accounts of the first paths are kept for their quantiles."""
-        valuation = self.value_before_capital(inputs, fans=fans)
-        if not inputs.case.solvency.cost_of_capital:
-            return valuation
-        from scenarios.solvency.calculation import less_cost_of_capital  # which revalues on this chain
-
-        return less_cost_of_capital(valuation, inputs, self)
-
     def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
         """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
         book = inputs.required_book()
@@ -100,10 +97,7 @@ class Chain:
             )
         source = self.paths(inputs)
         project = functools.partial(_project, book, sampled_blocks(source) if fans else 0)
-        if cluster := active_cluster():
-            projections = tracked(cluster.each_block(source, project), _BLOCKS, len(source.block_sizes()))
-        else:
-            projections = self.each_block(source, project)
+        projections = self.each_block_anywhere(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
             central = None if forward is None else alm.project(book, forward)

@@ -14,16 +14,16 @@ from esg.table import CreditPaths, ScenarioTable, TableNeeds
 from liabilities import ModelPoints
 from liabilities.protection import Product
 from scenarios.book import load_book
+from scenarios.book.grouping import grouped_book
+from scenarios.book.protection import load_protection
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
 from scenarios.chain.settings import findings_on_settings
+from scenarios.chain.shocks import apply_shock
+from scenarios.common.findings import Findings, InputError
 from scenarios.exchange import load_table
-from scenarios.findings import Findings, InputError
-from scenarios.grouping.points import grouped_book
-from scenarios.shocks import apply_shock
-from scenarios.solvency.protection import load_protection
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,9 +11,9 @@ from esg.findings import caution
 from esg.inflation import InflationSwaps
 from esg.rates.swaptions import BASIS_POINT, Swaptions
 from scenarios.case.case import Case
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.curves import load_curve
-from scenarios.findings import Findings
 from scenarios.inputs import read_equity_options, read_inflation_swaps, read_swaptions
 
 QUOTE_KEYS = ("curve", "swaptions", "equity_options", "inflation_swaps")

@@ -14,8 +14,8 @@ from pydantic import BaseModel
 
 from esg.generator import GeneratedPaths
 from esg.table import ScenarioTable
-from scenarios.findings import blaming
-from scenarios.run_folder import versions
+from scenarios.common.findings import blaming
+from scenarios.common.plain import versions
 
 Result = TypeVar("Result")
 

@@ -8,11 +8,11 @@ import pandas as pd
 from esg.calibration.review import Review, review
 from esg.table import PathSource
 from scenarios.case.case import Case
-from scenarios.case.source import Source
-from scenarios.chain.engine import FAN_MATURITY, Chain, sampled_blocks
+from scenarios.chain.engine import FAN_MATURITY, Engine, sampled_blocks
 from scenarios.chain.inputs import Inputs
 from scenarios.chain.market import stand_in
 from scenarios.chain.settings import stand_ins, used_keys
+from scenarios.common.source import Source
 from scenarios.curves import describe_curve
 
 _QUANTILES = {"q01": 0.01, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q99": 0.99}
@@ -39,12 +39,12 @@ def identity(inputs: Inputs) -> dict[str, Any]:
     }
 
 
-def calibration_findings(inputs: Inputs, chain: Chain) -> list[str]:
+def calibration_findings(inputs: Inputs, chain: Engine) -> list[str]:
     """What the fit of the generator has to say, when the case has one."""
     return [] if inputs.table is not None or inputs.is_certain() else list(review(chain.economy(inputs)).warnings)
 
 
-def market_record(inputs: Inputs, chain: Chain) -> Review:
+def market_record(inputs: Inputs, chain: Engine) -> Review:
     """The files read, the curve, and the calibration when there is one."""
     curve, case = inputs.curve(), inputs.case
     years = np.arange(1, (inputs.table.maturities() if inputs.table else max(60, case.simulation.horizon)) + 1)

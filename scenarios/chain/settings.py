@@ -11,8 +11,8 @@ from esg.findings import Finding, caution, note
 from scenarios.case.case import Case
 from scenarios.case.documents import is_bundled
 from scenarios.case.formats import simplifications
-from scenarios.case.source import Source
 from scenarios.chain.market import QUOTE_KEYS, stand_in
+from scenarios.common.source import Source
 
 
 def _keys(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import Json
-from scenarios.terminal import say
+from scenarios.common.terminal import say
 
 
 def command(clear: Annotated[bool, typer.Option("--clear", help="Empty it.")] = False, as_json: Json = False) -> None:

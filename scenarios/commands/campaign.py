@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, CHANGE, show_records
 from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _COLUMNS = {
     "name": ("Variant", ""),
@@ -32,7 +32,7 @@ def command(
     ] = None,
 ) -> None:
     """Value the variants of a case on the same draws. Run it again to resume it."""
-    from scenarios.campaigns.running import running
+    from scenarios.tasks.campaigns.running import running
 
     with running(file, shared.overrides, base=base, explain=explain or (), threads=shared.threads) as run:
         shared.deliver(run, _show)

@@ -1,9 +1,10 @@
 """`alm check`."""
 
+from scenarios.commands.delivery import show_findings
 from scenarios.commands.options import CaseName, Shared, gives_a_run
-from scenarios.findings import Findings, InputError
-from scenarios.run import Run
-from scenarios.terminal import say, show_findings
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 
 @gives_a_run("overrides")
@@ -12,7 +13,7 @@ def command(
     case: CaseName = "reference",
 ) -> None:
     """Read all of a case's inputs, and say how they were understood."""
-    from scenarios.checking import check_run
+    from scenarios.tasks.checking import check_run
 
     findings = Findings()
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
 
 AMOUNT, CHANGE = "amount", "+amount"
 """In place of a format: the digits and the unit that suit the table's amounts."""

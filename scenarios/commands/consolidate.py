@@ -6,7 +6,7 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, show_records
 from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
-from scenarios.run import Run
+from scenarios.runs.run import Run
 
 _COLUMNS = {
     "fund": ("Fund", ""),
@@ -27,7 +27,7 @@ def command(
     ],
 ) -> None:
     """Value several funds on one scenario table, and add them up."""
-    from scenarios.book.funds import consolidate
+    from scenarios.tasks.consolidation import consolidate
 
     shared.deliver(consolidate(cases, shared.overrides, threads=shared.threads), _show)
 

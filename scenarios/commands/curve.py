@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from scenarios.commands.options import ON_A_CASE, Shared, gives_a_run
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 _METHODS = (
     "smith-wilson, solvency-2016, solvency-2027, regulatory (the one of these two in force on --date), bootstrap, "
@@ -58,12 +58,12 @@ def command(
     """Build a yield curve from quotes, draw it with its fit, and export it. Rates are decimals."""
     options = dict(locals())
     from scenarios.case.curve import CurveSettings
-    from scenarios.curves import showing
-    from scenarios.curves.export import check_export, export_curve
-    from scenarios.curves.market_ufrs import market_ufrs
-    from scenarios.curves.running import build_curve
-    from scenarios.curves.ufr_path import project_ufr
-    from scenarios.terminal import say
+    from scenarios.commands import curve_tables as showing
+    from scenarios.common.terminal import say
+    from scenarios.tasks.curves.export import check_export, export_curve
+    from scenarios.tasks.curves.market_ufrs import market_ufrs
+    from scenarios.tasks.curves.running import build_curve
+    from scenarios.tasks.curves.ufr_path import project_ufr
 
     curve_keys = [*(key for key in CurveSettings.model_fields if key != "method"), "date"]
     path_keys = ["ufr", "inflation_target", "future_real_rate", "years"]

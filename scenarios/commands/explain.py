@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.findings import InputError
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.findings import InputError
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 _YEARS_ACROSS = 5
 
@@ -23,7 +23,7 @@ def command(
     ] = None,
 ) -> None:
     """Show one path's accounts and management decisions, year by year and step by step."""
-    from scenarios.book.explanation import explain
+    from scenarios.tasks.explanation import explain
 
     run = explain(case, shared.overrides, path=path)
     if year is not None and year >= len(run["years"]):

@@ -7,8 +7,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, show_records
 from scenarios.commands.options import CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _FIGURES = {"best_estimate": "Best estimate", "pvfp": "PVFP"}
 _COLUMNS = {
@@ -29,7 +29,7 @@ def command(
     ] = None,
 ) -> None:
     """Group a case's policies into model points, and measure the error on the central scenario."""
-    from scenarios.grouping.run import group
+    from scenarios.tasks.grouping import group
 
     shared.deliver(group(case, shared.overrides, table=table), _show)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 FirstYear = Annotated[int | None, typer.Option("--from", metavar="YEAR", help="The first year to use.")]
 LastYear = Annotated[int | None, typer.Option("--to", metavar="YEAR", help="The last year to use.")]

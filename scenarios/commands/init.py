@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 
 @gives_a_run()

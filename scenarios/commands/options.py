@@ -8,14 +8,15 @@ from typing import Annotated, Any
 
 import typer
 
-from scenarios.run import Run
-from scenarios.terminal import deliver, say
+from scenarios.commands.delivery import deliver
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 
 def _checked(folder: Path | None) -> Path | None:
     """Refuse a bad run folder before the work, not after it."""
     if folder is not None:
-        from scenarios.run_folder import check_destination
+        from scenarios.runs.writing import check_destination
 
         check_destination(folder)
     return folder

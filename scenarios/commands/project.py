@@ -2,8 +2,8 @@
 
 from scenarios.commands.columns import figure, say_unit
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 # With no format, a figure is an amount.
 _LINES = {
@@ -23,7 +23,7 @@ def command(
     case: CaseName = "reference",
 ) -> None:
     """Project a book on real-world scenarios: results, capital injections, VaR, and other allocations."""
-    from scenarios.real_world.plan import project
+    from scenarios.tasks.real_world.plan import project
 
     shared.deliver(project(case, shared.overrides, threads=shared.threads), _show)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import Json
-from scenarios.terminal import say
+from scenarios.common.terminal import say
 
 
 def command(
@@ -16,7 +16,7 @@ def command(
     as_json: Json = False,
 ) -> None:
     """Draw the report and the workbook again from a run folder."""
-    from scenarios.run_folder import redraw
+    from scenarios.runs.reading import redraw
 
     page = redraw(run, out)
     say(json.dumps({"report": str(page)}) if as_json else f"Report: {page}")

@@ -2,8 +2,8 @@
 
 from scenarios.commands.columns import figure, say_unit, show_estimates
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 _TOTALS = {
     "bscr": "Basic SCR",
@@ -25,7 +25,7 @@ def command(
     case: CaseName = "reference",
 ) -> None:
     """The Solvency II balance sheet: SCR, MCR, risk margin, own funds and ratio."""
-    from scenarios.solvency.calculation import assess_solvency
+    from scenarios.tasks.solvency.calculation import assess_solvency
 
     shared.deliver(assess_solvency(case, shared.overrides, threads=shared.threads), _show)
 

@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, estimate, figure, show_estimates
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _PRECISION = "Draw paths until the 95% intervals of the best estimate and the VIF are within ± this amount."
 _MOST_PRODUCTS = 20
@@ -44,7 +44,7 @@ def command(
     precision: Annotated[float | None, typer.Option(metavar="AMOUNT", help=_PRECISION)] = None,
 ) -> None:
     """Value a case: best estimate, VIF, leakage and their intervals."""
-    from scenarios.valuation import value
+    from scenarios.tasks.valuation import value
 
     run = value(case, shared.overrides, threads=shared.threads, precision=precision)
     shared.deliver(run, _show)

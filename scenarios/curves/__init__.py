@@ -1,4 +1,4 @@
-"""Curves from files: for a case, and for `alm curve`."""
+"""Curves read from files, or built from the quotes in them."""
 
 from scenarios.curves.description import describe_curve
 from scenarios.curves.loading import load_curve

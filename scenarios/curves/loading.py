@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from esg.curves import Curve
 from scenarios.case.curve import CurveSettings
+from scenarios.common.findings import Findings, InputError, blaming
 from scenarios.curves.description import describe_curve
-from scenarios.findings import Findings, InputError, blaming
 
 if TYPE_CHECKING:
     from scenarios.case.case import Case

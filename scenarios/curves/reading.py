@@ -13,8 +13,8 @@ from esg.curves.regulation import LAST_LIQUID_POINT
 from esg.curves.schedules import DAYS_A_YEAR
 from esg.findings import caution, note
 from scenarios.case.curve import CurveSettings
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError, blaming
+from scenarios.common.findings import Findings, InputError, blaming
+from scenarios.common.source import Source
 from scenarios.inputs import Column, Grid, Kind, TableSpec, is_eiopa_workbook, locate, read_eiopa, read_table
 from scenarios.inputs.eiopa import is_qb_workbook, read_qb
 from scenarios.inputs.table import Context

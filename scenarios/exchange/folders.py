@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from esg.findings import caution, note
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.exchange.foreign import listed
-from scenarios.findings import Findings, InputError
 from scenarios.inputs.scenario_columns import Columns
 from scenarios.inputs.text import quoted
 

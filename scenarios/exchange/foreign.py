@@ -10,10 +10,10 @@ import pyarrow as pa
 
 from esg.findings import caution
 from esg.table import ScenarioTable
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.exports import exporting
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs import Cells
-from scenarios.inputs.exports import exporting
 from scenarios.inputs.numbers import Notation, parse_numbers
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, Columns, assemble
 from scenarios.inputs.spec import Kind

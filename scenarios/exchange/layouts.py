@@ -6,10 +6,10 @@ from pathlib import Path
 
 from esg.findings import note
 from esg.table import PathSource, ScenarioTable
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.exchange import foreign, moodys, prophet, sialm, simbel
 from scenarios.exchange.folders import files_in
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import first_rows, read_scenarios, write_scenarios
 from scenarios.inputs.text import quoted
 

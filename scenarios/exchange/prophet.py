@@ -16,9 +16,9 @@ import pyarrow as pa
 
 from esg.findings import caution, note
 from esg.table import PathSource, ScenarioTable
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.exchange import foreign
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import Cells, read_cells
 from scenarios.inputs.pins import hold_to_pin, record_pin
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, Columns, columns_of, numbered_blocks

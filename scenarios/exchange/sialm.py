@@ -8,9 +8,9 @@ import pandas as pd
 
 from esg.sampling import Floats
 from esg.table import ScenarioTable
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.exchange import folders, foreign
-from scenarios.findings import Findings
 from scenarios.inputs import Column, Kind, TableSpec, limits, read_table
 from scenarios.inputs.scenario_columns import LONGEST_MATURITY, YIELDS, Columns
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from esg.sampling import Floats
 from esg.table import ScenarioTable
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.exchange import folders, foreign
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import Column, Kind, TableSpec, read_cells, read_table
 from scenarios.inputs.scenario_columns import Columns
 

@@ -1,8 +1,8 @@
 """Tables as actuaries save them, read into checked frames."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from esg.lazy import lazy_names
 from scenarios.inputs.spec import Column, Dated, Grid, Kind, TableSpec
 from scenarios.inputs.text import decode_text
 
@@ -40,11 +40,5 @@ __all__ = [
     "write_scenarios",
 ]
 
-
-def __getattr__(name: str) -> Any:
-    """The readers import pandas, which reading a case file must not wait for."""
-    if name in __all__:
-        for module in ("files", "table", "quotes", "history", "eiopa", "scenario_table", "pins"):
-            if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
-                return found
-    raise AttributeError(name)
+if not TYPE_CHECKING:  # the readers import pandas, which reading a case file must not wait for
+    __getattr__, __dir__ = lazy_names(__name__)

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.headers import lacking, match_header, name_key, names_of, words_of
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.text import quoted

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from esg.findings import caution, note
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs.files import file_format, read_cells
 from scenarios.inputs.headers import name_key, words_of
 from scenarios.inputs.numbers import NOT_A_NUMBER, Notation, matches, parse_numbers

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs.numbers import Notation, as_text, parse_numbers
 from scenarios.inputs.text import quoted
 

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from esg.findings import caution, prefixed
-from scenarios.case.source import Source
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.inputs.advice import explain_bounds, wrong_scale
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import as_text

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from scenarios.case.source import Source
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.inputs.advice import absent_mapped_column, explain_bounds
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.headers import Match, lacking, readings

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, text_columns, tidy
 from scenarios.inputs.numbers import matches

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from esg.findings import caution
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.files import file_format, read_cells
 from scenarios.inputs.headers import name_key

@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, tidy
 from scenarios.inputs.csv_text import without_guards

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from esg.findings import note
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.headers import Match, lacking, match_header, readings, unit_within
 from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import Layout

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, Unit, find_unit, plain
 from scenarios.inputs.vocabulary import IDLE_WORDS, LAST_RESORTS, SHORT_WORDS, SMALL_WORDS, YEARLY_WORDS, usual_names

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs.headers import readings
 from scenarios.inputs.numbers import Notation, parse_numbers
 from scenarios.inputs.spec import Column, Kind, TableSpec

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.headers import name_key
 from scenarios.inputs.numbers import is_missing, matches
 from scenarios.inputs.spec import Column, Kind

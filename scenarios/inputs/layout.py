@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from esg.findings import caution, note
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.headers import Match, match_headers, unit_within
 from scenarios.inputs.numbers import matches

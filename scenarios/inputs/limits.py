@@ -1,6 +1,6 @@
 """The largest inputs that are read. Each is checked before the memory is taken."""
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 MEGABYTE = 2**20
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from scenarios.case.source import Source, sources_in
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source, sources_in
 from scenarios.inputs.headers import name_key, undated
 from scenarios.inputs.text import quoted
 

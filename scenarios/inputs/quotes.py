@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from esg.findings import caution
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs.search import find_table
 from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
 from scenarios.inputs.table import ReadingContext, locate, read_table

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from esg.findings import caution
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs.headers import Match
 from scenarios.inputs.layout import Layout
 from scenarios.inputs.spec import Kind

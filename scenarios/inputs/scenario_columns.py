@@ -10,7 +10,7 @@ import pandas as pd
 from esg.findings import note
 from esg.sampling import Floats, Integers
 from esg.table import CreditPaths, PathSource, ScenarioTable, StoredPaths, TableNeeds
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
 from scenarios.inputs import limits
 from scenarios.inputs.table import locate
 

@@ -11,10 +11,10 @@ import numpy as np
 import pyarrow as pa
 
 from esg.table import PathSource, ScenarioTable
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.exports import exporting
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs.csv_text import csv_bytes
-from scenarios.inputs.exports import exporting
 from scenarios.inputs.files import first_rows
 from scenarios.inputs.scenario_columns import assemble, columns_of, numbered_blocks, path_order
 from scenarios.inputs.spec import Column, Kind, TableSpec

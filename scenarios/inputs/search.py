@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from esg.findings import caution
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs.advice import missing_columns
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.files import read_cells

@@ -9,7 +9,7 @@ from functools import cached_property, reduce
 from pathlib import Path
 from xml.etree import ElementTree
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import limits
 from scenarios.inputs.cells import NEVER_CALCULATED
 

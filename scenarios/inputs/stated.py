@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from esg.findings import caution
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs.dates import parse_dates
 from scenarios.inputs.headers import Match, date_within, is_unit_linked, readings, unit_within
 from scenarios.inputs.layout import Layout

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
-from scenarios.case.source import Source
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.checks import Checker
 from scenarios.inputs.columns import absent_columns, read_columns

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import limits
 
 _MARKS = (

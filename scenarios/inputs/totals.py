@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from esg.findings import caution
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.numbers import matches
 from scenarios.inputs.spec import Kind

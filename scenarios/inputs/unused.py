@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from esg.findings import caution, note
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.headers import all_columns, name_key, names_of, readings, undated, words_of
 from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import Layout

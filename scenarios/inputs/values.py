@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from esg.findings import caution, note
-from scenarios.case.source import Source
+from scenarios.common.source import Source
 from scenarios.inputs.cells import NEVER_CALCULATED, Cells
 from scenarios.inputs.dates import parse_dates, years_between
 from scenarios.inputs.labels import read_labels

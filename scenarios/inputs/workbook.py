@@ -14,8 +14,8 @@ import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from esg.findings import note
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs import limits
 from scenarios.inputs.cells import Cells, tidy
 from scenarios.inputs.headers import name_key

@@ -6,7 +6,7 @@ from esg.economy import calibrate
 from esg.settings import Settings
 from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 
 
 @functools.cache

@@ -3,7 +3,7 @@ from python_calamine import CalamineWorkbook
 
 from reports.writing import build_document
 from scenarios import calibrate, value
-from scenarios.run_folder import plain
+from scenarios.common.plain import plain
 
 SMALL = {"simulation.paths": 60, "esg.rates.starts": 1}
 

@@ -2,7 +2,7 @@ import pytest
 
 from scenarios.case.documents import MAX_EXTENDED, bundled_cases
 from scenarios.case.loading import load_case
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 
 def write(folder, text, name="case.toml"):

@@ -7,10 +7,10 @@ from python_calamine import CalamineWorkbook
 import scenarios
 from esg.findings import caution, note
 from scenarios import Run
-from scenarios.campaigns.checkpoints import Checkpoints
-from scenarios.campaigns.findings import across
 from scenarios.chain import Chain, open_case
-from scenarios.terminal import show_findings
+from scenarios.commands.delivery import show_findings
+from scenarios.tasks.campaigns.checkpoints import Checkpoints
+from scenarios.tasks.campaigns.findings import across
 
 SAID = [note("plain", "A note."), "A bare text.", caution("costly", "A <b>caution</b>.", 12_345_678.9), "A bare text."]
 SHORT = {"simulation.paths": 12, "simulation.horizon": 3, "esg.rates.model": "hull-white", "esg.rates.starts": 1}

@@ -6,8 +6,8 @@ import pytest
 from alm.assets.portfolio import Weights
 from scenarios.case.shock import Shock
 from scenarios.chain import Chain, open_case
-from scenarios.findings import InputError
-from scenarios.shocks import apply_shock
+from scenarios.chain.shocks import apply_shock
+from scenarios.common.findings import InputError
 
 SMALL = {"simulation.paths": 12, "simulation.horizon": 5, "esg.rates.starts": 1}
 

@@ -18,12 +18,12 @@ from hypothesis import strategies as st
 
 import scenarios
 from scenarios.case.loading import load_case
-from scenarios.case.source import Source
 from scenarios.chain import Chain
+from scenarios.common.drafts import draft_of, set_aside_name
+from scenarios.common.source import Source
+from scenarios.common.terminal import say
 from scenarios.inputs import read_cells
 from scenarios.inputs.csv_text import csv_bytes
-from scenarios.inputs.drafts import draft_of, set_aside_name
-from scenarios.terminal import say
 from tests.scenarios.test_value import EXAMPLE
 
 GROUPED = ("--set", 'grouping.by=["guaranteed_rate"]', "--set", "grouping.measure_error=false")
@@ -118,7 +118,7 @@ def test_a_file_saved_during_a_campaign_changes_no_variant(alm, case, monkeypatc
 
     read, value = (case / "bonds.csv").read_bytes(), Chain.value
     monkeypatch.setattr(Chain, "value", value_then_save)
-    monkeypatch.setattr("scenarios.campaigns.checkpoints.cache_folder", lambda: case / "cache")
+    monkeypatch.setattr("scenarios.tasks.campaigns.checkpoints.cache_folder", lambda: case / "cache")
     Path("two.toml").write_text('base = "case"\n[[variant]]\nname = "more cash"\nset = { "assets.cash" = 500 }')
     assert alm("campaign", "two.toml", "--out", "run", "--no-report").status == 0
     assert Path("run/inputs/bonds.csv").read_bytes() == read

@@ -2,10 +2,10 @@ import pytest
 
 from benchmarks import faults
 from reports.writing import build_document
+from scenarios.common.plain import plain
 from scenarios.exchange import export_table
-from scenarios.run_folder import plain
-from scenarios.studies.convergence import study_convergence
-from scenarios.validation import validate
+from scenarios.tasks.studies.convergence import study_convergence
+from scenarios.tasks.validation import validate
 from tests.esg.markets import reference_economy
 
 SMALL = ("--set", "simulation.paths=300", "--set", "simulation.horizon=10")

@@ -15,7 +15,7 @@ import scenarios
 from esg.cache import is_writable, trim
 from scenarios.chain import Chain, open_case
 from scenarios.chain.memory import Memory, fingerprint
-from scenarios.terminal import deliver
+from scenarios.commands.delivery import deliver
 
 EXAMPLE = next((Path(__file__).parents[1]).rglob("net/case.toml")).parent
 SMALL = ("--set", "simulation.paths=120", "--set", "simulation.horizon=12")

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 
 @gives_a_run(*ON_A_CASE)
@@ -18,7 +18,7 @@ def command(
 ) -> None:
     """Fit the models to the case's quotes."""
     from scenarios.case.saving import save_fragment
-    from scenarios.generation import calibrate, parameter_keys
+    from scenarios.tasks.generation import calibrate, parameter_keys
 
     run = calibrate(case, shared.overrides)
     if save is not None:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import show_table
+from scenarios.common.terminal import show_table
+from scenarios.runs.run import Run
 
 _HISTORIES = (
     "Files with a date and any of the columns rate_1y, rate_10y, equity, property and real_rate; "
@@ -23,7 +23,7 @@ def command(
 ) -> None:
     """Estimate the correlations between observables from their histories."""
     from scenarios.case.saving import save_fragment
-    from scenarios.correlations import historical_correlations
+    from scenarios.tasks.correlations import historical_correlations
 
     run = historical_correlations(histories)
     if save is not None:

@@ -9,9 +9,9 @@ import typer
 from scenarios.commands.columns import show_records
 from scenarios.commands.history_options import Columns, FirstYear, Frequency, LastYear, Sheet, Units, history_source
 from scenarios.commands.options import STORED, Shared, gives_a_run
-from scenarios.findings import InputError
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.findings import InputError
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 _MODELS = (
     "ahlgrim, brennan-xia, vasicek, cir, hull-white-2f, ho-lee, black-karasinski, black-scholes, merton or hardy; "
@@ -54,12 +54,12 @@ def command(
     of_curves = {name: value for name, value in {"rates": rates, "window": window}.items() if value is not None}
     history = history_source(file, columns, units, sheet)
     if model == "annuity":
-        from scenarios.annuity_fit import fit_annuities, parameter_keys
+        from scenarios.tasks.annuity_fit import fit_annuities, parameter_keys
 
         run, show = fit_annuities(history, parameters=parameters, **keys, **of_curves), _show_annuities
     else:
         from esg.real_world import MODELS
-        from scenarios.real_world.fitting import fit, parameter_keys
+        from scenarios.tasks.real_world.fitting import fit, parameter_keys
 
         if model not in MODELS:
             raise InputError(f"there is no model {model!r} to estimate. The models are {', '.join(MODELS)}, annuity.")
@@ -100,7 +100,7 @@ def _show(run: Run) -> None:
 
 
 def _show_annuities(run: Run) -> None:
-    from scenarios.annuity_fit import SHOWN_LIVES
+    from scenarios.tasks.annuity_fit import SHOWN_LIVES
 
     history, lives = run["history"], run.tables["lives"]
     say(

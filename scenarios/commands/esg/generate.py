@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 
 @gives_a_run(*ON_A_CASE)
@@ -23,11 +23,11 @@ def command(
     if real_world and layout != "vifalm":
         raise typer.BadParameter("real-world scenarios are written in our own layout only.", param_hint="--layout")
     if real_world:
-        from scenarios.real_world.world import generate_real_world
+        from scenarios.tasks.real_world.world import generate_real_world
 
         run = generate_real_world(case, table, shared.overrides, maturities=maturities)
     else:
-        from scenarios.generation import generate
+        from scenarios.tasks.generation import generate
 
         run = generate(case, table, shared.overrides, maturities=maturities, layout=layout, threads=shared.threads)
     shared.deliver(run, _show, only_if_asked=True)

@@ -3,8 +3,8 @@
 import typer
 
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 
 @gives_a_run(*ON_A_CASE)
@@ -13,7 +13,7 @@ def command(
     case: CaseName = "reference",
 ) -> None:
     """Test the case's scenario table, generated or imported. Exits with 1 if a test fails."""
-    from scenarios.validation import validate
+    from scenarios.tasks.validation import validate
 
     run = validate(case, shared.overrides, threads=shared.threads)
     shared.deliver(run, _show)

@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, figure, show_records
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _INVERSIONS = {
     "inversion": ("Inversion", ""),
@@ -47,7 +47,7 @@ def command(
     ] = False,
 ) -> None:
     """Reproduce Bonnin and Laghraib's results, and value a book with their model beside the DDLMM and G2++."""
-    from scenarios.studies.annuity import study_annuity
+    from scenarios.tasks.studies.annuity import study_annuity
 
     run = study_annuity(
         case, shared.overrides, paths=paths, risk_premium=risk_premium, case_curve=case_curve, threads=shared.threads

@@ -7,8 +7,8 @@ import typer
 from scenarios.commands.columns import show_records
 from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
 from scenarios.commands.study.arguments import Book
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _FILE = "A table of insurer, year and figure (or change). By default, ten French insurers in 2020."
 _AT = "A year end at which to value: a case, a market, or the date of a bundled market. Repeatable."
@@ -33,7 +33,7 @@ def command(
     at: Annotated[list[str] | None, typer.Option(metavar="CASE", help=_AT)] = None,
 ) -> None:
     """The indicator's yearly change beside the changes that insurers publish."""
-    from scenarios.studies.backtest import study_backtest
+    from scenarios.tasks.studies.backtest import study_backtest
 
     run = study_backtest(file, shared.overrides, case=case, points=at or (), threads=shared.threads)
     shared.deliver(run, _show)

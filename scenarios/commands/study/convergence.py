@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, show_records
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _COLUMNS = {
     "generator": ("Generator", ""),
@@ -30,7 +30,7 @@ def command(
     seeds: Annotated[int, typer.Option(help="How many seeds, from the case's own.")] = 20,
 ) -> None:
     """Leakage and sampling error by generator and number of paths, over many seeds."""
-    from scenarios.studies.convergence import study_convergence
+    from scenarios.tasks.studies.convergence import study_convergence
 
     run = study_convergence(case, shared.overrides, paths=paths, seeds=seeds, threads=shared.threads)
     shared.deliver(run, _show)

@@ -4,8 +4,8 @@ import typer
 
 from scenarios.commands.columns import estimate
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say, show_table
+from scenarios.common.terminal import say, show_table
+from scenarios.runs.run import Run
 
 _COLUMNS = {"real_world": "Real world", "risk_neutral": "Risk-neutral", "difference": "Difference"}
 
@@ -16,7 +16,7 @@ def command(
     case: CaseName = "reference",
 ) -> None:
     """Check that real-world deflators give the risk-neutral best estimate."""
-    from scenarios.real_world.deflators import compare_measures
+    from scenarios.tasks.real_world.deflators import compare_measures
 
     run = compare_measures(case, shared.overrides, threads=shared.threads)
     shared.deliver(run, _show)

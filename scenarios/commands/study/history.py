@@ -7,7 +7,7 @@ import typer
 from scenarios.commands.columns import AMOUNT, show_records
 from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
 from scenarios.commands.study.arguments import Book
-from scenarios.run import Run
+from scenarios.runs.run import Run
 
 _POINTS = "Dated cases, markets, or dates of bundled markets. One case alone is valued at seven bundled dates."
 _COLUMNS = {
@@ -28,7 +28,7 @@ def command(
     case: Book = "reference",
 ) -> None:
     """The indicator, VIF / PM, from date to date, with the latest at 100."""
-    from scenarios.studies.history import study_history
+    from scenarios.tasks.studies.history import study_history
 
     run = study_history(points or (), shared.overrides, case=case, threads=shared.threads)
     shared.deliver(run, _show)

@@ -7,7 +7,7 @@ import typer
 from scenarios.commands.columns import AMOUNT, CHANGE, show_records
 from scenarios.commands.options import ON_A_CLUSTER, Shared, gives_a_run
 from scenarios.commands.study.arguments import Book
-from scenarios.run import Run
+from scenarios.runs.run import Run
 
 _END = "A case, a market, or the date of a bundled market."
 _ORDER = "Steps to take first, between commas: curve, swaptions, equity_options, correlations, models, book."
@@ -24,7 +24,7 @@ def command(
     shapley: Annotated[bool, typer.Option("--shapley", help="Average over every order of the steps.")] = False,
 ) -> None:
     """Split the change in the VIF from one case to another between its causes."""
-    from scenarios.studies.movement import study_movement
+    from scenarios.tasks.studies.movement import study_movement
 
     steps = order.replace(",", " ").replace("-", "_").split()
     run = study_movement(start, end, shared.overrides, case=case, order=steps, shapley=shapley, threads=shared.threads)

@@ -7,8 +7,8 @@ import typer
 
 from scenarios.commands.history_options import Columns, FirstYear, Frequency, LastYear, Sheet, Units, history_source
 from scenarios.commands.options import STORED, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import show_table
+from scenarios.common.terminal import show_table
+from scenarios.runs.run import Run
 
 
 @gives_a_run(*STORED)
@@ -25,7 +25,7 @@ def command(
     sheet: Sheet = None,
 ) -> None:
     """Compare the real-world models of Ahlgrim and of Brennan and Xia."""
-    from scenarios.real_world.comparison import compare_real_world
+    from scenarios.tasks.real_world.comparison import compare_real_world
 
     history = file and history_source(file, columns, units, sheet)
     run = compare_real_world(history, first_year=first_year, last_year=last_year, frequency=frequency)

@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import show_records
 from scenarios.commands.options import STORED, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 _COLUMNS = {
     "direction": ("Rates", ""),
@@ -36,7 +36,7 @@ def command(
     frequency: Annotated[str, typer.Option(help="daily, weekly, monthly, quarterly or yearly.")] = "monthly",
 ) -> None:
     """The equity-rate correlation in periods of rising and of falling rates."""
-    from scenarios.studies.regimes import study_regimes
+    from scenarios.tasks.studies.regimes import study_regimes
 
     run = study_regimes(
         rates, equity, rate_column=rate_column, equity_column=equity_column, threshold=threshold, frequency=frequency

@@ -6,9 +6,9 @@ import typer
 
 from scenarios.commands.columns import show_records
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.studies.shift_settings import ShiftSettings
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
+from scenarios.tasks.studies.shift_settings import ShiftSettings
 
 _DEFAULT = ShiftSettings()
 _COLUMNS = {
@@ -34,7 +34,7 @@ def command(
     room: Annotated[float, typer.Option(help="Least fall of the 1% quantile from today.")] = _DEFAULT.room,
 ) -> None:
     """The shifts that four criteria accept, on 10,000 paths of 50 years unless --set says otherwise."""
-    from scenarios.studies.shift import study_shift
+    from scenarios.tasks.studies.shift import study_shift
 
     run = study_shift(
         case,

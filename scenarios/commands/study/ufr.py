@@ -6,8 +6,8 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, show_records
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.run import Run
-from scenarios.terminal import say
+from scenarios.common.terminal import say
+from scenarios.runs.run import Run
 
 Ufrs = Annotated[
     list[float] | None,
@@ -23,7 +23,7 @@ def command(
     ufrs: Ufrs = None,
 ) -> None:
     """The best estimate, SCR, risk margin and ratio as the UFR falls to the market's."""
-    from scenarios.solvency.ufr import study_ufr
+    from scenarios.tasks.solvency.ufr import study_ufr
 
     run = study_ufr(case, shared.overrides, ufrs=ufrs or (), threads=shared.threads)
     shared.deliver(run, _show)

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from scenarios.annuity_fit import fit_annuities
 from scenarios.chain import Chain, open_case
+from scenarios.tasks.annuity_fit import fit_annuities
 
 MATURITIES = ["6M", "1Y", "5Y", "10Y", "30Y"]
 

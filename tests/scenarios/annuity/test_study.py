@@ -1,6 +1,6 @@
 import pytest
 
-from scenarios.studies.annuity import study_annuity
+from scenarios.tasks.studies.annuity import study_annuity
 
 
 @pytest.fixture(scope="module")

@@ -9,11 +9,11 @@ from liabilities import NewBusiness
 from reports.writing import build_document
 from scenarios import read_run
 from scenarios.book.loading import load_book
-from scenarios.book.new_business import new_business_figures
 from scenarios.case.documents import BUNDLED_CASES
 from scenarios.case.loading import load_case
 from scenarios.chain import Chain, open_case
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.tasks.new_business import new_business_figures
 from tests.alm.books import flat_table, policies, small_book
 from tests.alm.test_examples import EXAMPLES
 

@@ -9,9 +9,9 @@ from numpy.testing import assert_allclose
 from liabilities import ACPR_CORRIDORS, TF00_02
 from scenarios import InputError
 from scenarios.book import load_mortality
-from scenarios.case.source import Source
 from scenarios.chain import open_case
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
+from scenarios.common.source import Source
 from tests.alm.test_examples import EXAMPLES
 
 POINTS = "reserve,age,guaranteed_rate,loading,profit_share"

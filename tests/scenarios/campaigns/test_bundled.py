@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from scenarios.campaigns.running import campaign
+from scenarios.tasks.campaigns.running import campaign
 
 MANUAL = Path(__file__).parents[3] / "docs/reconciliation.md"
 

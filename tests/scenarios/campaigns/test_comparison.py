@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from scenarios.campaigns.comparison import Outcome, difference, relative_change
+from scenarios.tasks.campaigns.comparison import Outcome, difference, relative_change
 
 
 def outcome(values, cost=0.0):

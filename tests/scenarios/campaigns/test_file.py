@@ -1,7 +1,7 @@
 import pytest
 
-from scenarios.campaigns.file import BUNDLED_CAMPAIGNS, read_campaign
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.tasks.campaigns.file import BUNDLED_CAMPAIGNS, read_campaign
 
 
 def variants(tmp_path, text):

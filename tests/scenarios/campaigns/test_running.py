@@ -10,12 +10,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
-from scenarios.campaigns import checkpoints
-from scenarios.campaigns.file import BUNDLED_CAMPAIGNS, read_campaign
-from scenarios.campaigns.layers import case_document, checked_case
-from scenarios.campaigns.running import campaign
 from scenarios.chain import Chain, open_case
-from scenarios.valuation import value
+from scenarios.tasks.campaigns import checkpoints
+from scenarios.tasks.campaigns.file import BUNDLED_CAMPAIGNS, read_campaign
+from scenarios.tasks.campaigns.layers import case_document, checked_case
+from scenarios.tasks.campaigns.running import campaign
+from scenarios.tasks.valuation import value
 
 SMALL = {"simulation.paths": 60, "simulation.horizon": 15, "esg.rates.starts": 1}
 HEAD = "[set]\n" + "".join(f"{key} = {setting}\n" for key, setting in SMALL.items())
@@ -122,7 +122,7 @@ def test_an_edited_table_is_never_served_from_a_checkpoint(tmp_path):
     points.write_text("reserve,age,guaranteed_rate,loading,profit_share\n943,60,0.0,0.005,0.85\n")
     file = write(tmp_path, "[[variant]]\nset.liabilities.model_points = 'points.csv'")
     with pytest.raises(KeyboardInterrupt), pytest.MonkeyPatch.context() as patch:
-        patch.setattr("scenarios.campaigns.running.identity", lambda _: (_ for _ in ()).throw(KeyboardInterrupt))
+        patch.setattr("scenarios.tasks.campaigns.running.identity", lambda _: (_ for _ in ()).throw(KeyboardInterrupt))
         campaign(file)
     points.write_text(points.read_text().replace("0.0,", "0.01,"))
     alone = value("reference", SMALL | {"liabilities.model_points": str(points)})

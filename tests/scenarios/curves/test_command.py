@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from reports.writing import build_document
-from scenarios.run_folder import read_run
+from scenarios.runs.reading import read_run
 from tests.esg.curves.markets import SWAPS_2016
 
 SMITH_WILSON = "curve", "smith-wilson", "swaps.csv", "--ufr", 0.042, "--cra", 0.001

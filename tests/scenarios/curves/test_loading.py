@@ -5,8 +5,8 @@ from pytest import approx
 
 from scenarios.case.documents import bundled_cases
 from scenarios.case.loading import load_case
+from scenarios.common.findings import Findings, InputError
 from scenarios.curves import describe_curve, load_curve
-from scenarios.findings import Findings, InputError
 
 YEARS = np.arange(1, 151)
 MARKET = "market-2020-12-31"

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from benchmarks.faults import table_of
-from scenarios.case.source import Source
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.exchange import export_table, load_table
-from scenarios.findings import Findings, InputError
 from scenarios.inputs.scenario_columns import columns_of
 from tests.esg.markets import reference_economy
 

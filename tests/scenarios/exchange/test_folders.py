@@ -4,7 +4,7 @@ import pytest
 
 from esg.sampling import estimate
 from esg.validation import validate
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from tests.scenarios.exchange.test_files import load
 
 SIMBEL = {

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from liabilities import ModelPoints
+from liabilities.grouping import group_points
 from scenarios.case.reading import GroupingKeys
-from scenarios.grouping.points import group_points
 
 
 def policies(count, seed=1):
@@ -77,7 +77,7 @@ def test_a_valuation_reports_the_error_of_a_coarse_grouping(run):
 def test_the_error_measured_by_slices_is_within_a_tenth_of_the_whole_files(run, monkeypatch):
     keys = 'by = ["guaranteed_rate"]\nbands = { age = 30 }'
     whole = run("group", keys).json["central"]["best_estimate"]["error"]
-    monkeypatch.setattr("scenarios.grouping.run.SLICE_POINT_YEARS", 10_000)
+    monkeypatch.setattr("scenarios.tasks.grouping.SLICE_POINT_YEARS", 10_000)
     assert abs(whole) > 0.1
     assert run("group", keys).json["central"]["best_estimate"]["error"] == pytest.approx(whole, rel=0.1)
 

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 
 from scenarios.book.columns import MODEL_POINTS
-from scenarios.case.source import Source
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs import read_table
 
 

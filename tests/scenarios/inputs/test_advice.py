@@ -8,8 +8,8 @@ import pytest
 from scenarios.book.asset_columns import BONDS
 from scenarios.book.columns import MODEL_POINTS
 from scenarios.case.curve import CurveSettings
+from scenarios.common.findings import Findings, InputError
 from scenarios.curves.reading import read_curve_file
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import read_swaptions, read_table
 
 _HINT = re.compile(r'\b(?:columns|units|defaults) = \{ \w+ = "[^"]*" \}|\b(?:holds|decimal) = "[^"]*"')

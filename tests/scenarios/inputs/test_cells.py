@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import Column, Kind, TableSpec, decode_text, first_rows, limits, read_cells
 
 

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from scenarios.book.asset_columns import BONDS
 from scenarios.book.columns import MODEL_POINTS
 from scenarios.book.mortality import load_mortality
+from scenarios.common.findings import Findings, InputError
 from scenarios.exchange import load_table
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import Kind, read_swaptions, read_table
 from scenarios.inputs.dates import parse_dates
 from scenarios.inputs.headers import match_header

@@ -2,7 +2,7 @@ import pytest
 
 from scenarios.case.loading import load_case
 from scenarios.chain.inputs import load_inputs, open_case
-from scenarios.findings import Findings
+from scenarios.common.findings import Findings
 from scenarios.inputs import pinned_sources
 
 FILE = "Montants en k€\nPM au 31/12/2020;Sexe;Date de naissance;TMG (%);Chargement;PB;Agence\n1,5;Homme;14/03/1960;2;0,5%;90%;Lyon\n"  # fmt: skip # noqa: E501

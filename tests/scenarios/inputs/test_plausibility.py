@@ -13,9 +13,9 @@ from scenarios.book.mortality import load_mortality, load_mortality_pair, mortal
 from scenarios.book.tables import unmatched_labels
 from scenarios.case.curve import CurveSettings
 from scenarios.chain.inputs import open_case
+from scenarios.common.findings import InputError
 from scenarios.curves.reading import read_curve_file
 from scenarios.exchange import load_table
-from scenarios.findings import InputError
 from scenarios.inputs import pinned_sources
 from tests.scenarios.exchange.test_files import PROPHET
 from tests.scenarios.inputs.test_fuzz import FILES

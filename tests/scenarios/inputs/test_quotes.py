@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs import Kind, read_equity_options, read_history, read_inflation_swaps, read_swaptions
 
 LONG = "expiry_years,tenor_years,strike_offset_bp,normal_vol_bp\n"

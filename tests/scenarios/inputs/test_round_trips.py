@@ -16,17 +16,17 @@ from hypothesis import strategies as st
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
 from scenarios.book.mortality import MORTALITY
-from scenarios.case.source import Source
+from scenarios.book.protection_columns import MODEL_POINTS as PROTECTION
+from scenarios.book.protection_columns import PATTERN
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.curves.reading import _SPEC as CURVE
-from scenarios.findings import Findings, InputError
 from scenarios.inputs import Kind, read_table
 from scenarios.inputs.history import SPECS
 from scenarios.inputs.quotes import EQUITY_OPTIONS, INFLATION_SWAPS, SWAPTIONS
 from scenarios.inputs.scenario_table import _spec as scenario_spec
 from scenarios.inputs.vocabulary import usual_names
-from scenarios.solvency.columns import MODEL_POINTS as PROTECTION
-from scenarios.solvency.columns import PATTERN
-from scenarios.studies.backtest import INSURER_FIGURES
+from scenarios.tasks.studies.backtest import INSURER_FIGURES
 
 CASE = SimpleNamespace(valuation_date=datetime.date(2020, 12, 31), money_unit=None)
 

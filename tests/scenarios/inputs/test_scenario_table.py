@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from esg.table import CreditPaths, ScenarioTable, StoredPaths, TableNeeds
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 from scenarios.inputs import read_scenarios, write_scenarios
 
 

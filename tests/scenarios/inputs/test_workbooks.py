@@ -9,8 +9,8 @@ import xlwt
 
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES
-from scenarios.case.source import Source
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
+from scenarios.common.source import Source
 from scenarios.inputs import is_eiopa_workbook, limits, read_eiopa, read_history
 
 LINES = [["VNC", "VM"], [1.234, 2000]]

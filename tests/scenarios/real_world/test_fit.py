@@ -7,8 +7,8 @@ import pytest
 from esg.real_world import MODELS
 from reports.writing import build_document
 from scenarios.case.real_world import EquityModelName, RateModelName
-from scenarios.real_world.fitting import fit
-from scenarios.run_folder import plain
+from scenarios.common.plain import plain
+from scenarios.tasks.real_world.fitting import fit
 from tests.esg.real_world import histories
 
 

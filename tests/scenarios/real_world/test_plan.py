@@ -8,14 +8,14 @@ from scipy.stats import norm
 import alm as engine
 from esg.real_world import MODELS
 from esg.real_world.model import EquityModel
+from esg.tail_risk import tail_risk
 from reports.writing import build_document
 from scenarios.chain import open_case
-from scenarios.real_world.comparison import compare_real_world
-from scenarios.real_world.deflators import compare_measures
-from scenarios.real_world.plan import project
-from scenarios.real_world.risk import tail_risk
-from scenarios.real_world.world import generate_real_world, load_world
-from scenarios.run_folder import plain
+from scenarios.common.plain import plain
+from scenarios.tasks.real_world.comparison import compare_real_world
+from scenarios.tasks.real_world.deflators import compare_measures
+from scenarios.tasks.real_world.plan import project
+from scenarios.tasks.real_world.world import generate_real_world, load_world
 from tests.esg.real_world import histories
 from tests.esg.real_world.test_estimation import KNOWN
 

@@ -8,12 +8,12 @@ from alm.solvency.investments import spread_fall
 from esg.curves import Curve
 from reports.writing import build_document
 from scenarios.chain import Chain, open_case
-from scenarios.findings import Findings
+from scenarios.chain.capital.curves import Basis, on_curve
+from scenarios.chain.capital.revaluation import Revaluations
+from scenarios.common.findings import Findings
+from scenarios.common.plain import plain
 from scenarios.inputs import write_scenarios
-from scenarios.run_folder import plain
-from scenarios.solvency.calculation import solvency_run
-from scenarios.solvency.curves import Basis, on_curve
-from scenarios.solvency.revaluation import Revaluations
+from scenarios.tasks.solvency.calculation import solvency_run
 
 CASE = """
 extends = "market-2025-09-30"

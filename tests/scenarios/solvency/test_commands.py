@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 from reports.writing import build_document
 from scenarios.case.documents import BUNDLED_CASES
 from scenarios.chain import open_case
-from scenarios.run_folder import read_run
+from scenarios.runs.reading import read_run
 
 PUBLISHED = """
 [solvency.published]

@@ -10,9 +10,9 @@ from pytest import approx
 from alm import Dividends, Holdings, Tax, Weights
 from scenarios.case.case import Case
 from scenarios.chain import Chain, Inputs
-from scenarios.solvency.calculation import chosen_basis
-from scenarios.solvency.company import assess
-from scenarios.solvency.revaluation import Revaluations
+from scenarios.chain.capital.company import assess
+from scenarios.chain.capital.curves import chosen_basis
+from scenarios.chain.capital.revaluation import Revaluations
 from tests.alm.books import (
     NOTHING,
     bonds,

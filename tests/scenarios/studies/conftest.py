@@ -1,6 +1,6 @@
 import pytest
 
-from scenarios.run_folder import read_run
+from scenarios.runs.reading import read_run
 
 
 @pytest.fixture

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from scenarios.findings import InputError
-from scenarios.studies.backtest import study_backtest
-from scenarios.studies.history import study_history
+from scenarios.common.findings import InputError
+from scenarios.tasks.studies.backtest import study_backtest
+from scenarios.tasks.studies.history import study_history
 
 
 def test_the_history_has_seven_dates_beside_the_published_index(study):

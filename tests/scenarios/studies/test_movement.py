@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.findings import InputError
-from scenarios.studies.movement import ordered_weights, shapley_weights, study_movement
-from scenarios.valuation import value
+from scenarios.common.findings import InputError
+from scenarios.tasks.studies.movement import ordered_weights, shapley_weights, study_movement
+from scenarios.tasks.valuation import value
 
 STATES = [frozenset(taken) for size in range(4) for taken in itertools.combinations("abc", size)]
 

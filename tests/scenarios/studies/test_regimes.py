@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from scenarios.findings import InputError
-from scenarios.studies.regimes import study_regimes, turning_points
+from esg.regimes import turning_points
+from scenarios.common.findings import InputError
+from scenarios.tasks.studies.regimes import study_regimes
 
 
 @given(st.lists(st.integers(-30, 30), min_size=2, max_size=60))

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from scenarios.chain import Chain, open_case
-from scenarios.findings import InputError
-from scenarios.studies.shift import study_shift
-from scenarios.studies.shift_trial import Trials
+from scenarios.common.findings import InputError
+from scenarios.tasks.studies.shift import study_shift
+from scenarios.tasks.studies.shift_trial import Trials
 
 
 def test_a_trial_agrees_with_the_closed_form_and_with_the_valuations_own_paths(small):

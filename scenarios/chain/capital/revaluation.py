@@ -1,0 +1,157 @@
+"""The standard formula's scenarios, each a full revaluation on the draws of the base."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial, reduce
+
+import numpy as np
+
+import alm
+from alm.solvency import savings
+from alm.solvency.investments import Holding, asset_falls, concentration_falls, currency_falls
+from alm.solvency.position import NO_LOSS, Line, Loss, Position
+from alm.solvency.protection import protection_losses
+from alm.solvency.regulation import underwriting
+from alm.solvency.regulation.regimes import Regime
+from alm.solvency.tree import is_worse
+from esg.curves import Curve
+from esg.sampling import Floats
+from esg.table import ScenarioTable
+from scenarios.chain.capital.curves import Basis, on_curve
+from scenarios.chain.engine import Engine
+from scenarios.chain.inputs import Inputs
+from scenarios.common.findings import InputError, blaming
+from scenarios.common.progress import tracked
+
+_Scenario = tuple[str, Hashable, Callable[[], Loss]]
+
+
+@dataclass(frozen=True, eq=False)
+class Revaluations:
+    """A case on one curve. No scenario is run twice, whatever the regimes asked for."""
+
+    basis: Basis
+    chain: Engine
+    _done: dict[tuple[str, Hashable], Loss] = field(default_factory=dict)
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        given = self.basis.inputs
+        if not self.basis.changes:
+            return given
+        moved = on_curve(given, self.basis.curve)
+        book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
+        return replace(moved, book=book)
+
+    @cached_property
+    def book(self) -> alm.Book:
+        return self.inputs.required_book()
+
+    @cached_property
+    def base(self) -> alm.Valuation:
+        return self.chain.value_before_capital(self.inputs)
+
+    @cached_property
+    def holdings(self) -> tuple[Holding, ...]:
+        labels = self.inputs.case.solvency.unit_linked.model_dump(exclude_none=True)
+        return savings.holdings_of(self.book, self.inputs.opening_prices(), savings.UnitFund(**labels))
+
+    @cached_property
+    def without_va(self) -> "Revaluations":
+        return Revaluations(self.basis.without_va(), self.chain) if self.basis.va else self
+
+    def position(self, regime: Regime, *, with_market: bool = True) -> Position:
+        """Without the market's scenarios, the position serves only for the risk margin."""
+        base, tax = self.base, self.book.policy.tax
+        scenarios = list(self._scenarios(regime) if with_market else self._life_scenarios())
+        losses = dict(self._protection_losses)
+        for name, variant, run in tracked(scenarios, f"Scenarios {self.basis.description()}", len(scenarios)):
+            if (name, variant) not in self._done:
+                try:
+                    self._done[name, variant] = run()
+                except InputError as error:
+                    raise InputError(*(f"In the scenario {name}: {text}" for text in error.problems)) from error
+            losses[name] = losses.get(name, NO_LOSS) + self._done[name, variant]
+        return Position(
+            self.holdings,
+            self.book.assets.cash,
+            self._lines,
+            self.basis.basic,
+            losses,
+            base.surplus_funds,
+            tax.rate,
+            savings.sampling_of(base),
+            tax.opening_losses,
+            tax.offset_share,
+        )
+
+    def _scenarios(self, regime: Regime) -> Iterator[_Scenario]:
+        """Each one's risk, what tells it from others of that risk, and its loss. Rates last: they need new tables."""
+        limit = regime.symmetric_adjustment_limit
+        adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
+        falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}
+        for name, shares in falls.items():
+            if shares.any():
+                yield name, shares.tobytes(), partial(self._after_falls, shares)
+        for currency, shares in currency_falls(self.holdings).items():
+            yield "currency", currency, partial(self._after_the_worse_move, shares)
+        yield from self._life_scenarios()
+        for name, curve in self.basis.shocked(regime).items():
+            yield name, regime.rate_shocks, partial(self._on_curve, curve)
+
+    def _life_scenarios(self) -> Iterator[_Scenario]:
+        for name, scenario in underwriting.LIFE.items():
+            if (
+                exposed := savings.exposed_points(self.base, name, self.inputs.case.solvency.revisable_annuities)
+            ).any():
+                yield name, None, partial(self._after_stress, exposed, scenario)
+
+    @cached_property
+    def _lines(self) -> tuple[Line, ...]:
+        return savings.lines_of(self.base, self.inputs.curve())
+
+    @cached_property
+    def _protection_losses(self) -> dict[str, Loss]:
+        return protection_losses(self.inputs.protection, self.inputs.curve())
+
+    def _loss(self, book: alm.Book, market: Inputs | None = None) -> Loss:
+        shocked = self.chain.value_before_capital(replace(market or self.inputs, book=book))
+        return savings.loss_between(self.base, self._lines, shocked)
+
+    def _after_falls(self, shares: Floats) -> Loss:
+        return self._loss(savings.after_falls(self.book, self.holdings, shares))
+
+    def _after_the_worse_move(self, shares: Floats) -> Loss:
+        losses = (NO_LOSS, self._after_falls(shares), self._after_falls(-shares))
+        return reduce(lambda worst, loss: loss if is_worse(loss.mean(), worst.mean()) else worst, losses)
+
+    def _on_curve(self, curve: Curve) -> Loss:
+        moved = on_curve(self.inputs, curve)
+        return self._loss(
+            savings.after_rate_move(self.book, self.inputs.opening_prices(), moved.opening_prices()), moved
+        )
+
+    def _after_stress(self, points: np.ndarray, scenario: underwriting.Scenario) -> Loss:
+        if scenario.only_where_costly:
+            stressed = self._on_first_block(self._stressed(points, scenario))
+            points = points & savings.made_dearer(self.book, self._unstressed_points, stressed)
+        return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
+
+    def _stressed(self, points: np.ndarray, scenario: underwriting.Scenario) -> alm.Book:
+        return self.book.with_stress(
+            savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
+        )
+
+    @cached_property
+    def _unstressed_points(self) -> Floats:
+        return self._on_first_block(self.book)
+
+    @cached_property
+    def _first_block(self) -> ScenarioTable:
+        return self.chain.paths(self.inputs).block(0)
+
+    def _on_first_block(self, book: alm.Book) -> Floats:
+        """Each model point's best estimate on a few hundred paths: enough to tell whether a shock raises it."""
+        with blaming(self.inputs.case.name):
+            projection = alm.project(book, self._first_block)
+            return savings.best_estimates_by_point(alm.summarise(book, [projection]))

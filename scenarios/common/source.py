@@ -1,0 +1,107 @@
+"""A case's reference to a table: a file name, or `{ file = ..., ... }` to say more."""
+
+import datetime
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, field_validator, model_validator
+
+from scenarios.common.section import Section, resolve_path
+
+
+class Pin(Section):
+    """What a file said of itself when its reading was pinned. A later file that says otherwise is refused."""
+
+    headers: tuple[str, ...] = ()
+    units: dict[str, str] = Field(default_factory=dict)
+
+
+class Reading(Section):
+    """How a table is to be read."""
+
+    sheet: str | None = None
+    date: datetime.date | None = None
+    """When the quotes were observed. On another day than the valuation's, they are reported as a stand-in."""
+    origin: str | None = None
+    """Where the figures come from, for the report."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """The file's own header for a column, or its place, as in "#1"."""
+    units: dict[str, str] = Field(default_factory=dict)
+    """The unit of a column's bare numbers."""
+    defaults: dict[str, str] = Field(default_factory=dict)
+    """The value of a column that the file lacks."""
+    replace: dict[str, str] = Field(default_factory=dict)
+    """The value of a column on every row, whatever the file says."""
+    where: dict[str, str] = Field(default_factory=dict)
+    """Only the rows with this text in this column are read."""
+    holds: str | None = None
+    """The column that a grid's cells stand for."""
+    decimal: Literal[".", ","] | None = None
+    separator: Literal[",", ";", "\t", "|", " "] | None = None
+    encoding: str | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    date_origin: Literal["excel", "excel-1904", "sas"] | None = None
+    """Whose day zero the dates count from, when they are written as numbers."""
+    labels: dict[str, dict[str, str]] = Field(default_factory=dict)
+    """By column, what the file's own labels stand for."""
+    ignore: tuple[str, ...] = ()
+    """Headers and sheets that are left unread on purpose."""
+    hidden_rows: Literal["read", "skip"] | None = None
+    pinned: Pin | None = None
+
+    @field_validator("columns", "defaults", "replace", "where", mode="before")
+    @classmethod
+    def _as_cells(cls, value: Any) -> Any:
+        """A number or a date stands for the text that a cell would hold."""
+        return {key: str(item) for key, item in value.items()} if isinstance(value, dict) else value
+
+    @field_validator("sheet", mode="before")
+    @classmethod
+    def _sheet_name(cls, value: Any) -> Any:
+        return str(value) if type(value) is int else value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str | None) -> str | None:
+        try:
+            "a".encode(value or "utf-8")
+        except LookupError:
+            raise ValueError("this is not a known encoding, as cp1252, cp850 and mac-roman are") from None
+        return value
+
+
+class Source(Reading):
+    file: Path
+    plus: tuple[Reading, ...] = Field((), max_length=50)
+    """For equity and property: other sheets of the workbook, whose lines are added."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file_name(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str | Path) else value
+
+    @field_validator("file", mode="before")
+    @classmethod
+    def _resolved(cls, value: Any) -> Any:
+        return resolve_path(value) if isinstance(value, str | Path) else value
+
+    @field_validator("plus", mode="before")
+    @classmethod
+    def _from_sheet_names(cls, value: Any) -> Any:
+        is_list = isinstance(value, list | tuple)
+        return [{"sheet": item} if isinstance(item, str) else item for item in value] if is_list else value
+
+    def parts(self) -> list["Source"]:
+        """This table, then those of `plus`, each as a source of its own."""
+        more = [Source(file=self.file, **part.model_dump(exclude_unset=True)) for part in self.plus]
+        return [self.model_copy(update={"plus": ()}), *more]
+
+
+def sources_in(keys: Any, key: str = "") -> Iterator[tuple[str, Source]]:
+    """Every table that a case names, with its dotted key."""
+    if isinstance(keys, Source):
+        yield key, keys
+    elif isinstance(keys, BaseModel):
+        for name, value in keys:
+            yield from sources_in(value, f"{key}.{name}" if key else name)

@@ -1,1 +1,0 @@
-"""Seriatim policies, grouped into model points."""

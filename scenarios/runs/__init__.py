@@ -1,0 +1,1 @@
+"""The result of a command, its typed kinds, and the folder that stores it."""

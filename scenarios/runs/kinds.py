@@ -1,0 +1,181 @@
+"""The runs whose figures are typed. Each attribute is the key of that name in `summary`.
+
+Amounts are in the case's unit of money, and rates are decimals unless a name ends in `_bp`.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from scenarios.runs.run import Run
+
+Record = Mapping[str, Any]
+
+
+class _Valued(Run):
+    market_value: float
+    """Of all the assets on the valuation date, in the case's unit of money, as are all amounts."""
+    best_estimate: float
+    """The present value of benefits and expenses, less premiums and surplus funds."""
+    pvfp: float
+    """The present value of future profits after tax."""
+    vif: float
+    """The value in force: the PVFP less any cost of capital."""
+    tax: float
+    """The present value of corporate tax."""
+    own_funds: float
+    """Statutory own funds, with the surplus funds."""
+    surplus_funds: float
+    """The part of the profit-sharing reserve (PPE) that counts as own funds."""
+    reserves: float
+    """The opening policy reserves, in euros and in units."""
+    guaranteed_benefits: float
+    """The present value of the benefits in euros that the guarantees alone would give."""
+    discretionary_benefits: float
+    """The present value of the other benefits in euros, less the surplus funds."""
+    frictional_cost: float
+    """The present value of the tax and the investment expenses that own funds bear. The VIF is net of it."""
+    indicator: float | None
+    """The VIF over the reserves, as a decimal."""
+    tvog: float | None
+    """The time value of options and guarantees. None if the scenario table gives no forward scenario."""
+    duration: float | None
+    """The mean date of the deflated benefits and expenses, in years."""
+    leakage_bp: float
+    """The market value that nobody receives, in basis points of it."""
+    accounting_error: float
+    """The largest breach of the accounting identity on any path, as a share of the market value."""
+    ci95: Mapping[str, float | None]
+    """The half-width of each figure's 95% interval, in that figure's unit. None on a single path."""
+    best_estimate_split: Mapping[str, float]
+    """Guaranteed benefits, discretionary benefits, expenses and premiums."""
+    vif_by_source: Mapping[str, float]
+    """Each source of margin. They add up to the VIF."""
+    vif_by_product: Mapping[str, float]
+    """Each product's VIF. They add up to the VIF."""
+
+
+class ValuationRun(_Valued):
+    """What `value` gives. Amounts are in the case's unit of money, and rates are decimals.
+
+    market value = best estimate + PVFP + tax + own funds + leakage.
+    """
+
+    cost_of_capital: float
+    """The cost of holding the SCR, which the VIF is net of. It is zero unless the case asks for it."""
+    return_on_equity: float | None
+    """The first year's mean result over own funds and the capitalisation reserve, as a decimal."""
+
+
+class ConsolidationRun(_Valued):
+    """What `consolidate` gives: the figures of all the funds together, in their unit of money."""
+
+    funds: Sequence[Record]
+    """Each fund's name, under `fund`, and its own figures."""
+
+
+class SolvencyRun(Run):
+    """What `assess_solvency` gives. Amounts are in the case's unit of money, and ratios are decimals."""
+
+    bscr: float
+    """The basic solvency capital requirement, before any absorption."""
+    operational: float
+    """The charge for operational risk."""
+    adjustment_provisions: float
+    """What discretionary benefits absorb. It is negative or zero."""
+    adjustment_tax: float
+    """What deferred tax absorbs. It is negative or zero."""
+    scr: float
+    """The solvency capital requirement: the sum of the four figures above."""
+    mcr: float
+    """The minimum capital requirement."""
+    market_value: float
+    """Of all the assets."""
+    best_estimate: float
+    """Net of surplus funds."""
+    discretionary_benefits: float
+    """The present value of future discretionary benefits."""
+    risk_margin: float
+    """The cost of holding the future SCR of an insurer who takes the policies over."""
+    deferred_tax: float
+    """A liability when it is positive."""
+    own_funds: float
+    """Those eligible to cover the SCR."""
+    ratio: float
+    """Own funds over the SCR: 1.5 is 150%. It is not a number if the SCR is nil."""
+    mcr_ratio: float
+    """The own funds eligible for the MCR, over it."""
+    regime: str
+    """The rules applied, "current" or "2027"."""
+    modules: Mapping[str, float]
+    """The gross charge of each risk. It is not a number for a risk that is not modelled."""
+    net_modules: Mapping[str, float]
+    """The same, net of the fall in discretionary benefits."""
+    ci95: Mapping[str, float]
+    """The half-width of each figure's 95% interval, in that figure's unit."""
+
+
+class CampaignRun(Run):
+    """What `campaign` gives. Amounts are in the base case's unit of money."""
+
+    variants: Sequence[Record]
+    """Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and `delta_ci95`, or else an `error`."""
+
+
+class ExplanationRun(Run):
+    """What `explain` gives. Amounts are in the case's unit of money."""
+
+    path: int
+    """The path's number, from 1."""
+    years: Sequence[Record]
+    """From year 0, every item of the accounts, and the year's `decisions` in words."""
+    present_values: Mapping[str, float] | None
+    """The path's own best estimate, PVFP and tax. None if the table has no deflator."""
+
+
+class ValidationRun(Run):
+    """What `validate` gives."""
+
+    passed: bool
+    """Whether no test failed."""
+    tests: Sequence[Record]
+    """Each has a `name`, and says whether it `passed`."""
+
+
+class CalibrationRun(Run):
+    """What `calibrate` gives."""
+
+    rates: Record
+    """The rate model's `parameters`, and its error `rmse_bp`, in basis points of normal volatility."""
+    equity: Record
+    """The equity model's `parameters`, and its error `rmse`, in implied volatility as a decimal."""
+
+
+class CurveRun(Run):
+    """What `build_curve` gives."""
+
+    maturities: Sequence[float]
+    """In years."""
+    rates: Sequence[float]
+    """The annual spot rate of each maturity, as a decimal."""
+    parameters: Record
+    """Those of the method, such as the UFR and α."""
+
+
+class FitRun(Run):
+    """What `fit` gives."""
+
+    parameters: Mapping[str, float]
+    """The estimates, with rates as yearly decimals."""
+
+
+KINDS: Mapping[str, type[Run]] = {
+    "calibration": CalibrationRun,
+    "campaign": CampaignRun,
+    "consolidation": ConsolidationRun,
+    "curve": CurveRun,
+    "explanation": ExplanationRun,
+    "fit": FitRun,
+    "solvency": SolvencyRun,
+    "validation": ValidationRun,
+    "valuation": ValuationRun,
+}

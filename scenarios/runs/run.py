@@ -1,0 +1,109 @@
+"""The result of a command, the same in Python, on the terminal and in a run folder."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from scenarios.common.findings import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from esg.findings import Finding
+    from scenarios.common.section import Section
+    from scenarios.inputs.kept import KeptFile
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Headline figures in `summary`, which is the command's JSON, and the detail in pandas `tables`."""
+
+    kind: str
+    """What was run. The module of that name in `reports.pages` draws it."""
+    summary: Mapping[str, Any] = field(repr=False)
+    tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
+    case: "Section | None" = field(default=None, repr=False)
+    """The settings, saved with the files that they name so that the run can be repeated."""
+    _files: "Mapping[Path, KeptFile]" = field(default_factory=dict, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        """Every summary has `findings`, cautions first, their messages as `warnings`, and `stand_ins`."""
+        from esg.findings import Finding, in_order
+        from scenarios.inputs.kept import kept_files
+
+        object.__setattr__(self, "_files", kept_files(self.case, self._files))
+
+        # JSON keeps a message's level in `findings` alone.
+        recorded = {finding: finding for finding in map(Finding.of, self.summary.get("findings", ()))}
+        findings = in_order([*(recorded.get(text, text) for text in self.summary.get("warnings", ())), *recorded])
+        said = {"findings": [finding.record() for finding in findings], "warnings": findings}
+        stand_ins = list(dict.fromkeys(self.summary.get("stand_ins", ())))
+        object.__setattr__(self, "summary", {**self.summary, **said, "stand_ins": stand_ins})
+
+    @property
+    def cautions(self) -> list["Finding"]:
+        """The findings by which a figure may be wrong or incomplete."""
+        return [finding for finding in self.summary["warnings"] if finding.level == "caution"]
+
+    @property
+    def findings(self) -> list[dict[str, Any]]:
+        """Each has a `level`, a `code`, a `message` and an `amount`. Cautions come first."""
+        return self.summary["findings"]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The messages of all the findings."""
+        return self.summary["warnings"]
+
+    @property
+    def stand_ins(self) -> list[str]:
+        """The keys of the inputs that are of another day than the valuation date."""
+        return self.summary["stand_ins"]
+
+    if not TYPE_CHECKING:  # an editor should flag a misspelt figure
+
+        def __getattr__(self, name: str) -> Any:
+            """Every key of the summary is also an attribute."""
+            if name in self.__dict__.get("summary", ()):
+                return self.summary[name]
+            raise AttributeError(f"this run has no figure {name!r}")
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self.summary})
+
+    def charts(self) -> list[str]:
+        """The titles of the report's charts."""
+        from reports.notebook import charts_of
+
+        return list(charts_of(self.kind, self.summary, self.tables))
+
+    def chart(self, title: str | int = 0) -> "Figure":
+        """A chart of the report as a matplotlib figure, by its title or by its place in `charts()`."""
+        from reports.notebook import as_figure, charts_of
+
+        charts = charts_of(self.kind, self.summary, self.tables)
+        chosen = list(charts)[title] if isinstance(title, int) and -len(charts) <= title < len(charts) else title
+        if chosen not in charts:
+            known = f"Its charts are: {'; '.join(charts)}." if charts else "It has none."
+            raise InputError(f"the report has no chart {title!r}. {known}")
+        return as_figure(charts[str(chosen)])
+
+    def _repr_html_(self) -> str:
+        from reports.notebook import summary_html
+
+        return summary_html(self.kind, self.summary, self.tables)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.summary[key]
+
+    def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> Path:
+        """Write the run folder, whole or not at all."""
+        from scenarios.runs.stored import Content
+        from scenarios.runs.writing import write_run
+
+        return write_run(
+            Content(self.kind, self.summary, self.tables), self.case, Path(folder), self._files, report=report
+        )

@@ -1,0 +1,1 @@
+"""The public functions, in a module or a folder each. Every one gives a `Run`."""

@@ -1,0 +1,127 @@
+"""Value several inputs on the same draws, and give their differences with intervals. It knows of no campaign file."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from alm import Valuation
+from esg.calibration.review import review
+from esg.findings import caution
+from esg.sampling import Floats, Integers, estimate
+from scenarios.case.case import Case
+from scenarios.chain import Chain, Inputs
+from scenarios.chain.record import rate_fans
+from scenarios.common.progress import tracked
+
+_YEARLY = ["year", "unrealised_gain_rate", "pre", "asset_yield", "served_rate", "below_guarantee"]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What is kept of one valuation: small enough to store, or to send between processes."""
+
+    figures: Mapping[str, Any]
+    """As in `alm value`, with the errors of the calibration, and whether the book is `certain`: free of any draw."""
+    paths: pd.DataFrame
+    """Each path's present values, and its replicate if it has one."""
+    profile: pd.DataFrame
+    """By year, the means that explain a difference. Empty unless asked for."""
+
+    @property
+    def replicate(self) -> Integers | None:
+        return self.paths["replicate"].to_numpy() if "replicate" in self.paths else None
+
+    def by_path(self, figure: str) -> Floats:
+        """Values whose mean is the figure: any cost of capital comes off the VIF."""
+        if figure == "indicator":
+            return self.by_path("vif") / (self.figures["reserves"] or np.nan)
+        if figure == "vif":
+            return (self.paths["pvfp"] - self.paths.get("cost_of_capital", 0.0)).to_numpy()
+        return self.paths[figure].to_numpy()
+
+
+class Difference(NamedTuple):
+    value: float
+    ci95: float
+    """The half-width; NaN without two paths or replicates to compare."""
+
+    @property
+    def within_noise(self) -> bool | None:
+        return None if np.isnan(self.ci95) else abs(self.value) <= self.ci95
+
+
+def measure(inputs: Inputs, chain: Chain, *, profile: bool = False) -> Outcome:
+    valuation = chain.value(inputs)
+    yearly = _profile(valuation, inputs, chain) if profile else pd.DataFrame()
+    figures, fit = valuation.figures(), _fit(inputs, chain)
+    figures |= fit | {"certain": inputs.is_certain(), "warnings": fit["warnings"] + figures["warnings"]}
+    return Outcome(figures, valuation.table("paths").drop(columns="path"), yearly)
+
+
+def measure_all(inputs: Sequence[Inputs], chain: Chain, label: str = "Valuations") -> Iterator[Outcome]:
+    """In order. The chain reruns only the stages in which one differs from those before."""
+    return tracked((measure(each, chain) for each in inputs), label, len(inputs))
+
+
+def difference(outcome: Outcome, base: Outcome, figure: str = "vif") -> Difference:
+    """`figure` is vif, pvfp, best_estimate, tax, leakage, indicator, or another present value kept by path."""
+    return contrast([(1.0, outcome), (-1.0, base)], figure)
+
+
+def contrast(terms: Iterable[tuple[float, Outcome]], figure: str = "vif") -> Difference:
+    """A weighted sum of one figure, taken path by path so that shared noise cancels.
+
+    Outcomes whose paths are laid out differently cannot be paired, and count as independent.
+    """
+    sums: dict[tuple[int, bytes], tuple[Floats, Integers | None]] = {}
+    certain = 0.0
+    for weight, outcome in terms:
+        if outcome.figures.get("certain"):
+            certain += weight * outcome.by_path(figure).mean()
+            continue
+        replicate = outcome.replicate
+        layout = len(outcome.paths), b"" if replicate is None else replicate.tobytes()
+        sums[layout] = sums.get(layout, (0.0,))[0] + weight * outcome.by_path(figure), replicate
+    estimates = [estimate(values, replicate) for values, replicate in sums.values()]
+    half_width = np.sqrt(sum(each.half_width() ** 2 for each in estimates))
+    return Difference(float(certain + sum(each.mean for each in estimates)), float(half_width))
+
+
+def relative_change(outcome: Outcome, base: Outcome, figure: str = "indicator") -> Difference:
+    """The figure over the base's, less one. It has no meaning, and is NaN, unless the base's is positive."""
+    level = float(base.by_path(figure).mean())
+    if not level > 0:
+        return Difference(np.nan, np.nan)
+    ratio = float(outcome.by_path(figure).mean()) / level
+    # A ratio of means errs, to first order, as the numerator less the ratio times the denominator.
+    return Difference(ratio - 1, contrast([(1.0, outcome), (-ratio, base)], figure).ci95 / level)
+
+
+def unit_warnings(case: Case, base: Case) -> list[str]:
+    own, other = case.money_unit, base.money_unit
+    if own is None or other is None or own == other:
+        return []
+    return [
+        caution(
+            "different_money_units",
+            f"Amounts in {own} are compared with amounts in {other}, so only the indicator's change has a meaning.",
+        )
+    ]
+
+
+def _fit(inputs: Inputs, chain: Chain) -> dict[str, Any]:
+    if inputs.table is not None or inputs.is_certain():
+        return {"rates_rmse_bp": None, "equity_rmse": None, "warnings": []}
+    fit = review(chain.economy(inputs))
+    rates, equity = fit.summary["rates"], fit.summary["equity"]
+    return {"rates_rmse_bp": rates["rmse_bp"], "equity_rmse": equity["rmse"], "warnings": fit.warnings}
+
+
+def _profile(valuation: Valuation, inputs: Inputs, chain: Chain) -> pd.DataFrame:
+    fans = rate_fans(chain.paths(inputs))
+    longest = fans[fans["maturity"] == fans["maturity"].max()].set_index("year")
+    rates = longest[["maturity", "q05", "q50", "q95", "negative_share"]].add_prefix("rate_")
+    return valuation.table("yearly")[_YEARLY].join(rates, on="year")

@@ -1,0 +1,132 @@
+"""A campaign from its file to its run."""
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from scenarios.case.documents import CaseLike, Document, Overrides
+from scenarios.chain import Chain, Inputs
+from scenarios.chain.record import identity
+from scenarios.common.findings import InputError
+from scenarios.common.progress import tracked
+from scenarios.common.terminal import say
+from scenarios.runs.kinds import CampaignRun
+from scenarios.tasks.campaigns.checkpoints import Checkpoints
+from scenarios.tasks.campaigns.file import (
+    BASE,
+    StoredCampaign,
+    StoredVariant,
+    Variant,
+    dotted,
+    find_campaign,
+    read_campaign,
+)
+from scenarios.tasks.campaigns.layers import Loader, case_document, checked_case, laid_over
+from scenarios.tasks.campaigns.results import Results
+
+MOST_EXPLAINED = 40
+
+
+def campaign(
+    file: CaseLike = "sensitivities",
+    overrides: Overrides = None,
+    *,
+    base: CaseLike | None = None,
+    explain: Sequence[str] = (),
+    threads: int | None = None,
+) -> CampaignRun:
+    """Value every variant of a campaign, which is a bundled name, a file or a dict. `base` replaces its own base case.
+
+    A variant that fails has an `error` in place of figures. `explain` names those whose charts the report draws.
+
+    >>> import vifalm
+    >>> variants = [{"name": "Rates", "grid": {"shock.rates": [-0.01, 0.01]}}]
+    >>> run = vifalm.campaign({"variant": variants}, {"simulation.paths": 96}, base="reference")
+    >>> [variant["delta_vif"] > 0 for variant in run.variants[-2:]]
+    [False, True]
+    """
+    with running(file, overrides, base=base, explain=explain, threads=threads) as run:
+        return run
+
+
+@contextmanager
+def running(
+    file: CaseLike, overrides: Overrides, *, base: CaseLike | None, explain: Sequence[str], threads: int | None
+) -> Iterator[CampaignRun]:
+    """The run, which can still be resumed until the block ends: there is time to store it."""
+    checkpoints = Checkpoints()
+    run = _run(file, overrides, base, explain, Chain(threads), checkpoints)
+    yield run
+    if not run["failed"]:  # or else the next run values only what was mended
+        checkpoints.discard()
+    if checkpoints.resumed:
+        say(f"Resumed: {checkpoints.resumed} valuation(s) were kept from an unfinished run.", error=True)
+    if checkpoints.failure:
+        say(f"Progress could not be saved, so this campaign could not have resumed: {checkpoints.failure}.", error=True)
+
+
+def _run(
+    file: CaseLike,
+    overrides: Overrides,
+    base: CaseLike | None,
+    explain: Sequence[str],
+    chain: Chain,
+    saved: Checkpoints,
+) -> CampaignRun:
+    keys, variants = read_campaign(file)
+    _check_names(explain, [variant.name for variant in variants])
+    if base is not None:  # the published figures are those of the file's own base
+        variants = [replace(variant, published=None) for variant in variants]
+    base_document = case_document(base or keys.base)
+    common = (dict(dotted(keys.set)), overrides)
+    loader = Loader()
+    base_inputs = loader.load(
+        checked_case(
+            base_document, f"{keys.title if isinstance(file, Mapping) else find_campaign(file).name}, base", *common
+        )
+    )
+    results = Results(base_inputs, saved.measure(base_inputs, chain), {variant.against for variant in variants})
+    stored = []
+    for variant in tracked(variants, "Variants", len(variants)):
+        try:
+            changes = [variant.changes, _held(variant, base_inputs, chain)]
+            case = checked_case(_document(variant, base_document), variant.name, *common, *changes)
+            inputs = loader.load(case)
+            results.add(variant, inputs, saved.measure(inputs, chain))
+        except Exception as error:  # whatever stops one variant, the rest must finish
+            results.add_failure(variant, str(error) if isinstance(error, InputError) else repr(error))
+        else:
+            against = variant.against if results.has(variant.against) else BASE
+            notes = {"group": variant.group, "against": against, "published": variant.published}
+            stored.append(StoredVariant(name=variant.name, case=case, **notes))
+    title = keys.title or "Campaign"
+    summary = identity(base_inputs) | {"title": title, "source": keys.source} | results.summary()
+    summary["explained"] = list(explain) or results.largest(MOST_EXPLAINED)
+    record = StoredCampaign(title=title, source=keys.source, base=base_inputs.case, variant=tuple(stored))
+    return CampaignRun("campaign", summary, results.tables(), record)
+
+
+def _check_names(explain: Sequence[str], names: list[str]) -> None:
+    for name in explain:
+        if name not in names:
+            near = difflib.get_close_matches(name, names, 1, cutoff=0)[0]
+            raise InputError(f'--explain: no variant is named "{name}". Did you mean "{near}"?')
+
+
+def _document(variant: Variant, base: Document) -> Document:
+    document = case_document(variant.layers["case"]) if "case" in variant.layers else base
+    for layer in ("overlay", "date"):
+        if layer in variant.layers:
+            document = laid_over(document, variant.layers[layer])
+    return document
+
+
+def _held(variant: Variant, base: Inputs, chain: Chain) -> Document:
+    """The base's fitted parameters as case keys, but for those that the variant sets."""
+    return {
+        key: value
+        for section in variant.hold
+        for name, value in getattr(chain.economy(base), section).fit.parameters.items()
+        if (key := f"esg.{section}.parameters.{name}") not in variant.changes
+    }

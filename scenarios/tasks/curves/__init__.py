@@ -1,0 +1,1 @@
+"""`alm curve`: curves built from a file of quotes, and the UFRs."""

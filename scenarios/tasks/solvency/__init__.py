@@ -1,0 +1,1 @@
+"""The runs that report Solvency II capital."""

@@ -1,0 +1,6 @@
+"""`python -m vifalm`, which is the `alm` command."""
+
+from scenarios.cli import main
+
+if __name__ == "__main__":
+    main()
