@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from esg.calibration.choice import choice_findings
 from esg.correlation import Dependence, map_to_drivers
 from esg.curves import Curve
 from esg.equity import options as equity_options
@@ -16,6 +15,7 @@ from esg.equity.options import EquityOptions
 from esg.findings import Finding
 from esg.inflation import Glmm, InflationSwaps
 from esg.rates import swaptions as swaption_quotes
+from esg.rates.choice import choice_findings
 from esg.rates.model import RATE_DRIVERS, RateModel
 from esg.rates.swaptions import Swaptions
 from esg.registry import EQUITY_MODELS, RATE_MODELS

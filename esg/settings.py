@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from esg.rates.annuity_settings import AnnuitySettings
+from esg.annuity_settings import AnnuitySettings
 from esg.registry import EQUITY_MODELS, RATE_MODELS
 
 MAX_HORIZON = 150

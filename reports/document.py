@@ -1,68 +1,14 @@
 """What a report says, apart from how it is rendered. All strings are plain text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
-import pandas as pd
-
-from reports.formats import fitting_format, is_missing, show_roughly, with_interval
-
-if TYPE_CHECKING:
-    from reports.charts.base import Chart
+from reports.charts.base import Chart
+from reports.formats import is_missing, show_roughly, with_interval
+from reports.tables import Table
 
 Tone: TypeAlias = Literal["plain", "good", "warning", "bad"]
-
-
-class Column(NamedTuple):
-    label: str
-    format: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    title: str
-    frame: pd.DataFrame
-    columns: Mapping[str, str | Sequence[str]] | None = None
-    """Those to show, in order: each one's label, or its label and format. By default all, labelled by name."""
-    _: KW_ONLY
-    caption: str = ""
-    row_formats: Sequence[str] | None = None
-    """For rows in different units: a format per row, for the columns that have none."""
-    row_styles: Sequence[str] | None = None
-    """Per row: "", "total", "muted" or "bad"."""
-    wide: bool = True
-    page_rows: int = 60
-    """Rows past this number are in the workbook alone."""
-
-    def headings(self) -> dict[str, Column]:
-        columns = self.columns if self.columns is not None else {name: label_of(name) for name in self.frame}
-        return {name: Column(spec) if isinstance(spec, str) else Column(*spec) for name, spec in columns.items()}
-
-    def cells(self, rows: int) -> list[list[tuple[Any, str]]]:
-        """The value and format of each cell in the first `rows` rows."""
-        columns = []
-        for name, column in self.headings().items():
-            values = self.frame[name].head(rows).tolist()
-            if column.format or self.row_formats is None:
-                formats = [column.format or fitting_format(values)] * len(values)
-            else:
-                formats = [own or fitting_format([value]) for own, value in zip(self.row_formats, values, strict=False)]
-            columns.append(list(zip(values, formats, strict=True)))
-        return [list(row) for row in zip(*columns, strict=True)]
-
-
-def facts(title: str, pairs: Mapping[str, Any], *, wide: bool = False, caption: str = "") -> Table:
-    """A table of labels and values, with no heading row. A value may be `(number, format)`."""
-    values = [value if isinstance(value, tuple) else (value, "") for value in pairs.values()]
-    frame = pd.DataFrame({"label": list(pairs), "value": pd.Series([value for value, _ in values], dtype=object)})
-    formats = [specification for _, specification in values]
-    return Table(title, frame, {"label": "", "value": ""}, row_formats=formats, wide=wide, caption=caption)
-
-
-def label_of(name: str) -> str:
-    words = str(name).replace("_", " ")
-    return words[:1].upper() + words[1:]
 
 
 @dataclass(frozen=True)
@@ -111,11 +57,11 @@ class Fold:
 
     title: str
     text: str
-    charts: Sequence["Chart"]
+    charts: Sequence[Chart]
     unfolded: bool = False
 
 
-Block: TypeAlias = "str | Note | Table | Chart | Fold | None"
+Block: TypeAlias = str | Note | Table | Chart | Fold | None
 """A string is a paragraph. None is skipped, so that a block can be conditional."""
 
 

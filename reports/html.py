@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from reports.charts.base import Chart
 from reports.charts.svg import Easel, chart_style
-from reports.document import Block, Document, Fold, Note, Table
+from reports.document import Block, Document, Fold, Note
 from reports.formats import digits_of, is_in_millions, is_number, printable, show
+from reports.tables import Table
 
 
 def render_page(document: Document, stamp: str) -> str:

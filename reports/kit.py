@@ -3,8 +3,9 @@
 from reports.charts.bars import Bars, HeatMap, Tornado, Waterfall
 from reports.charts.base import COLOURS, Custom
 from reports.charts.curves import Fan, Histogram, Lines, Scatter
-from reports.document import Block, Document, Fold, Headline, Note, Section, Table, facts, label_of
+from reports.document import Block, Document, Fold, Headline, Note, Section
 from reports.formats import amount_format, money_format, show, show_estimate
+from reports.tables import Table, facts, label_of
 
 __all__ = [
     "COLOURS",

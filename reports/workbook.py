@@ -10,8 +10,9 @@ import pandas as pd
 import xlsxwriter
 
 from reports.charts.base import Chart
-from reports.document import Document, Note, Remark, Table
+from reports.document import Document, Note, Remark
 from reports.formats import excel_format, in_full, is_missing, is_number, printable, show
+from reports.tables import Table
 
 HEADING_ROW = 3
 MOST_ROWS = 1_048_576 - HEADING_ROW - 1

@@ -1,1 +1,1 @@
-"""Fitting a model to quotes, and judging the fit."""
+"""The tools that fit any model to market quotes."""

@@ -21,8 +21,8 @@ from reports.charts.base import (
     label_rows,
     numbers,
 )
-from reports.document import Table
 from reports.formats import fitting_format, show, show_short
+from reports.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

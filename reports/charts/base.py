@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import pandas as pd
 
-from reports.document import Table
 from reports.formats import printable, show
+from reports.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reports.charts.base import COLOURS, INK, Chart, Key, coloured, draw_levels, label_categories, numbers
-from reports.document import Table
+from reports.tables import Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from alm import Valuation
-from esg.calibration.review import review
 from esg.findings import caution
+from esg.review import review
 from esg.sampling import Floats, Integers, estimate
 from scenarios.case.case import Case
 from scenarios.chain import Chain, Inputs

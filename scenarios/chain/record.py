@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from esg.calibration.review import Review, review
+from esg.review import Review, review
 from esg.table import PathSource
 from scenarios.case.case import Case
 from scenarios.case.source import Source

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from esg.calibration.review import review
 from esg.curves import Curve
 from esg.draws import Draws, blocks
 from esg.findings import note
@@ -19,6 +18,7 @@ from esg.rates.annuity.law import diffused_annuities, sobol_normals, yield_law
 from esg.rates.annuity.prices import forward_annuities, forward_bonds
 from esg.rates.model import RATE_DRIVERS
 from esg.rates.swaptions import BASIS_POINT
+from esg.review import review
 from esg.sampling import Floats
 from esg.settings import Simulation
 from scenarios.campaigns.findings import across

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from esg.calibration.review import review
+from esg.review import review
 from esg.sampling import estimate
 from esg.settings import MAX_PATHS
 from scenarios.case.documents import CaseLike, Overrides

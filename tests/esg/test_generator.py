@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from esg.calibration.review import review
 from esg.credit import SpreadProcess
 from esg.economy import Market, calibrate
 from esg.generator import GeneratedPaths, generate
 from esg.options import bachelier_time_value, black_deviation, black_time_value
 from esg.rates.loadings import ECB_LOADINGS, estimate_loadings
 from esg.rates.swaptions import Swaptions
+from esg.review import review
 from esg.sampling import estimate
 from esg.settings import CreditSettings, Settings, Simulation
 from esg.table import TableNeeds

@@ -12,6 +12,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from esg.annuity_settings import AnnuitySettings
 from esg.calibration.search import Fit, Range, search
 from esg.compiled import kernel, vector_exp
 from esg.curves import Curve
@@ -19,7 +20,6 @@ from esg.draws import Draws
 from esg.rates.annuity.exposures import extended, yearly_exposures
 from esg.rates.annuity.implied import implied_volatilities
 from esg.rates.annuity.volatilities import AnnuityVolatilities
-from esg.rates.annuity_settings import AnnuitySettings
 from esg.rates.gaussian import Factors, time_values
 from esg.rates.model import RatePaths
 from esg.rates.swaptions import Swaptions

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from esg.annuity_settings import LONGEST_LIFE
 from esg.curves import Curve
-from esg.rates.annuity_settings import LONGEST_LIFE
 from esg.sampling import Floats, Integers
 
 Numbers = NDArray[Any]

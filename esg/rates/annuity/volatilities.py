@@ -10,9 +10,9 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from scipy.special import exprel
 
+from esg.annuity_settings import AnnuitySettings
 from esg.rates.annuity.prices import DECAYS, Numbers
 from esg.rates.annuity.published import BY_LIFE
-from esg.rates.annuity_settings import AnnuitySettings
 from esg.sampling import Floats
 
 FACTORS = 3

@@ -3,7 +3,6 @@ import functools
 import numpy as np
 import pytest
 
-from esg.calibration.review import review
 from esg.calibration.search import Fit
 from esg.curves import Curve
 from esg.draws import Block, Draws
@@ -15,6 +14,7 @@ from esg.rates.annuity.inversion import INVERSIONS
 from esg.rates.annuity.prices import DECAYS, annuity_prices
 from esg.rates.hull_white import HullWhite
 from esg.rates.swaptions import Swaptions
+from esg.review import review
 from esg.sampling import estimate
 from esg.settings import RateSettings, Settings, Simulation
 from esg.table import TableNeeds

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from scipy.stats import poisson
 
 from benchmarks import quantlib_models as peer
-from esg.calibration.review import review
 from esg.calibration.search import Fit
 from esg.draws import Draws, blocks
 from esg.economy import calibrate
@@ -19,6 +18,7 @@ from esg.equity.options import EquityOptions
 from esg.equity.svjd import Heston, Merton, Svjd
 from esg.generator import GeneratedPaths
 from esg.options import black_time_value
+from esg.review import review
 from esg.sampling import estimate
 from esg.settings import EquitySettings, Settings, Simulation
 from esg.table import TableNeeds

@@ -10,7 +10,6 @@ from scipy.integrate import solve_ivp
 
 from benchmarks import quantlib_models as peer
 from esg import fourier
-from esg.calibration.review import review
 from esg.calibration.search import Fit
 from esg.draws import Block, Draws
 from esg.economy import calibrate
@@ -18,6 +17,7 @@ from esg.generator import GeneratedPaths
 from esg.rates.g2pp import G2pp
 from esg.rates.hull_white import HullWhite
 from esg.rates.swaptions import Swaptions
+from esg.review import review
 from esg.sampling import estimate
 from esg.settings import Settings, Simulation
 from esg.table import TableNeeds
