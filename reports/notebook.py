@@ -19,7 +19,7 @@ from reports.writing import build_document, has_page, with_findings
 
 Tables = Mapping[str, pd.DataFrame]
 
-_LINE_STYLES = {"line": "-", "dashed": "--", "dot": "None"}
+_LINE_STYLES: Mapping[str, Any] = {"line": "-", "dashed": "--", "dot": "None"}
 
 
 class ChartFigure(Figure):

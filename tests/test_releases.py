@@ -13,7 +13,12 @@ import scenarios
 
 RELEASES = ["8d683aa"]
 STORED_RUNS = {"valuation": "value", "solvency": "solvency", "campaign": "campaign", "plan": "project"}
-CORRECTED = {"valuation": (), "solvency": (), "campaign": (), "plan": ()}
+_AFTER_THE_RISK_MARGIN = tuple(
+    f"{place}{figure}"
+    for place in ("", "ci95.", "without_va.", *(f"walk.{step}." for step in range(6)))
+    for figure in ("risk_margin", "own_funds", "ratio", "mcr_ratio")
+)
+CORRECTED = {"valuation": (), "solvency": _AFTER_THE_RISK_MARGIN, "campaign": (), "plan": ()}
 """The keys of each stored run whose figures were wrong. docs/upgrading.md gives the reasons."""
 FEW_PATHS = {"simulation.paths": 96}
 

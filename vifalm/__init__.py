@@ -1,7 +1,7 @@
 """An open ALM valuation and profitability engine for life insurers.
 
-Each function gives a `Run`, with its headline figures as attributes and its detail as pandas tables. A case is a bundled
-name, a TOML file or a dict, and any table may be a DataFrame.
+Each function gives a `Run`, with its headline figures as attributes and its detail as pandas tables. A case is a
+bundled name, a TOML file or a dict, and any table may be a DataFrame.
 
 >>> import vifalm
 >>> run = vifalm.value("starter", {"simulation.paths": 96})

@@ -133,7 +133,7 @@ class Labels(NamedTuple):
 
 def dress(axes: Axes, chart: Chart) -> Labels:
     """Give a drawn chart our formats, and say what stands along its axes."""
-    width, height = axes.figure.bbox.size / axes.figure.dpi
+    width, height = (pixels / axes.figure.dpi for pixels in axes.figure.bbox.size)
     lying = not isinstance(axes.yaxis.get_major_formatter(), ScalarFormatter | LogFormatter | _Ticks)
     lower = _tick_labels(axes.xaxis, chart.x_format or (chart.format if lying else ""), min(width, 7))
     side = _tick_labels(axes.yaxis, chart.format or ",d", height * 1.3)

@@ -1,4 +1,4 @@
-"""DataFrames given in place of files. Each becomes a Parquet file, which is then read, checked and stored as any other."""
+"""DataFrames given in place of files. Each becomes a Parquet file, to be read, checked and stored as any other."""
 
 import functools
 import hashlib

@@ -13,7 +13,12 @@ from scenarios.runs.run import Run
 
 
 def check(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
-    """How each input was understood, with the book's control totals."""
+    """How each input was understood, with the book's control totals.
+
+    >>> import vifalm
+    >>> int(vifalm.check("starter")["totals"]["reserve"])
+    1000000000
+    """
     return check_run(case, overrides, Findings())
 
 

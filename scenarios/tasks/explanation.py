@@ -51,7 +51,13 @@ _NEGLIGIBLE = 1e-12
 
 
 def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: int = 1) -> ExplanationRun:
-    """The accounts of one path of a case, counted from 1, year by year and step by step."""
+    """The accounts of one path of a case, counted from 1, year by year and step by step.
+
+    >>> import vifalm
+    >>> run = vifalm.explain("starter", path=7)
+    >>> run.years[1]["decisions"][0].startswith("To follow the allocation")
+    True
+    """
     import pandas as pd
 
     inputs, chain = open_case(case, overrides), Chain(threads=1)

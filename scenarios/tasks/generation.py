@@ -22,7 +22,8 @@ def calibrate(case: CaseLike = "reference", overrides: Overrides = None) -> Cali
     """Fit a case's models to its quotes."""
     inputs = open_case(case, overrides)
     inputs.required_market()
-    return _run("calibration", inputs, Chain())
+    run = _run("calibration", inputs, Chain())
+    return CalibrationRun(run.kind, run.summary, run.tables, run.case)
 
 
 def parameter_keys(run: Run) -> dict[str, Any]:

@@ -24,9 +24,18 @@ def value(
     threads: int | None = None,
     precision: float | None = None,
 ) -> ValuationRun:
-    """Value a TOML file or a bundled case. `overrides` sets any dotted case key, as `--set` does.
+    """Value a case, which is a bundled name, a TOML file or a dict.
+
+    `overrides` sets any dotted case key, as `--set` does.
 
     With a `precision`, paths are doubled until the intervals of the best estimate and the VIF are that narrow.
+
+    >>> import pandas as pd, vifalm
+    >>> terms = {"age": 55, "guaranteed_rate": 0.0, "loading": 0.006, "profit_share": 0.85}
+    >>> points = pd.DataFrame({"reserve": [900.0], **terms})
+    >>> run = vifalm.value("reference", {"liabilities.model_points": points, "simulation.paths": 96})
+    >>> run.reserves, run.vif > 0
+    (900.0, True)
     """
     inputs, chain = open_case(case, overrides), Chain(threads, _TABLE_MEGABYTES)
     return valuation_run(inputs, chain) if precision is None else _precise_run(inputs, chain, precision)

@@ -16,7 +16,6 @@ from scenarios.curves.building import curve_from, method_of, unused_keys
 from scenarios.curves.description import describe_curve
 from scenarios.curves.reading import CurveFile, read_curve_file
 from scenarios.runs.kinds import CurveRun
-from scenarios.runs.run import Run
 from scenarios.tasks.curves import tables
 from scenarios.tasks.curves.request import CurveRequest, File, checked, source_keys
 
@@ -50,7 +49,14 @@ def build_curve(
     overrides: Overrides = None,
     **keys: Any,
 ) -> CurveRun:
-    """What `alm curve` does. `keys` are those of `[curve]`; each of `compare` is "METHOD" or "METHOD=FILE"."""
+    """Build a curve from quotes. `keys` are those of `[curve]`; each of `compare` is "METHOD" or "METHOD=FILE".
+
+    >>> import pandas as pd, vifalm
+    >>> swaps = pd.DataFrame({"maturity": [1, 5, 10, 20], "swap_rate": [0.021, 0.024, 0.027, 0.029]})
+    >>> run = vifalm.build_curve("smith-wilson", swaps, ufr=0.033, cra=0.001)
+    >>> round(float(run.rates[0]), 4)
+    0.02
+    """
     others = [
         {"method": name} | ({"quotes": path} if path else {}) for name, _, path in (c.partition("=") for c in compare)
     ]
@@ -82,7 +88,7 @@ def build(file: CurveFile, settings: CurveSettings) -> Built:
         return Built(method, file, curve, tables.fit_to_quotes(basic, file))
 
 
-def curve_run(kind: str, request: CurveRequest, findings: Findings, main: Built, compared: Sequence[Built]) -> Run:
+def curve_run(kind: str, request: CurveRequest, findings: Findings, main: Built, compared: Sequence[Built]) -> CurveRun:
     everything = [main, *compared]
     labels = [built.method + f" ({built.file.name})" * (built.file.name != main.file.name) for built in everything]
     labels = [label + f" {place + 1}" * (label in labels[:place]) for place, label in enumerate(labels)]
@@ -99,7 +105,7 @@ def curve_run(kind: str, request: CurveRequest, findings: Findings, main: Built,
             "drawn": pd.concat(drawn, ignore_index=True),
         }
     fit = {} if main.fit is None else {"fit": main.fit}
-    return Run(kind, summary, frames | fit | tables.calibration_vector(main.curve), request)
+    return CurveRun(kind, summary, frames | fit | tables.calibration_vector(main.curve), request)
 
 
 def _read_and_build(request: CurveRequest, source: Source, settings: CurveSettings, findings: Findings) -> Built:

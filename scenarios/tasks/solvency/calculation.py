@@ -38,7 +38,15 @@ _STEPS = {
 def assess_solvency(
     case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None
 ) -> SolvencyRun:
-    """The Solvency II balance sheet and capital of a case. With `[solvency.published]` and no book, its check."""
+    """The Solvency II balance sheet and capital of a case.
+
+    A case with `[solvency.published]` and no book has its published amounts aggregated again.
+
+    >>> import vifalm
+    >>> run = vifalm.assess_solvency("reference", {"simulation.paths": 96, "solvency.compare_regimes": False})
+    >>> run.ratio == run.own_funds / run.scr
+    True
+    """
     findings = Findings()
     keys = load_case(case, overrides, findings)
     if keys.solvency.published and keys.assets is None and keys.liabilities is None and keys.protection is None:

@@ -17,7 +17,7 @@ from scenarios.chain import Chain, open_case
 from scenarios.chain.memory import Memory, fingerprint
 from scenarios.commands.delivery import deliver
 
-EXAMPLE = next((Path(__file__).parents[1]).rglob("net/case.toml")).parent
+EXAMPLE = next((Path(__file__).parents[2]).rglob("net/case.toml")).parent
 SMALL = ("--set", "simulation.paths=120", "--set", "simulation.horizon=12")
 FIGURES = ("market_value", "best_estimate", "pvfp", "vif", "tvog", "duration", "leakage_bp", "ci95")
 

@@ -24,7 +24,7 @@ from scenarios.common.source import Source
 from scenarios.common.terminal import say
 from scenarios.inputs import read_cells
 from scenarios.inputs.csv_text import csv_bytes
-from tests.scenarios.test_value import EXAMPLE
+from tests.scenarios.tasks.test_value import EXAMPLE
 
 GROUPED = ("--set", 'grouping.by=["guaranteed_rate"]', "--set", "grouping.measure_error=false")
 

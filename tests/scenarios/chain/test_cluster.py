@@ -16,7 +16,7 @@ import scenarios
 from scenarios.chain import Chain, open_case
 from scenarios.chain.cluster import Cluster
 from scenarios.chain.memory import code_version
-from tests.scenarios.test_value import EXAMPLE, SMALL
+from tests.scenarios.tasks.test_value import EXAMPLE, SMALL
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 

@@ -14,7 +14,7 @@ from scenarios.chain import open_case
 from tests.alm.books import REAL_BOOK
 
 FEW_PATHS = {"simulation.paths": 32}
-UPGRADING = Path(__file__).parents[2] / "docs" / "upgrading.md"
+UPGRADING = Path(__file__).parents[3] / "docs" / "upgrading.md"
 
 
 def written(folder, text):

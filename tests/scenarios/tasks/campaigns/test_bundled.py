@@ -7,7 +7,7 @@ import pytest
 
 from scenarios.tasks.campaigns.running import campaign
 
-MANUAL = Path(__file__).parents[3] / "docs/reconciliation.md"
+MANUAL = Path(__file__).parents[4] / "docs/reconciliation.md"
 
 
 def test_the_sensitivities_are_sharp_and_are_those_of_the_manual():
