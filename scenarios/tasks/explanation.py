@@ -55,7 +55,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
 
     >>> import vifalm
     >>> run = vifalm.explain("starter", path=7)
-    >>> run.years[1]["decisions"][0].startswith("To follow the allocation")
+    >>> any(decision.startswith("Served") for decision in run.years[1]["decisions"])
     True
     """
     import pandas as pd
