@@ -13,7 +13,7 @@ _Loadings = Annotated[tuple[tuple[_Loading, _Loading, _Loading], ...], _BY_LIFE]
 
 
 class AnnuitySettings(BaseModel):
-    """Each table has an entry per mean life, from 1 to 50 years. One that is given replaces that of the `source`."""
+    """Each list has one entry per mean life, from 1 to 50 years. A list that is given replaces that of the `source`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 

@@ -1,4 +1,7 @@
-"""The folder where compiled kernels and unfinished campaigns are kept. Deleting it only ever costs time."""
+"""The cache folder, which holds compiled kernels and unfinished campaigns.
+
+It can be deleted without changing any result.
+"""
 
 import contextlib
 import os
@@ -7,11 +10,11 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 LIMITS_MEGABYTES = {"kernels": 200, "campaigns": 2000}
-"""By part of the cache. Nothing else in its folder is ever touched."""
+"""The size limit of each part of the cache. No other file in the cache folder is ever deleted."""
 
 
 def cache_folder() -> Path:
-    """`VIFALM_CACHE`, or the user's cache folder."""
+    """Return the folder named by `VIFALM_CACHE`, or else the user's cache folder."""
     return Path(os.environ.get("VIFALM_CACHE") or user_cache_path("vifalm"))
 
 
@@ -22,7 +25,7 @@ def is_writable() -> bool:
 
 
 def entries(part: str) -> list[tuple[Path, int]]:
-    """A part's files with their sizes, the last used first."""
+    """List the files of one part of the cache with their sizes, the most recently used first."""
     found = []
     for path in (cache_folder() / part).rglob("*"):
         with contextlib.suppress(OSError):  # another run may have just removed it
@@ -32,7 +35,7 @@ def entries(part: str) -> list[tuple[Path, int]]:
 
 
 def trim(part: str, megabytes: float | None = None) -> None:
-    """Delete the files used longest ago, down to the part's limit or to `megabytes`."""
+    """Delete the least recently used files, until the part fits within its limit or within `megabytes`."""
     room = 1e6 * (LIMITS_MEGABYTES[part] if megabytes is None else megabytes)
     for path, size in entries(part):
         room -= size

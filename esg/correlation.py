@@ -1,7 +1,7 @@
-"""From correlations between observables to correlations between drivers (Schaeffer 2022, §2.5).
+"""Convert correlations between observables into correlations between drivers (Schaeffer 2022, §2.5).
 
-The drivers of one model stay independent of each other, as its calibration assumes. So the correlation between
-the 1-year and the 10-year rate is the rate model's, and no target.
+The drivers of one model stay independent of each other, as its calibration assumes. The correlation between the
+1-year and the 10-year rate therefore follows from the rate model, and is not a target.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,13 +15,13 @@ from esg.sampling import Floats
 from esg.settings import Correlations
 
 OBSERVABLES = ("rate_1y", "rate_10y", "equity", "property", "real_rate")
-"""Yearly surprises in the zero rates and the 1-year real rate, and deflated log returns of the indices."""
+"""The unexpected yearly changes in the zero rates and the 1-year real rate, and the indices' deflated log returns."""
 
 _SMALLEST_EIGENVALUE = 1e-8
 
 
 def pairs(observables: Sequence[str] = OBSERVABLES) -> dict[str, tuple[int, int]]:
-    """Each key of `Correlations` among these observables, with the places of its two."""
+    """Map each key of `Correlations` to the positions of its two observables, if both are in `observables`."""
     keys = {f"{a}_{b}": (i, j) for i, a in enumerate(observables) for j, b in enumerate(observables)}
     return {key: keys[key] for key in Correlations.model_fields if key in keys}
 
@@ -31,22 +31,27 @@ class Dependence:
     observables: tuple[str, ...]
     target: Floats
     attained: Floats
-    """What the drivers give between the observables: the target, unless the models cannot reach it."""
+    """The correlations between observables that the drivers give. They equal the target if the models can reach it."""
     drivers: Floats
     repair: float
     """The Frobenius distance by which the drivers' matrix was moved to be valid; zero when it already was."""
 
     def correlate(self, shocks: Floats) -> Floats:
-        """Correlate the first drivers. Each depends only on those before it, so rates never move with the rest."""
+        """Correlate the shocks of the first drivers, by Cholesky's method.
+
+        Each driver depends only on those before it, so the paths of rates do not change when the other correlations
+        do.
+        """
         return np.einsum("ij,jtp->itp", np.linalg.cholesky(self.drivers)[: len(shocks), : len(shocks)], shocks)
 
 
 def map_to_drivers(
     correlations: Correlations, exposures: Sequence[Floats], between_rates: float | None = None
 ) -> Dependence:
-    """`exposures` hold, for each model in turn, its observables' correlations with its drivers.
+    """Solve the correlations between drivers that give the target correlations between observables.
 
-    `between_rates` is the two rates' own correlation, where they also move for other causes than those drivers.
+    `exposures` holds, for each model in turn, the correlations of its observables with its drivers. `between_rates`
+    is the correlation between the two zero rates, for a model in which other shocks also move them.
     """
     exposure = block_diag(*exposures)
     observables = OBSERVABLES[: len(exposure)]
@@ -68,7 +73,7 @@ def map_to_drivers(
 
 
 def nearest_correlation(matrix: Floats, held: NDArray[np.bool_] | None = None) -> Floats:
-    """The nearest positive definite matrix that is the identity where `held`, by default on the diagonal.
+    """Return the nearest positive definite matrix that equals the identity where `held`, by default on the diagonal.
 
     Higham's (2002) alternating projections, with Dykstra's correction.
     """
@@ -88,10 +93,11 @@ def nearest_correlation(matrix: Floats, held: NDArray[np.bool_] | None = None) -
 
 
 def estimate_correlations(dates: NDArray[np.datetime64], series: Mapping[str, Floats]) -> dict[str, tuple[float, int]]:
-    """Each pair's historical correlation and its number of moves, from levels of observables (NaN where unknown).
+    """Estimate each pair's correlation from histories of levels, and return it with its number of observations.
 
-    A pair is read on the months where both are known, so a yearly index meets yearly moves of a monthly rate.
-    Rates give their changes, and indices their log returns less the interest on the 1-year rate, where it is given.
+    An unknown level is NaN. A pair uses the months in which both series are known, so a yearly index is compared
+    with yearly changes in a monthly rate. Rates enter by their changes. Indices enter by their log returns, less the
+    interest at the 1-year rate if that rate is given.
     """
     order = np.argsort(dates)
     months, place = np.unique(dates[order].astype("datetime64[M]"), return_inverse=True)

@@ -1,8 +1,9 @@
 """Spreads and defaults by rating, in reduced form (Duffie and Singleton 1999; Kamega 2015, §1.3).
 
-A rating's short spread s is the rate at which defaults, net of recoveries, eat into a diversified holding: a year
-leaves exp(−(s(t) + s(t+1)) / 2) of it. The spread follows a square-root process, or its mean path. All ratings
-share one driver, independent of the others, so a risky price is the risk-free one times the expected share left.
+A rating's short spread s is the rate of default losses, net of recoveries, on a diversified holding. The share of
+the holding that survives a year is exp(−(s(t) + s(t+1)) / 2). The spread follows a square-root process, or the mean
+path of that process. All ratings share one driver, which is independent of the others, so a risky price = the
+risk-free price × the expected surviving share.
 """
 
 from dataclasses import dataclass
@@ -32,7 +33,7 @@ class SpreadProcess:
         return cls(settings.spreads[rating], mean, settings.speed, volatility)
 
     def discounts(self, spreads: Floats, maturities: int) -> Floats:
-        """The expected share left after 1 to `maturities` years, on a new last axis."""
+        """Return the expected share of a holding that survives 1 to `maturities` years, on a new last axis."""
         decay = np.exp(-self.speed)
         scale = self.volatility**2 * (1 - decay) / (2 * self.speed)
         constants, slopes = np.zeros(maturities + 1), np.zeros(maturities + 1)
@@ -45,7 +46,10 @@ class SpreadProcess:
         return np.exp(-constants[1:] - spreads[..., None] * slopes[1:])
 
     def simulate(self, shocks: Floats, maturities: int) -> CreditPaths:
-        """From shocks by (year, path). With no volatility, one path is computed and shared."""
+        """Simulate the rating from shocks by (year, path).
+
+        With no volatility, one path is computed and shared by all.
+        """
         moving = shocks if self.volatility else np.zeros((len(shocks), 1))
         spreads = square_root_paths(self.initial, self.mean, self.speed, self.volatility, 1.0, moving)
         retained = compounded(-(spreads[1:] + spreads[:-1]) / 2)

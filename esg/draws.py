@@ -20,7 +20,7 @@ from esg.sobol import scrambled_points
 from esg.table import BLOCK_PATHS
 
 MAIN_DRIVERS = 4
-"""Two rate factors, equity and property."""
+"""The main drivers are the two rate factors, equity and property."""
 
 # Sobol's first dimensions are its best. These choices give them to what moves a savings book most. They only turn
 # independent normal shocks into others, so they change the sampling error and no expectation.
@@ -34,13 +34,13 @@ _MAIN_WEIGHTS = (1.0, 0.5, 0.15, 0.15)
 class Block(NamedTuple):
     replicate: int
     start: int
-    """The place of the block's first path in its replicate."""
+    """The position of the block's first path within its replicate."""
     size: int
 
 
 @functools.lru_cache(maxsize=8)
 def blocks(simulation: Simulation) -> tuple[Block, ...]:
-    """The paths, shared out between the replicates and cut into blocks."""
+    """Share the paths between the replicates, and cut each replicate into blocks."""
     replicates = min(simulation.replicates, simulation.paths) if simulation.generator == "sobol" else 1
     return tuple(
         Block(replicate, start, min(BLOCK_PATHS, size - start))
@@ -50,7 +50,11 @@ def blocks(simulation: Simulation) -> tuple[Block, ...]:
 
 
 def _replicate_sizes(paths: int, replicates: int) -> list[int]:
-    """Sobol points are best balanced in powers of two: sizes are as round as a last one of two thirds allows."""
+    """Share the paths between replicates, in multiples of the largest possible power of two.
+
+    Sobol points are best balanced in powers of two. The last replicate takes the remainder, which must be at least
+    two thirds of the size of the others.
+    """
     for power in range(paths.bit_length(), 0, -1):
         size = -(-paths // (replicates << power)) << power
         if (last := paths - (replicates - 1) * size) >= 2 * size / 3:
@@ -66,7 +70,7 @@ class Draws:
     block: Block
 
     def replicate(self) -> Integers | None:
-        """Each path's replicate, from 1; None when all paths are independent."""
+        """Return each path's replicate, numbered from 1, or None when all paths are independent."""
         return np.full(self.block.size, self.block.replicate + 1) if self._sobol else None
 
     def main_shocks(self) -> Floats:
@@ -75,14 +79,14 @@ class Draws:
         return np.einsum("ij,jtp->itp", _MAIN_DIRECTIONS, self._sobol_shocks("main", _MAIN_WEIGHTS))
 
     def shocks(self, factor: str, drivers: int = 1) -> Floats:
-        """One shock a year for each driver of a risk factor, spread evenly over the paths."""
+        """Return one shock a year for each driver of a risk factor. Sobol shocks are spread evenly over the paths."""
         if not self._sobol:
             return self.generator(factor).standard_normal((drivers, self.simulation.horizon, self.block.size))
         order = self.generator(f"{factor} order").permutation(self.block.size)
         return np.take(self._sobol_shocks(factor, (1.0,) * drivers), order, axis=2)
 
     def generator(self, factor: str) -> np.random.Generator:
-        """A factor's pseudo-random stream, for what needs more than a shock a year."""
+        """Return a factor's pseudo-random stream, for models that need more than one shock a year."""
         seed = _seed(self.simulation.seed, factor, self.block.replicate, self.block.start)
         return np.random.Generator(np.random.PCG64(seed) if self._sobol else np.random.MT19937(seed))
 
@@ -104,9 +108,10 @@ def _seed(seed: int, factor: str, *place: int) -> np.random.SeedSequence:
 
 @functools.cache
 def _principal_components(horizon: int, weights: tuple[float, ...]) -> tuple[Floats, Integers]:
-    """The broad shapes of a Brownian path, its early years counting most, as an orthogonal (year, shape) matrix.
+    """Return the principal components of a Brownian path, and the Sobol dimension of each (driver, component).
 
-    Then the Sobol dimension of each (driver, shape): the larger its weighted variance, the earlier.
+    The components form an orthogonal (year, component) matrix, and give more weight to the early years. The larger a
+    component's weighted variance, the earlier its Sobol dimension.
     """
     levels = np.tril(np.ones((horizon, horizon))) * np.exp(-np.arange(horizon) / _RUN_OFF_YEARS)[:, None]
     _, sizes, shapes = np.linalg.svd(levels)

@@ -1,4 +1,4 @@
-"""Market quotes in, calibrated models out."""
+"""Calibrate the models of the generator to the market quotes."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -29,7 +29,7 @@ _SHORTEST_YEARLY_QUOTE = 0.75  # a volatility constant over the first year canno
 
 @dataclass(frozen=True, eq=False)
 class Market:
-    """The quotes of one date. A model whose parameters are all given needs none."""
+    """The market quotes of one date. A model whose parameters are all given needs no volatility quotes."""
 
     curve: Curve
     swaptions: Swaptions = field(default_factory=lambda: Swaptions(*[_NO_QUOTES] * 4))
@@ -39,7 +39,7 @@ class Market:
 
 @dataclass(frozen=True, eq=False)
 class Economy:
-    """The calibrated models, and the quotes that judge them."""
+    """The calibrated models, and the quotes against which they are tested."""
 
     curve: Curve
     settings: Settings
@@ -49,11 +49,11 @@ class Economy:
     dependence: Dependence
     rate_effect: RateEffect
     swaptions: Swaptions
-    """Those chosen, as normal volatilities, with the smile even when it was not fitted."""
+    """The chosen swaptions, as normal volatilities. They include the smile even when it was not fitted."""
     equity_options: EquityOptions
-    """Those fitted."""
+    """The equity options that were fitted."""
     findings: tuple[Finding, ...] = ()
-    """On the choice of quotes."""
+    """The cautions and notes on the choice of quotes."""
 
     def fitted_swaptions(self) -> Swaptions:
         return _to_fit(self.swaptions, self.settings.rates)
@@ -75,7 +75,7 @@ def _call(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def calibrate(market: Market, settings: Settings | None = None, *, run: Callable[..., Any] = _call) -> Economy:
-    """Fit every model. Each fit goes through `run(function, *arguments)`, which may remember it."""
+    """Calibrate every model. Each fit is called as `run(function, *arguments)`, so that the caller can cache it."""
     settings = settings or Settings()
     with _fitting("rates"):
         swaptions = swaption_quotes.choose(market.swaptions, market.curve, settings.rates)
@@ -121,7 +121,7 @@ def _to_fit(swaptions: Swaptions, settings: RateSettings) -> Swaptions:
 
 
 def _zero_rate_exposures(rates: RateModel) -> tuple[Floats, float]:
-    """The correlations of the 1-year and 10-year zero rates with the two drivers, then with each other."""
+    """Return the correlations of the 1-year and 10-year zero rates with the two drivers, and with each other."""
     bonds = rates.bond_exposures(_CORRELATION_YEARS, 10)
     moves = bonds[:, [1, 10]] - bonds[:, [0]]
     sizes = np.linalg.norm(moves, axis=2, keepdims=True)

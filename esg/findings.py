@@ -1,4 +1,4 @@
-"""What a calculation has to say beside its figures."""
+"""The cautions and notes that a calculation reports with its figures."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
@@ -17,7 +17,7 @@ class Finding(str):
     level: Level
     code: str
     amount: float | None
-    """In the case's unit of money, or None where it cannot be known."""
+    """The amount at stake in the case's unit of money, or None where it cannot be known."""
 
     def __new__(
         cls, message: str, level: Level = "caution", code: str = "other", amount: float | None = None
@@ -28,13 +28,13 @@ class Finding(str):
 
     @classmethod
     def of(cls, given: str | Mapping[str, Any]) -> "Finding":
-        """From a finding, from its `record`, or from a bare text, which counts as a caution."""
+        """Build a finding from another finding, from its `record`, or from a plain text, which counts as a caution."""
         if isinstance(given, Mapping):
             return cls(given["message"], given["level"], given["code"], given.get("amount"))
         return given if isinstance(given, cls) else cls(given)
 
     def record(self) -> dict[str, Any]:
-        """As it stands in a run's JSON."""
+        """Return the finding as it appears in a run's JSON."""
         return {"level": self.level, "code": self.code, "message": str(self), "amount": self.amount}
 
 
@@ -47,10 +47,10 @@ def note(code: str, message: str, amount: float | None = None) -> Finding:
 
 
 def prefixed(prefix: str, findings: Iterable[str]) -> list[Finding]:
-    """The same findings, each starting with a text that says what it is about, such as a fund's name."""
+    """Return the findings with a prefix that says what they are about, such as a fund's name."""
     return [Finding(prefix + each, each.level, each.code, each.amount) for each in map(Finding.of, findings)]
 
 
 def in_order(findings: Iterable[str | Mapping[str, Any]]) -> list[Finding]:
-    """Each message once, cautions first."""
+    """Return the findings without repeats, cautions first."""
     return sorted(dict.fromkeys(map(Finding.of, findings)), key=lambda finding: finding.level != "caution")

@@ -18,14 +18,17 @@ from esg.options import black_time_value
 from esg.sampling import Floats, Integers
 
 PRECISE, QUICK = 1e-11, 1e-6
-"""Tolerances on a price, as a share of its underlying's standard deviation: to report, and to search."""
+"""The tolerances on a price, as a share of its underlying's standard deviation.
+
+`PRECISE` is for reported prices, and `QUICK` is for the calibration's search.
+"""
 
 _BATCH = 16  # nodes worked on together, so that their loop vectorises
 _MOST_NODES = 1 << 14
 
 
 class Periods(NamedTuple):
-    """By (underlying, period), in the order of time. Periods past an underlying's maturity have no length."""
+    """The coefficients by (underlying, period), in order of time. A period past the maturity has length zero."""
 
     length: Floats
     scale: Floats
@@ -35,7 +38,7 @@ class Periods(NamedTuple):
 
 
 class Returns(NamedTuple):
-    """The law of each underlying's log return. Whatever is not a float has an entry per underlying."""
+    """The distribution of each underlying's log return. Each array has one entry per underlying."""
 
     periods: Periods
     initial: Floats | float
@@ -44,18 +47,18 @@ class Returns(NamedTuple):
     diffusion_variance: Floats
     """Roughly the mean of ∫ scale × V dt. It sets the grid and Black's price, and cancels out of the result."""
     gaussian_variance: Floats | float = 0.0
-    """Of an independent normal part."""
+    """The variance of an independent normal part of the return."""
     jumps: Floats | float = 0.0
-    """Their expected number."""
+    """The expected number of jumps."""
     jump_mean: float = 0.0
     jump_volatility: float = 0.0
 
 
 class Strikes(NamedTuple):
-    """Options grouped by underlying, once for a whole calibration."""
+    """The options grouped by underlying. The grouping is done once for a whole calibration."""
 
     moneyness: Floats
-    """The strike over the forward."""
+    """The strike divided by the forward price."""
     underlying: Integers
     order: Integers
     ends: Integers
@@ -71,7 +74,7 @@ class Strikes(NamedTuple):
 
 
 def time_values(returns: Returns, strikes: Strikes, tolerance: float = PRECISE) -> Floats:
-    """Per unit of forward. A value too small to tell from the tolerance is given as the tolerance."""
+    """Return the options' time values per unit of forward. A value below the tolerance is raised to the tolerance."""
     jump_variance = np.multiply(returns.jumps, returns.jump_mean**2 + returns.jump_volatility**2)
     deviation = np.sqrt(returns.diffusion_variance + returns.gaussian_variance + jump_variance)
     step = 2 * np.pi / (strikes.reach + _width(returns, deviation, tolerance) + 1e-100)
@@ -88,9 +91,11 @@ def time_values(returns: Returns, strikes: Strikes, tolerance: float = PRECISE) 
 
 
 def _width(returns: Returns, deviation: Floats, tolerance: float) -> Floats:
-    """The distance in log strike at which options are worthless: the midpoint rule adds in those a grid period away.
+    """Return the distance in log strike beyond which options are worthless.
 
-    The variance gives exponential tails, whose length is about the inverse of the first infinite moment.
+    The midpoint rule adds to each price those of the options one grid period away, so the period must exceed this
+    distance. The stochastic variance gives exponential tails, whose length is about the inverse of the order of the
+    first infinite moment.
     """
     periods, digits = returns.periods, -math.log(tolerance)
     spread = returns.volatility * (np.sqrt(periods.scale) * periods.length).sum(axis=1)
@@ -173,7 +178,7 @@ def _solve_riccati(periods: Floats, volatility: float, first: int, step: float, 
 
 @inlined
 def _exponent(state: Floats, node: int, initial: float, inflow: float, volatility: float) -> complex:
-    """The log of the characteristic function of the diffusion."""
+    """Return the logarithm of the characteristic function of the diffusion."""
     logarithm = _read(state, 2, node)
     if volatility > 1e-100:
         z = volatility**2 * logarithm
@@ -223,7 +228,10 @@ def _right_half_sqrt(z: complex) -> complex:
 
 @inlined
 def _decay_less_one(z: complex) -> complex:
-    """exp(−z) − 1, as a series on z / 256 squared eight times. A larger z than 256 has decayed, and is cut to that."""
+    """Return exp(−z) − 1, from a series in z / 256 that is squared eight times.
+
+    A z larger than 256 is scaled down to that size, where the exponential is already negligible.
+    """
     y = z * (-1.0 / max(256.0, z.real + abs(z.imag)))
     excess = y * (1.0 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720 + y * (1 / 5040)))))))
     for _ in range(8):

@@ -1,4 +1,4 @@
-"""Calibrated models in, scenario table out, one block of paths at a time."""
+"""Generate the scenario table from the calibrated models, one block of paths at a time."""
 
 from dataclasses import dataclass, replace
 
@@ -18,7 +18,7 @@ _EQUITY, _PROPERTY, _REAL_RATES = RATE_DRIVERS, RATE_DRIVERS + 1, RATE_DRIVERS +
 
 @dataclass(frozen=True, eq=False)
 class GeneratedPaths:
-    """A `PathSource` whose blocks are made on demand, each from the seed alone."""
+    """A `PathSource` that generates each block on demand. A block depends on the seed, and not on the other blocks."""
 
     economy: Economy
     simulation: Simulation
@@ -96,12 +96,12 @@ class GeneratedPaths:
 
 
 def everything(economy: Economy, maturities: int) -> TableNeeds:
-    """All that an economy can give: nominal and real prices, the price index, and every rating."""
+    """List all that an economy can simulate: nominal and real bond prices, the price index, and every rating."""
     indexed = economy.inflation is not None
     return TableNeeds(maturities, indexed, maturities * indexed, tuple(economy.settings.credit.spreads))
 
 
 def generate(economy: Economy, simulation: Simulation | None = None, maturities: int = 30) -> ScenarioTable:
-    """The whole table, in memory."""
+    """Generate the whole scenario table in memory."""
     paths = GeneratedPaths(economy, simulation or Simulation(), everything(economy, maturities))
     return concatenate([paths.block(index) for index in range(len(paths.block_sizes()))])

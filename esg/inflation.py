@@ -1,8 +1,8 @@
 """Real rates and the price index: the Gaussian market model, or GLMM (Schaeffer 2022, §2.1.4).
 
-Continuously compounded real forwards are Gaussian, which is the market model with a shift of 100%. The index
-grows by the nominal return less the real one, times an independent lognormal surprise of mean one. Deflated
-indexed bonds are then exact martingales, and every zero-coupon inflation swap is repriced.
+Continuously compounded real forwards are Gaussian, which is the market model with a shift of 100%. Each year, the
+index is multiplied by (1 + nominal rate) / (1 + real rate) and by an independent lognormal shock of mean one.
+Deflated indexed bonds are then exact martingales, and every zero-coupon inflation swap is repriced.
 """
 
 from dataclasses import dataclass
@@ -24,7 +24,10 @@ class InflationSwaps(Quotes):
     breakeven: Floats
 
     def forward_index(self, years: Floats) -> Floats:
-        """Forward inflation is flat between quotes, and the last breakeven holds beyond them."""
+        """Return the forward price index.
+
+        Forward inflation is flat between quotes, and the last breakeven rate is held beyond them.
+        """
         order = np.argsort(self.maturity)
         maturity, growth = self.maturity[order], np.log1p(self.breakeven[order])
         within = np.interp(years, np.r_[0.0, maturity], np.r_[0.0, maturity * growth])
@@ -38,7 +41,7 @@ class Glmm:
     settings: InflationSettings
 
     def real_prices(self, last: int) -> Floats:
-        """Today's prices of 1 indexed, paid in years 0 to `last`."""
+        """Return today's prices of 1 indexed on inflation and paid in years 0 to `last`."""
         years = np.arange(last + 1.0)
         return self.nominal_curve.discount(years) * self.swaps.forward_index(years)
 
@@ -46,7 +49,7 @@ class Glmm:
         return unit_loadings(None, 1)[0]
 
     def simulate(self, shocks: Floats, surprises: Floats, deflator: Floats, maturities: int) -> tuple[Floats, Floats]:
-        """The price index and the real zero-coupon prices."""
+        """Simulate the price index and the real zero-coupon prices."""
         horizon = shocks.shape[1]
         prices = self.real_prices(horizon + maturities)
         count = len(prices) - 1

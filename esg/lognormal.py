@@ -7,7 +7,7 @@ from esg.sampling import Floats
 
 
 def compounded(log_returns: Floats) -> Floats:
-    """An index by (path, year) that starts at one, from log returns by (year, path)."""
+    """Compound log returns by (year, path) into an index by (path, year) that starts at one."""
     logs = _running_sums(np.ascontiguousarray(log_returns))
     return np.exp(logs, out=logs)
 
@@ -22,6 +22,9 @@ def _running_sums(steps: Floats) -> Floats:
 
 
 def martingale_index(volatility: float | Floats, shocks: Floats) -> Floats:
-    """An index of mean one, from shocks by (year, path) and one volatility, or one a year."""
+    """Return a lognormal index of mean one, from shocks by (year, path).
+
+    The volatility is constant, or given by year.
+    """
     yearly = np.reshape(volatility, (-1, 1))
     return compounded(yearly * shocks - yearly**2 / 2)

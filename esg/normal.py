@@ -18,7 +18,10 @@ def _centred(rank: int) -> float:
 
 @kernel
 def normal_quantiles(ranks: NDArray[np.uint32]) -> Floats:
-    """The quantiles of (rank + ½) / 2³², within 1.2e-9, by Acklam's approximation. It vectorises, unlike scipy's."""
+    """Return the normal quantiles of (rank + ½) / 2³², within 1.2e-9.
+
+    Acklam's approximation is used because it vectorises, unlike scipy's function.
+    """
     normals = np.empty(len(ranks))
     for index in range(len(ranks)):
         q = _centred(ranks[index])

@@ -17,13 +17,13 @@ _TINY = 1e-300
 
 
 def bachelier_time_value(distance: ArrayLike, deviation: ArrayLike) -> Floats:
-    """`distance` is the strike less the forward."""
+    """Return an option's time value by Bachelier's formula. `distance` is the strike less the forward."""
     score = np.abs(distance) / np.maximum(deviation, 1e-100)
     return np.multiply(deviation, np.exp(-(score**2) / 2) / _ROOT_TWO_PI - score * ndtr(-score))
 
 
 def bachelier_deviation(distance: ArrayLike, time_value: ArrayLike) -> Floats:
-    """The deviation that gives a time value, to rounding; zero where there is no time value."""
+    """Invert Bachelier's formula: return the deviation that gives a time value, or zero if there is no time value."""
     value = np.maximum(time_value, _TINY)
     gap = np.maximum(np.abs(distance), value * 1e-15)
     target = np.log(value / gap)
@@ -47,7 +47,7 @@ def _bachelier_table() -> tuple[Floats, Floats]:
 
 
 def black_time_value(moneyness: ArrayLike, deviation: ArrayLike) -> Floats:
-    """Per unit of forward. `moneyness` is the strike over the forward."""
+    """Return an option's time value by Black's formula, per unit of forward. `moneyness` is strike / forward."""
     log_moneyness = np.log(moneyness)
     side = np.where(log_moneyness >= 0, 1.0, -1.0)
     spread = np.maximum(deviation, 1e-100)
@@ -56,7 +56,10 @@ def black_time_value(moneyness: ArrayLike, deviation: ArrayLike) -> Floats:
 
 
 def black_deviation(moneyness: ArrayLike, time_value: ArrayLike) -> Floats:
-    """The deviation that gives a time value; zero where there is none, NaN where no volatility can give it."""
+    """Invert Black's formula: return the deviation that gives a time value.
+
+    It is zero where there is no time value, and NaN where no volatility can give that value.
+    """
     log_moneyness = np.log(moneyness)
     priced = np.greater(time_value, _TINY)
     attainable = np.less(time_value, np.minimum(moneyness, 1.0))

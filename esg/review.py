@@ -1,4 +1,4 @@
-"""A calibration laid open: each quote's error, the parameters, and what deserves a second look."""
+"""The review of a calibration: each quote's error, the parameters, and the cautions on the fit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -32,7 +32,11 @@ class Review:
 
 
 def review(economy: Economy) -> Review:
-    """Errors are the model less the market. Root mean squares are unweighted, and leave out quotes of weight zero."""
+    """Review a calibration.
+
+    An error is the model's value less the market's. Root mean square errors are unweighted, and leave out the quotes
+    of weight zero.
+    """
     settings, dependence = economy.settings, economy.dependence
     swaptions, options, correlations = _swaption_fit(economy), _equity_fit(economy), _correlations(economy)
     at_the_money, counts = swaptions["strike_offset_bp"] == 0, swaptions["weight"] > 0

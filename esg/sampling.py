@@ -19,7 +19,7 @@ class Estimate:
     degrees_of_freedom: int
 
     def half_width(self, confidence: float | Floats = 0.95) -> Floats:
-        """Half the width of Student's interval."""
+        """Return half the width of the confidence interval, from Student's distribution."""
         return stdtrit(max(self.degrees_of_freedom, 1), 0.5 + confidence / 2) * self.standard_error
 
 

@@ -1,4 +1,4 @@
-"""The choices behind a scenario table. A case's `[simulation]` and `[esg]` sections are these, key for key."""
+"""The settings of a scenario table. Their fields are the keys of a case's `[simulation]` and `[esg]` sections."""
 
 from typing import Annotated, Literal
 
@@ -26,16 +26,16 @@ class Simulation(_Frozen):
     generator: Literal["sobol", "mersenne"] = "sobol"
     seed: int = Field(1, ge=0, lt=2**63, strict=True)
     replicates: int = Field(6, ge=2, le=1000, strict=True)
-    """Independent scramblings of the Sobol points. Their spread gives the intervals."""
+    """The number of independent scramblings of the Sobol points. The spread between them gives the intervals."""
 
 
 class ModelSettings(_Frozen):
-    """What the calibration of any model takes."""
+    """The calibration settings that all models share."""
 
     parameters: dict[str, float] = {}
-    """Parameters held at these values. With all of them given, nothing is fitted."""
+    """The parameters to hold at given values. If all parameters are given, nothing is fitted."""
     starts: int = Field(3, ge=1, le=200)
-    """Starting points of the search: the model's own, then fixed points spread over its bounds."""
+    """The number of starting points of the search: the model's own, then fixed points spread over its bounds."""
 
 
 class RateSettings(ModelSettings):
@@ -44,16 +44,16 @@ class RateSettings(ModelSettings):
     loadings: tuple[tuple[float, float], ...] | None = Field(None, min_length=1, max_length=300)
     """The two factor loadings by years to reset, in place of those estimated on the ECB's curves."""
     smile: bool | None = None
-    """Whether to fit away from the money too. By default, only the models that have a smile do."""
+    """Whether to fit the quotes away from the money too. By default, only the models that have a smile do."""
     expiries: tuple[int, ...] | None = None
     tenors: tuple[int, ...] | None = None
     smile_tenors: tuple[int, ...] = (10,)
-    """Left at its default, it gives way to the nearest tenor that has a smile."""
+    """The tenors whose smile is used. If the default tenor has no quoted smile, the nearest tenor with one is used."""
     max_strike_offset_bp: float = Field(100, ge=0, le=10_000)
     exclude: tuple[tuple[int, int], ...] = ()
     """Pairs of expiry and tenor to leave out."""
     weights: Literal["quoted", "equal", "liquidity"] = "quoted"
-    """`quoted` takes the weights that come with the quotes, and is equal where there are none."""
+    """The weights of the quotes in the fit. `quoted` takes those of the quote file, or equal weights if it has none."""
     annuity: AnnuitySettings = Field(default_factory=AnnuitySettings)
 
     @field_validator("model")
@@ -78,7 +78,8 @@ class DividendSettings(_Frozen):
 class EquitySettings(ModelSettings):
     model: str = "bsdv"
     net_of_rates: bool = True
-    """Leave room for the variance that stochastic rates add, so that simulated calls reprice."""
+    """Whether equity variance = implied variance − the part due to stochastic rates, so that simulated calls
+    reprice."""
     min_maturity: float = Field(0, ge=0, le=MAX_HORIZON)
     max_maturity: float = Field(MAX_HORIZON, gt=0, le=MAX_HORIZON)
     min_moneyness: float = Field(0, ge=0, le=1)
@@ -112,10 +113,10 @@ class CreditSettings(_Frozen):
     spreads: dict[str, Yield] = Field(_SPREADS, max_length=50)
     """Today's spread by rating. Ratings left out keep their default."""
     long_run_spreads: dict[str, Yield] = {}
-    """Where each spread reverts to; today's by default."""
+    """The level to which each rating's spread reverts. By default it is today's spread."""
     speed: Speed = 0.2
     volatility: float = Field(0.3, ge=0, le=3)
-    """Of a spread, as a share of its long-run level."""
+    """The volatility of a spread, as a share of its long-run level."""
 
     @field_validator("spreads")
     @classmethod
@@ -124,7 +125,7 @@ class CreditSettings(_Frozen):
 
 
 class Correlations(_Frozen):
-    """Between yearly moves of observables. The defaults are those of Schaeffer (2022), §2.5.1."""
+    """The correlations between yearly moves of the observables. The defaults are those of Schaeffer (2022), §2.5.1."""
 
     equity_rate_1y: Correlation = 0.35
     equity_rate_10y: Correlation = 0.24

@@ -18,7 +18,7 @@ _ROUNDS = 3
 
 
 def scrambled_points(dimensions: int, start: int, size: int, seed: np.random.SeedSequence) -> Words:
-    """(dimension, point) in units of 2⁻³², for a block whose `start` is a multiple of `BLOCK_PATHS`."""
+    """Return scrambled points by (dimension, point), in units of 2⁻³². `start` must be a multiple of `BLOCK_PATHS`."""
     # The sequence is linear in the bits of a point's number, so any block is the first one, moved.
     origin = np.zeros(dimensions, np.uint32)
     for bit in range(start.bit_length()):
@@ -49,7 +49,10 @@ def _reversed_bits(word: int) -> int:
 
 @kernel
 def _scramble(points: Words, keys: Words) -> Words:
-    """With its bits reversed, sums and products change each digit of a point by the digits before it alone."""
+    """Apply Owen's nested scrambling, in which each binary digit is changed according to the digits before it.
+
+    Once a point's bits are reversed, integer sums and products have exactly that property.
+    """
     scrambled = np.empty_like(points)
     for dimension in range(len(points)):
         key = keys[dimension].astype(np.int64)

@@ -25,7 +25,7 @@ def square_root_moments(
 
 @inlined
 def square_root_step(level: float, mean: float, speed: float, volatility: float, decay: float, shock: float) -> float:
-    """The next level, from a standard normal shock. `decay` is exp(−speed × step)."""
+    """Return the next level, from a standard normal shock. `decay` is exp(−speed × step)."""
     expected, variance = square_root_moments(level, mean, speed, volatility, decay)
     if variance <= 1e-30 * expected**2:
         return expected
@@ -59,7 +59,7 @@ def _centre_squared(dispersion: float) -> float:
 def square_root_paths(
     initial: float, mean: float, speed: float, volatility: float, step: float, shocks: Floats
 ) -> Floats:
-    """Levels by (step from 0, path), from shocks by (step, path)."""
+    """Simulate the levels by (step from 0, path), from shocks by (step, path)."""
     steps, paths = shocks.shape
     decay = math.exp(-speed * step)
     levels = np.full((steps + 1, paths), initial)

@@ -1,4 +1,4 @@
-"""The scenario table: what the generator hands to the projection."""
+"""The scenario table, which the generator produces and the projection reads."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -14,7 +14,7 @@ BLOCK_PATHS = 256
 
 @dataclass(frozen=True)
 class TableNeeds:
-    """What a user of the table reads in it. The generator simulates no more than this."""
+    """The maturities and series that a calculation needs from the table. The generator simulates only these."""
 
     maturities: int
     inflation: bool = False
@@ -27,18 +27,18 @@ class CreditPaths:
     """One rating's credit risk. `deflator × retained × zc × discount` is a martingale at a fixed maturity date."""
 
     retained: Floats
-    """(path, year): the share of a diversified holding that default losses have left since year 0."""
+    """The share of a diversified holding that has survived default losses since year 0, by (path, year)."""
     discount: Floats
-    """(path, year, maturity − 1): the price of a risky zero-coupon bond over that of the risk-free one."""
+    """The price of a risky zero-coupon bond divided by the risk-free price, by (path, year, maturity − 1)."""
 
 
 @dataclass(frozen=True, eq=False)
 class ScenarioTable:
-    """Arrays by path and by year, from year 0.
+    """The economic scenarios, as arrays by path and by year from year 0.
 
     `equity` and `property` are total-return indices. `zc[p, t, m - 1]` is the price in year t of 1 paid m years
-    later. `inflation` is the price index, and `real_zc` prices 1 indexed from year t. A real-world table may
-    have no deflator.
+    later. `inflation` is the price index, and `real_zc` is the price of 1 indexed on inflation from year t. A
+    real-world table may have no deflator.
     """
 
     deflator: Floats | None
@@ -71,7 +71,7 @@ class ScenarioTable:
         return _combine([self], lambda arrays: arrays[0][:, : horizon + 1] if arrays[0].ndim > 1 else arrays[0])
 
     def shortfalls(self, needs: TableNeeds, horizon: int) -> list[str]:
-        """Everything that is asked of this table and that it lacks."""
+        """List, in words, everything that is needed from this table and that it lacks."""
         real_maturities = 0 if self.real_zc is None else self.real_zc.shape[2]
         lacks = []
         if self.horizon() < horizon:
@@ -88,9 +88,9 @@ class ScenarioTable:
         return lacks
 
     def forward(self, needs: TableNeeds, horizon: int) -> "ScenarioTable | None":
-        """The single path that follows the first curve's forwards, with no volatility and the mean yields.
+        """Return the single path that follows today's forward rates, with no volatility and the mean yields.
 
-        None when the first curves are too short to give it.
+        The result is None when the curves of year 0 are too short to give that path.
         """
         years = np.arange(horizon + 1)
 
@@ -133,15 +133,16 @@ def _combine(tables: Sequence[ScenarioTable], operation: Callable[[list[Any]], A
 
 
 class PathSource(Protocol):
-    """A table served block by block, so that memory follows the block and not the number of paths."""
+    """A table that is served block by block, so that memory depends on the block size and not on the number of
+    paths."""
 
     def block_sizes(self) -> Sequence[int]: ...
 
     def block(self, index: int) -> ScenarioTable:
-        """Safe to call from several threads at once."""
+        """Return one block of paths. It is safe to call this from several threads at once."""
 
     def forward(self) -> ScenarioTable | None:
-        """The one-path forward scenario, where it can be had."""
+        """Return the one-path forward scenario, or None if it cannot be built."""
 
 
 @dataclass(frozen=True, eq=False)

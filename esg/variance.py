@@ -22,14 +22,14 @@ _USUAL_DISPERSION, _USUAL_SPEED = 1.5, 0.5
 
 
 class YearlyMoves(NamedTuple):
-    """By (year, path)."""
+    """The yearly integrals of the variance process, each by (year, path)."""
 
     noise: Floats
     """∫√V dZ, for the Brownian motion Z that the variance is correlated with."""
     variance: Floats
-    """∫V dt"""
+    """The integrated variance, ∫V dt."""
     compensator: Floats
-    """What makes exp(noise − variance / 2 − compensator) a martingale exactly. It vanishes with the step."""
+    """The term that makes exp(noise − variance / 2 − compensator) an exact martingale. It tends to 0 with the step."""
 
 
 class Variance(NamedTuple):
@@ -47,10 +47,11 @@ class Variance(NamedTuple):
         return f"The Feller condition fails: {figures}. The variance can reach zero, which its scheme allows for."
 
     def with_penalty(self, errors: Floats) -> Floats:
-        """A fit's errors, and two more that weigh against a variance that is very dispersed or hardly reverts.
+        """Append to a fit's errors two penalties, against a variance that is very dispersed or that reverts slowly.
 
-        Quotes barely tell such variances from tamer ones, and over decades they give absurd paths. The penalty is
-        in units of the fit's own error, so it leaves a perfect fit alone and fades as quotes grow many.
+        Such a variance fits the quotes about as well as a moderate one, but gives absurd paths over several decades.
+        The penalties are scaled by the fit's own error, so a perfect fit bears none, and they weigh less as the
+        number of quotes grows.
         """
         if not len(errors):
             return errors
@@ -59,11 +60,14 @@ class Variance(NamedTuple):
         return np.concatenate([errors, np.sqrt(np.mean(errors**2)) * strain])
 
     def average(self, start: Floats | Integers | float, length: Floats | float = 1.0) -> Floats:
-        """The mean of V over periods."""
+        """Return the expected mean of V over the periods of this start and length."""
         return self.mean + (self.initial - self.mean) * np.exp(-self.speed * start) * exprel(-self.speed * length)
 
     def shock_covariances(self, years: int) -> Floats:
-        """Each year's covariance of ∫√V dZ with its shock: a mean volatility, from gamma laws of matched moments."""
+        """Return each year's covariance of ∫√V dZ with the year's shock.
+
+        It is a mean volatility, calculated from gamma distributions with the same mean and variance as V.
+        """
         start = np.arange(years)
         level, decay = self.average(start), np.exp(-self.speed * (start + 0.5))
         spread = self.volatility**2 * (1 - decay) / self.speed * (self.initial * decay + self.mean * (1 - decay) / 2)
@@ -74,7 +78,10 @@ class Variance(NamedTuple):
         return np.sqrt(level) * (shares @ (poch(shape, 0.5) / np.sqrt(shape)))
 
     def simulate(self, shocks: Floats, draws: Draws, factor: str) -> YearlyMoves:
-        """From Z's yearly shocks, by (year, path). The rest comes from the streams of the named factor."""
+        """Simulate the variance from Z's yearly shocks, by (year, path).
+
+        Other draws come from the streams of `factor`.
+        """
         rho, apart = self.correlation, math.sqrt(1 - self.correlation**2)
         other, within = _own_shocks(draws, factor)
         moves = YearlyMoves(*np.zeros((3, *shocks.shape)))
@@ -86,10 +93,11 @@ class Variance(NamedTuple):
 
 
 def _own_shocks(draws: Draws, factor: str) -> tuple[Floats, Floats]:
-    """The shocks that Z leaves free: by (year, path), then by (year, path, step).
+    """Return the shocks that are independent of Z: one array by (year, path), and one by (year, path, step).
 
-    Neighbouring Sobol points have shocks that nearly cancel. They still do once multiplied by a volatility, if that
-    is much the same on all of them, so they share these draws. No path's law changes.
+    Neighbouring Sobol points have shocks to Z that nearly cancel. To keep that cancellation once the shocks are
+    multiplied by a volatility, neighbours need nearly the same volatility, so they share these draws. The
+    distribution of each path is unchanged.
     """
     group = 1 if draws.replicate() is None else _GROUP
     block = draws.block

@@ -1,4 +1,4 @@
-"""The bond inventory, turned once into yearly flows that any curve can then value.
+"""The bond inventory, converted once into yearly flows that can then be valued on any curve.
 
 A flow between two year-ends is shared between them so as to keep its value and its mean date. A line with both a
 coupon and a market value has all its flows scaled by one factor to match that value (risque-neutralisation), which
@@ -21,7 +21,10 @@ _DAY = 1 / 365
 
 @dataclass(frozen=True, eq=False)
 class OpeningPrices:
-    """Today's zero-coupon prices by maturity from 1 year: nominal, real, and each rating's over the nominal one."""
+    """Today's nominal and real zero-coupon prices, by maturity from 1 year.
+
+    `credit` holds, for each rating, the risky price divided by the risk-free one.
+    """
 
     nominal: Floats
     real: Floats | None = None
@@ -39,40 +42,40 @@ class OpeningPrices:
 
 @dataclass(frozen=True, eq=False)
 class BondLines(Columns):
-    """Bonds as the inventory lists them, oldest first. Values exclude accrued interest; NaN means not given."""
+    """The bonds as the inventory lists them, oldest first. Values exclude accrued interest, and NaN means not given."""
 
     nominal: Column
     maturity: Column
-    """Years left."""
+    """The number of years to maturity."""
     book_value: Column
     coupon: Column = np.nan
-    """A yearly rate: the margin of a floating bond, the real rate of a linked one."""
+    """The yearly coupon rate. It is the margin for a floating bond, and the real rate for an inflation-linked one."""
     market_value: Column = np.nan
     accrued_interest: Column = np.nan
     kind: Column = "fixed"
-    """Or "zero_coupon", "floating", "inflation_linked"."""
+    """One of "fixed", "zero_coupon", "floating" and "inflation_linked"."""
     frequency: Column = 1.0
     index_ratio: Column = 1.0
-    """How much a linked bond's nominal has been indexed so far."""
+    """The factor by which an inflation-linked bond's nominal has been indexed so far."""
     id: Column = ""
     rating: Column = ""
     issuer: Column = ""
     sector: Column = "corporate"
-    """Or "government" (an EEA state, in its own currency), "other_government", "covered"."""
+    """One of "corporate", "government" (an EEA state, in its own currency), "other_government" and "covered"."""
     currency: Column = "EUR"
 
 
 @dataclass(frozen=True, eq=False)
 class Bonds:
-    """Lines with their coupons and accrued interest filled in, and their flows by (line, year from 0)."""
+    """The bond lines with their coupons and accrued interest filled in, and their flows by (line, year from 0)."""
 
     lines: BondLines
     flows: Floats
-    """Known amounts; in today's money for a linked bond."""
+    """The amounts that are known today. Those of an inflation-linked bond are in today's money."""
     floating: Floats
     """The nominal that earns the one-year rate."""
     credit: Column
-    """The rating whose spreads and defaults the line follows in the table, or ""."""
+    """The rating whose spreads and defaults the line follows in the scenario table, or "" if it follows none."""
     scale: Floats
     """The factor that was applied to the promised flows."""
 
@@ -104,7 +107,10 @@ class Bonds:
         )
 
     def scaled(self, factors: Any) -> "Bonds":
-        """Every flow times a factor, by line or by (line, year). Book values stay, so book yields move."""
+        """Multiply the flows by factors, given by line or by (line, year).
+
+        Book values do not change, so book yields do.
+        """
         factors = np.asarray(factors, dtype=float)
         factors = factors if factors.ndim == 2 else factors.reshape(-1, 1)
         flows, floating = self.flows * factors, self.floating * factors
@@ -114,11 +120,14 @@ class Bonds:
         return np.ceil(self.lines.maturity).astype(int)
 
     def book_values(self) -> Floats:
-        """With accrued interest."""
+        """Return each line's book value, including accrued interest."""
         return self.lines.book_value + self.lines.accrued_interest
 
     def amortised_costs(self) -> Floats:
-        """(line, year): the remaining flows at the yield that discounts them all to the opening book value."""
+        """Return the amortised cost by (line, year), which is the value of the remaining flows at the book yield.
+
+        The book yield is the rate that discounts all the line's flows to its opening book value.
+        """
         opening, flows = self.book_values(), self.flows.T
         low, high = np.zeros(len(opening)), np.full(len(opening), 16.0)
         for _ in range(_BISECTIONS):
@@ -132,11 +141,14 @@ class Bonds:
         return costs.T
 
     def market_values(self, prices: OpeningPrices) -> Floats:
-        """With accrued interest."""
+        """Return each line's market value, including accrued interest."""
         return self._present_values(prices).sum(axis=1)
 
     def durations(self, prices: OpeningPrices) -> Floats:
-        """Modified durations. A floating bond has that of a fixed one that pays the forward rates."""
+        """Return the modified durations.
+
+        A floating bond is treated as a fixed-rate bond that pays the forward rates.
+        """
         values = self._present_values(prices)
         discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)[:, 1:]
         years = np.arange(1, self.flows.shape[1])
@@ -149,7 +161,7 @@ class Bonds:
 
 
 def _discount_factors(lines: BondLines, credit: Column, prices: OpeningPrices, years: int) -> Floats:
-    """(line, year from 0): today's price of 1 that the line promises."""
+    """Return today's price of 1 promised by each line in each year, by (line, year from 0)."""
     last_years, problems = np.ceil(lines.maturity).astype(int), []
     discount = np.ones((len(lines), years + 1))
     linked = lines.kind == "inflation_linked"
@@ -169,7 +181,7 @@ def _discount_factors(lines: BondLines, credit: Column, prices: OpeningPrices, y
 
 
 def _floating_prices(discount: Floats, prices: OpeningPrices) -> Floats:
-    """(line, year): today's price of that year's one-year rate."""
+    """Return today's price of receiving the one-year rate in each year, by (line, year)."""
     curve = np.append(1.0, prices.nominal)[: discount.shape[1]]
     forwards = np.zeros(discount.shape[1])
     forwards[1 : len(curve)] = curve[:-1] / curve[1:] - 1
@@ -177,7 +189,10 @@ def _floating_prices(discount: Floats, prices: OpeningPrices) -> Floats:
 
 
 def _promised_flows(lines: BondLines, discount: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """By (line, year): the flows of a coupon of 100%, the principal, the floating nominal; and that coupon accrued."""
+    """Return the flows of a 100% coupon, the principal and the floating nominal, each by (line, year).
+
+    The fourth result is each line's accrued interest on that 100% coupon.
+    """
     nominal = lines.nominal * np.where(lines.kind == "inflation_linked", lines.index_ratio, 1.0)
     period = 1 / lines.frequency
     coupons = np.maximum(np.ceil((lines.maturity - _DAY / 2) / period), 1).astype(int)
@@ -194,7 +209,10 @@ def _promised_flows(lines: BondLines, discount: Floats) -> tuple[Floats, Floats,
 
 
 def _on_year_ends(line: Any, dates: Floats, amounts: Floats, discount: Floats) -> Floats:
-    """Share each flow's value between the year-ends around it. What falls in the first year waits for its end."""
+    """Share each flow's value between the year-ends before and after it.
+
+    A flow of the first year is carried to the end of that year at the forward rate.
+    """
     after = np.ceil(dates).astype(int)
     early = after - dates
     value = amounts * discount[line, after - 1] ** early * discount[line, after] ** (1 - early)

@@ -14,7 +14,7 @@ class Holdings(Columns):
     """Lines of equity or of property, oldest first. All follow their class's index."""
 
     book_value: Column
-    """Net of `impairment`."""
+    """The book value, net of `impairment`."""
     market_value: Column
     impairment: Column = 0.0
     """The provision for lasting impairment (provision pour dépréciation durable) already set against the line."""
@@ -26,7 +26,7 @@ class Holdings(Columns):
 
 @dataclass(frozen=True)
 class Weights:
-    """Shares of market value."""
+    """An asset allocation, as shares of market value."""
 
     cash: float = 0.0
     equity: float = 0.0
@@ -36,7 +36,10 @@ class Weights:
 
 @dataclass(frozen=True)
 class Rung:
-    """One of the bonds that new money buys, at par. With a rating, it bears the table's spread and defaults."""
+    """One bond of the reinvestment ladder, which is bought at par.
+
+    If it has a rating, it earns that rating's spread and bears its defaults in the scenario table.
+    """
 
     maturity: int
     weight: float = 1.0
@@ -52,29 +55,29 @@ class Assets:
     allocation: Weights
     reinvestment: tuple[Rung, ...] = (Rung(10),)
     allocation_path: tuple[tuple[int, Weights], ...] = ()
-    """(year, weights): the target moves in a straight line from `allocation`, at year 0, through each."""
+    """Pairs of a year and its target weights. The target is linear between them, from `allocation` in year 0."""
     corridor: Weights = Weights()
-    """How far cash, equity and property may stray from their targets. Bonds take the rest."""
+    """How far the weights of cash, equity and property may differ from their targets. Bonds take the rest."""
     expense_rate: float = 0.0
-    """Investment expenses, on the opening market value."""
+    """The yearly investment expenses, as a share of the opening market value."""
     unit_linked: Weights = Weights(equity=1.0)
-    """The mix of the fund behind unit-linked savings, which is held apart."""
+    """The allocation of the unit-linked fund, which is held apart from the general fund."""
 
     def book_value(self) -> float:
         lines = (self.bonds.book_values(), self.equity.book_value, self.property.book_value)
         return self.cash + float(sum(values.sum() for values in lines))
 
     def targets(self, horizon: int) -> Floats:
-        """(year from 0, class): the target weights, in the order of `Weights`."""
+        """Return the target weights by (year from 0, asset class), with the classes in the order of `Weights`."""
         years, weights = zip((0, self.allocation), *sorted(self.allocation_path, key=lambda at: at[0]), strict=True)
         by_class = np.transpose([astuple(step) for step in weights])
         targets = np.stack([np.interp(np.arange(horizon + 1), years, path) for path in by_class], axis=1)
         return targets / targets.sum(axis=1, keepdims=True)
 
     def unit_bond_maturity(self) -> int:
-        """The bonds behind units are zero-coupons of the ladder's mean maturity."""
+        """Return the maturity of the unit-linked fund's zero-coupon bonds, which is the ladder's mean maturity."""
         return max(round(sum(rung.weight * rung.maturity for rung in self.reinvestment)), 1)
 
     def ratings(self) -> tuple[str, ...]:
-        """The ratings whose credit risk is read in the table."""
+        """Return the ratings whose spreads and defaults are read from the scenario table."""
         return tuple(sorted({*self.bonds.credit.tolist(), *(rung.rating for rung in self.reinvestment)} - {""}))

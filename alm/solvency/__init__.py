@@ -1,4 +1,7 @@
-"""Solvency II's standard formula: this package sizes the shocks and aggregates them, and `scenarios` revalues."""
+"""The standard formula of Solvency II.
+
+This package defines the shocks and aggregates the losses, and `scenarios` revalues the book under each shock.
+"""
 
 from alm.solvency.rates import shocked_curves
 from alm.solvency.regulation.regimes import REGIMES, regime_on

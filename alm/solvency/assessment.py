@@ -1,4 +1,4 @@
-"""From a position to its SCR, risk margin, own funds and ratio."""
+"""Calculate the SCR, the risk margin, own funds and the solvency ratio of a position."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -30,7 +30,7 @@ _ROUNDING = 1e-11
 
 @dataclass(frozen=True)
 class Company:
-    """What the calculation needs and a book does not say."""
+    """The company's data that the capital calculation needs and that a book of policies does not hold."""
 
     turnover: Turnover = field(default_factory=Turnover)
     receivables: float = 0.0
@@ -39,38 +39,38 @@ class Company:
     subordinated: Tiers = Tiers(0.0)  # noqa: RUF009 (a tuple)
     foreseeable_dividends: float = 0.0
     future_profits: float = 0.0
-    """Taxable profits shown to be probable, which justify a deferred tax asset."""
+    """The future taxable profits that are shown to be probable, which justify a deferred tax asset."""
     mcr_floor: float = 0.0
     given: Mapping[str, Charge] = field(default_factory=dict)
-    """Charges that stand in place of the calculated ones."""
+    """The capital charges that the user gives, which replace the calculated ones."""
     drivers: Mapping[str, Driver] = field(default_factory=dict)
 
 
 class FutureCapital(NamedTuple):
-    """By year, from today."""
+    """The projected capital requirement. Each array has one value a year, starting today."""
 
     charges: Mapping[str, Charge]
     operational: Floats
     scr: Floats
-    """Before any absorption by tax."""
+    """The SCR before the loss-absorbing capacity of deferred taxes."""
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """Each figure is worked out when first asked for."""
+    """The Solvency II figures of one position under one regime. Each is calculated when it is first read."""
 
     position: Position
     regime: Regime
     company: Company = field(default_factory=Company)
     paths: np.ndarray | slice = field(default_factory=lambda: slice(None))
-    """The paths that count: all, except while measuring the sampling error."""
+    """The paths over which means are taken. All paths count, except while the sampling error is being measured."""
     without_va: Position | None = None
     """The position on the basic curve, when the case has a volatility adjustment. It gives the risk margin, which
     must not depend on that adjustment (EIOPA, guidelines on the long-term guarantee measures, guideline 2)."""
 
     @cached_property
     def stated_charges(self) -> dict[str, Charge]:
-        """The charges before aggregation."""
+        """Return the capital charge of each sub-risk, before aggregation."""
         losses = self.position.losses
         calculated = {name: Charge(self._mean(loss.gross), self._mean(loss.net)) for name, loss in losses.items()}
         return calculated | dict(self.company.given)
@@ -113,12 +113,15 @@ class Assessment:
 
     @cached_property
     def reference(self) -> "Assessment":
-        """The assessment from which the risk margin is drawn."""
+        """Return the assessment on which the risk margin is calculated: the one without the volatility adjustment."""
         return self if self.without_va is None else replace(self, position=self.without_va, without_va=None)
 
     @cached_property
     def reference_capital(self) -> FutureCapital:
-        """That of an insurer who takes over the policies, and hedges or avoids all but their own risks (DR 38)."""
+        """Project the SCR of the reference undertaking (DR 38).
+
+        That undertaking takes over the policies, and bears only their underwriting and operational risks.
+        """
         return self.reference._future_capital(self.reference._underwriting_charges)
 
     @cached_property
@@ -127,7 +130,7 @@ class Assessment:
 
     @cached_property
     def risk_margins(self) -> dict[str, float]:
-        """By line, in proportion to each one's part in the discounted charges (DR 37(3))."""
+        """Allocate the risk margin to the lines, in proportion to their discounted capital charges (DR 37(3))."""
         if self.without_va is not None:
             return self.reference.risk_margins
         amounts = {name: max(float(charge.net), 0.0) for name, charge in self._underwriting_charges.items()}
@@ -137,7 +140,11 @@ class Assessment:
         return {line.name: self.risk_margin * share for line, share in zip(self.position.lines, shares, strict=True)}
 
     def cost_of_capital(self, rate: float, coverage: float = 1.0) -> float:
-        """What holding `coverage` × the whole SCR costs until the last policy leaves, at `rate` above risk-free."""
+        """Return the cost of holding `coverage` × the whole SCR until the last policy leaves.
+
+        Cost = `rate` × Σ `coverage` × SCR(t) × P(0, t + 1), where `rate` is the return required above the risk-free
+        rate.
+        """
         others = {name: self.charges[name] for name in ("market", "default", "intangible") if name in self.charges}
         capital = self._future_capital(self._underwriting_charges | others).scr
         held = coverage * self.scr * capital / (capital[0] or 1.0)
@@ -145,13 +152,19 @@ class Assessment:
 
     @cached_property
     def statutory_equity(self) -> float:
-        """It includes the capitalisation reserve."""
+        """Return net assets at book value less statutory provisions.
+
+        The capitalisation reserve is part of this equity.
+        """
         book_value = sum(holding.book_value for holding in self.position.holdings)
         return book_value + self._other_net_assets - sum(line.provision for line in self.position.lines)
 
     @property
     def deferred_tax(self) -> float:
-        """A liability when positive. An asset counts only as far as future profits justify it."""
+        """Return the net deferred tax, which is a liability when positive.
+
+        A deferred tax asset is limited to the tax on the probable future profits.
+        """
         return max(self._tax_on_revaluation, -self.position.tax_rate * self.company.future_profits)
 
     @property
@@ -184,12 +197,12 @@ class Assessment:
 
     @cached_property
     def eligible(self) -> tuple[Tiers, Tiers]:
-        """For the SCR, and for the MCR."""
+        """Return the own funds by tier that are eligible to cover the SCR, and those eligible to cover the MCR."""
         return eligible_own_funds(self.available, self.scr, self.minimum.mcr)
 
     @cached_property
     def figures(self) -> dict[str, float]:
-        """The headline amounts. A ratio to a requirement of zero is NaN."""
+        """Return the headline amounts. A coverage ratio is NaN when its requirement is zero."""
         nil = _ROUNDING * sum(abs(line.provision) for line in self.position.lines)
         own_funds, mcr_own_funds = (sum(tiers) for tiers in self.eligible)
         return {
@@ -209,7 +222,10 @@ class Assessment:
         }
 
     def half_widths(self) -> dict[str, float]:
-        """95% intervals of `figures` and of each risk (`NAME.gross`, `NAME.net`), by a jackknife on groups of paths."""
+        """Return the half-widths of the 95% intervals of `figures` and of each risk (`NAME.gross`, `NAME.net`).
+
+        They come from a jackknife, which leaves out one group of paths at a time.
+        """
         whole = self._measured()
         if self.position.sampling is None:
             return dict.fromkeys(whole, 0.0)
@@ -223,7 +239,10 @@ class Assessment:
         return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
 
     def by_path(self, figure: Callable[["Assessment"], float]) -> Floats | float:
-        """Values whose mean is the figure, and whose spread is its sampling error to first order."""
+        """Linearise a figure into one value per path.
+
+        The mean of these values is the figure, and their standard error is its sampling error to first order.
+        """
         whole, step = figure(self), 1e-7 * (self.bscr or 1.0)
         values: Floats | float = whole
         for draws, position in self._with_each_mean_raised(step):
@@ -287,7 +306,10 @@ class Assessment:
 
     @cached_property
     def _tax_on_revaluation(self) -> float:
-        """Tax losses carried forward come off it (DR 15). Surplus funds are not taxed: they stay the policyholders'."""
+        """Return tax rate × (Solvency II net assets − statutory equity − usable tax losses), as in DR 15.
+
+        Surplus funds are left out of the taxable amount, because they still belong to the policyholders.
+        """
         position = self.position
         gain = self._excess_before_tax - position.surplus_funds - self.statutory_equity
         usable = min(position.tax_losses, position.offset_share * max(gain + self.company.future_profits, 0.0))

@@ -1,4 +1,4 @@
-"""The identities that tie the templates together, tested on their cells as a supervisor would."""
+"""The identities between the reporting templates, tested on their cells as a supervisor would test them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -47,7 +47,7 @@ _IDENTITIES = (
 
 
 def cross_checks(templates: Mapping[str, Sequence[Row]]) -> Iterator[Check]:
-    """Both sides of each identity. An empty cell counts as zero."""
+    """Calculate both sides of each identity. An empty cell counts as zero."""
     amounts = {
         f"{name} {row.code} {column}": amount
         for name, rows in templates.items()

@@ -14,7 +14,11 @@ def default_probability(step: int | None, *, bank: bool) -> float:
 
 
 def type1_charge(losses: Sequence[float], probabilities: Sequence[float]) -> float:
-    """A multiple of the deviation of the default loss, from each single name's loss given default (DR 200, 201)."""
+    """Return the charge on type 1 exposures, from each single name's loss given default (DR 200 and 201).
+
+    The charge is 3 or 5 times the standard deviation of the loss. It is the total loss given default when that
+    standard deviation exceeds 20% of this total.
+    """
     loss, chance = np.asarray(losses, dtype=float), np.asarray(probabilities, dtype=float)
     weighted = chance * (1 - chance) * loss
     between = weighted @ (1 / (1.25 * np.add.outer(chance, chance) - np.outer(chance, chance))) @ weighted
@@ -27,5 +31,8 @@ def type1_charge(losses: Sequence[float], probabilities: Sequence[float]) -> flo
 
 
 def type2_charge(receivables: float, overdue: float) -> float:
-    """`overdue` is what intermediaries have owed for more than three months (DR 202)."""
+    """Return the charge on type 2 exposures: 15% of receivables + 90% of overdue ones (DR 202).
+
+    `overdue` is what intermediaries have owed for more than three months.
+    """
     return assets.RECEIVABLE_LOSS * receivables + assets.OVERDUE_RECEIVABLE_LOSS * overdue

@@ -1,4 +1,4 @@
-"""What the market module asks of each asset line: its fall in each scenario, and its weight on a single name."""
+"""The loss of each asset line in the equity, property, spread, currency and concentration scenarios."""
 
 import math
 import re
@@ -15,13 +15,13 @@ from esg.sampling import Floats
 
 @dataclass(frozen=True)
 class Holding:
-    """One line of the inventory. An empty label is one that was not given."""
+    """One line of the asset inventory. A label is empty when it was not given."""
 
     kind: Literal["bond", "equity", "property", "cash"]
     market_value: float
     book_value: float = 0.0
     category: str = ""
-    """A bond's sector, or an equity's type."""
+    """The sector of a bond, or the type of an equity."""
     rating: str = ""
     issuer: str = ""
     currency: str = ""
@@ -38,7 +38,10 @@ class Holding:
 
 
 def credit_quality_step(rating: str) -> int | None:
-    """From "AA-", Moody's "Baa2", "3" or "CQS 3". None for anything else, which counts as unrated."""
+    """Return the credit quality step of a rating such as "AA-", Moody's "Baa2", "3" or "CQS 3".
+
+    Any other text gives None, which counts as unrated.
+    """
     text = rating.strip().upper()
     if step := re.fullmatch(r"(?:CQS ?)?([0-6])", text):
         return int(step[1])
@@ -49,7 +52,7 @@ def credit_quality_step(rating: str) -> int | None:
 
 
 def spread_fall(sector: str, step: int | None, duration: float) -> float:
-    """The share of a bond's value that the spread scenario takes (DR 176 and 180)."""
+    """Return the share of its value that a bond loses in the spread scenario (DR 176 and 180)."""
     bands = assets.SPREAD[sector or "corporate"].get(step) or assets.SPREAD["corporate"][step]
     duration = max(duration, 1.0)
     band = min(math.ceil(duration / assets.SPREAD_BAND_YEARS), len(bands)) - 1
@@ -58,7 +61,7 @@ def spread_fall(sector: str, step: int | None, duration: float) -> float:
 
 
 def asset_falls(holdings: Sequence[Holding], symmetric_adjustment: float) -> dict[str, Floats]:
-    """For the equity, property and spread scenarios, the share that each line loses."""
+    """Return the share of its value that each line loses in the equity, property and spread scenarios."""
     falls = {name: np.zeros(len(holdings)) for name in ("equity_type1", "equity_type2", "property", "spread")}
     for line, holding in enumerate(holdings):
         if holding.kind == "bond":
@@ -72,7 +75,10 @@ def asset_falls(holdings: Sequence[Holding], symmetric_adjustment: float) -> dic
 
 
 def currency_falls(holdings: Sequence[Holding]) -> dict[str, Floats]:
-    """For each foreign currency, the share that each line loses when it falls. A rise is the opposite."""
+    """Return, for each foreign currency, the share of its value that each line loses when that currency falls.
+
+    A rise in the currency gives a gain of the same size.
+    """
     currencies = np.array([holding.currency.upper() if holding.foreign else "" for holding in holdings])
     return {
         name: (currencies == name) * assets.PEGGED_CURRENCY_MOVES.get(name, assets.CURRENCY_MOVE)
@@ -81,9 +87,10 @@ def currency_falls(holdings: Sequence[Holding]) -> dict[str, Floats]:
 
 
 def concentration_falls(holdings: Sequence[Holding]) -> Floats:
-    """The share that each line loses, so that the whole loss is sqrt(Σ loss on a single name²) (DR 182 to 187).
+    """Return the share of its value that each line loses in the concentration scenario (DR 182 to 187).
 
-    Lines with no issuer are left out.
+    The shares are scaled so that the total loss = sqrt(Σ (loss on a single name)²). Lines with no issuer are left
+    out.
     """
     values = np.array([0.0 if holding.unit_linked else holding.market_value for holding in holdings])
     names: dict[tuple[str, str], list[int]] = defaultdict(list)

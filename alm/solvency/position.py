@@ -1,4 +1,4 @@
-"""An insurer's position on one curve: what it holds, what it owes, and what each scenario costs it."""
+"""An insurer's position on one curve: its assets, its liabilities, and its loss in each scenario."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -19,18 +19,21 @@ FLOWS = ("guaranteed", "discretionary", "expenses", "premiums")
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """Policies that run off together and fall in one line of business."""
+    """A group of policies that run off together and belong to one line of business."""
 
     name: str
     business: Business
     provision: float
-    """In the statutory accounts."""
+    """The provision in the statutory accounts."""
     values: Mapping[str, float]
     """The present value of each of `FLOWS`, all positive."""
     flows: Mapping[str, Floats]
-    """Each of `FLOWS`, from the first year: the certain amounts that have its value, E[D × x] / P(0, t)."""
+    """The yearly amounts of each of `FLOWS`, from the first year.
+
+    They are certainty equivalents, E[D × x] / P(0, t), where D is the deflator and x the flow.
+    """
     in_force: Floats
-    """Reserves or policies at each year's start."""
+    """The reserves, or the number of policies, at the start of each year."""
     capital_at_risk: float = 0.0
     surrender_value: float = 0.0
     margins: Floats | None = None
@@ -44,9 +47,10 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Loss:
-    """The fall in own funds in one scenario, by path; a single number when nothing is simulated.
+    """The fall in own funds in one scenario.
 
-    `gross` holds discretionary benefits at their value before the shock (DR 83(1)), and `net` lets them move.
+    It has one value per path, or a single value when nothing is simulated. The `gross` loss holds future
+    discretionary benefits at their value before the shock (DR 83(1)), and the `net` loss lets them change.
     """
 
     gross: Floats | float
@@ -67,14 +71,14 @@ NO_LOSS = Loss(0.0, 0.0)
 
 @dataclass(frozen=True, eq=False)
 class Sampling:
-    """How each path's best estimate and discretionary benefits differ from their means."""
+    """The deviations of each path's best estimate and discretionary benefits from their means."""
 
     best_estimate: Floats
     discretionary: Floats
     replicate: Integers | None = None
 
     def groups(self, most: int = 20) -> Integers:
-        """Independent groups of paths."""
+        """Assign each path to one of at most `most` independent groups. A Sobol replicate is never split."""
         if self.replicate is None:
             return np.arange(len(self.best_estimate)) % most
         return np.unique(self.replicate, return_inverse=True)[1] % most
@@ -86,19 +90,19 @@ class Position:
     cash: float
     lines: tuple[Line, ...]
     basic_curve: Curve
-    """With no volatility adjustment: it discounts the risk margin."""
+    """The risk-free curve without the volatility adjustment, which discounts the risk margin."""
     losses: Mapping[str, Loss] = field(default_factory=dict)
-    """By risk of the tree. A risk to which nothing is exposed is absent."""
+    """The loss for each risk of the SCR tree. A risk with no exposure is absent."""
     surplus_funds: float = 0.0
-    """Already taken out of the lines' discretionary benefits."""
+    """The surplus funds, which are already deducted from the lines' discretionary benefits."""
     tax_rate: float = 0.0
     sampling: Sampling | None = None
     tax_losses: float = 0.0
     offset_share: float = 1.0
-    """The share of a profit that those losses may offset."""
+    """The share of a profit that the tax losses carried forward may offset."""
 
     def best_estimate(self, *businesses: Business) -> float:
-        """Of these lines of business, or of all."""
+        """Return the best estimate of the given lines of business, or of all lines if none is given."""
         return sum(line.best_estimate for line in self.lines if not businesses or line.business in businesses)
 
     def discretionary_benefits(self) -> float:

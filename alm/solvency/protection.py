@@ -1,4 +1,4 @@
-"""Protection products on the balance sheet: their lines, their losses, and their place in a valuation."""
+"""The Solvency II lines and losses of protection products, and their addition to a valuation of savings."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -57,7 +57,11 @@ def _discretionary(flows: Flows) -> Floats:
 
 
 def protection_losses(products: Mapping[str, Product], curve: Curve) -> dict[str, Loss]:
-    """The underwriting scenarios that move these products. Model points are independent, so each is tested alone."""
+    """Return the loss in each underwriting scenario that changes the best estimate of these products.
+
+    Model points are independent, so a scenario that applies only where it raises the best estimate is tested on each
+    model point separately.
+    """
     prices = curve.discount(_YEARS)
 
     def values(flows: Flows) -> Floats:
@@ -78,7 +82,10 @@ def protection_losses(products: Mapping[str, Product], curve: Curve) -> dict[str
 def premium_and_reserve_charge(
     product: Incapacity, curve: Curve, last_premiums: float, premium_deviation: float, reserve_deviation: float
 ) -> float:
-    """3 σ V for one segment, with no geographical diversification (DR 146 to 148)."""
+    """Return the premium and reserve charge, 3 σ V, for one segment with no geographical diversification.
+
+    V is the volume of premiums and claims provisions, and σ is their combined standard deviation (DR 146 to 148).
+    """
     claims = product.incurred_claims().sum(axis=0) * (1 + product.expenses.on_claims)
     on_reserves = reserve_deviation * claims @ curve.discount(_YEARS[1 : len(claims) + 1])
     on_premiums = premium_deviation * max(product.premiums.sum(), last_premiums)
@@ -88,7 +95,7 @@ def premium_and_reserve_charge(
 
 @dataclass(frozen=True, eq=False)
 class JointValuation(Valuation):
-    """Savings and protection together. The tables that follow the fund year by year hold the savings alone."""
+    """A valuation of savings and protection together. Its yearly accounts of the fund cover the savings only."""
 
     lines: tuple[Line, ...] = field(repr=False)
 
@@ -97,7 +104,11 @@ class JointValuation(Valuation):
         return sources | {"protection": margin, "tax": sources["tax"] - _tax_on(margin, self.totals)}
 
     def vif_by_product_and_source(self) -> dict[str, dict[str, float]]:
-        """Each product bears tax at the full rate. What no product owns is shared in proportion to the benefits."""
+        """Split the VIF by product and source.
+
+        Each protection product bears tax at the full rate on its margin. Amounts that belong to no savings product
+        are shared between protection products in proportion to their guaranteed benefits.
+        """
         products, rate = super().vif_by_product_and_source(), self.totals.book.policy.tax.rate
         left = {
             name: total - sum(each.get(name, 0.0) for each in products.values())
@@ -144,7 +155,7 @@ def _margin(line: Line) -> float:
 
 
 def _tax_on(margin: float, savings: Totals) -> float:
-    """The opening tax losses that the savings leave unused come off the margin."""
+    """Return the tax on the protection margin, net of the opening tax losses that the savings leave unused."""
     tax = savings.book.policy.tax
     unused = min(tax.opening_losses, float(savings.mean("tax_losses")[-1]))
     return tax.rate * (margin - min(unused, tax.offset_share * max(margin, 0.0)))
@@ -155,10 +166,10 @@ def _signed(line: Line) -> dict[str, float]:
 
 
 def with_protection(savings: Valuation, products: Mapping[str, Product], curve: Curve) -> Valuation:
-    """Add products whose provisions the fund's assets also back.
+    """Add protection products, whose provisions are also backed by the fund's assets, to a valuation of savings.
 
-    Those provisions come out of the fund's own funds. What they hold above the best estimate is future profit, taxed
-    at the fund's rate.
+    Their provisions are deducted from the fund's own funds. Their future profit = provisions − best estimate, and it
+    is taxed at the fund's rate.
     """
     if not products:
         return savings
@@ -187,7 +198,7 @@ def with_protection(savings: Valuation, products: Mapping[str, Product], curve: 
 
 
 def _outgo_and_duration(savings: Valuation, lines: tuple[Line, ...], curve: Curve) -> tuple[float, float | None]:
-    """The savings' share of all benefits and expenses, and the mean date of the whole."""
+    """Return the savings' share of the value of all benefits and expenses, and the duration of all those flows."""
     total = own = savings.totals.value("benefits_and_expenses")
     dated = own * (savings.duration or 0.0)
     for line in lines:

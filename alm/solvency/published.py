@@ -6,12 +6,12 @@ from alm.solvency.regulation.regimes import Regime
 from alm.solvency.tree import RISKS, Charge, aggregate
 
 SCR_TERMS = ("operational", "adjustment_provisions", "adjustment_tax")
-"""Added to the BSCR, with the signs of template S.25.01."""
+"""The terms that are added to the BSCR to give the SCR, with the signs of template S.25.01."""
 TOTALS = (*SCR_TERMS, "scr", "mcr", "best_estimate", "risk_margin", "own_funds", "ratio")
 
 
 def recompute(stated: Mapping[str, float], regime: Regime) -> dict[str, float]:
-    """Each amount that follows from others, worked out from the stated amounts just below it."""
+    """Recalculate each total from the published amounts one level below it."""
     charges = {name: Charge(amount, amount) for name, amount in stated.items() if name in RISKS}
     found = {}
     for name in RISKS:

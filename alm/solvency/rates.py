@@ -9,7 +9,10 @@ MATURITIES = np.arange(1.0, 151.0)
 
 
 def shocked_curves(curve: Curve, basic: Curve, regime: Regime) -> dict[str, Curve]:
-    """`interest_up` and `interest_down`. `curve` discounts the liabilities; `basic` is the same without its VA."""
+    """Return the shocked curves `interest_up` and `interest_down`.
+
+    `curve` discounts the liabilities, and `basic` is the same curve without the volatility adjustment.
+    """
     shocks = regime.rate_shocks
     if isinstance(shocks, RelativeRateShocks):
         up, down = _relative(curve, basic, shocks)
@@ -19,7 +22,10 @@ def shocked_curves(curve: Curve, basic: Curve, regime: Regime) -> dict[str, Curv
 
 
 def _relative(curve: Curve, basic: Curve, shocks: RelativeRateShocks) -> tuple[Curve, Curve]:
-    """The move is measured on the basic rates, and added to those with the volatility adjustment."""
+    """Apply the shocks in force until 2027.
+
+    Each is calculated on the basic rates, then added to the rates that include the volatility adjustment.
+    """
     rates, basic_rates = curve.spot(MATURITIES), basic.spot(MATURITIES)
     rise = np.maximum(shocks.up.at(MATURITIES) * basic_rates, shocks.least_rise)
     fall = shocks.down.at(MATURITIES) * np.maximum(basic_rates, 0.0)
@@ -27,7 +33,11 @@ def _relative(curve: Curve, basic: Curve, shocks: RelativeRateShocks) -> tuple[C
 
 
 def _shifted(curve: Curve, shocks: ShiftedRateShocks) -> tuple[Curve, Curve]:
-    """Market rates and the UFR move, the curve is extrapolated again with its VA, and the floor comes last."""
+    """Apply the shocks of 2027.
+
+    Market rates and the UFR are shocked, and the curve is extrapolated again with its volatility adjustment. The
+    floor on the downward shock is applied last.
+    """
     ufr = curve.parameters["ufr"]
     up = reextrapolate(
         curve,

@@ -1,4 +1,4 @@
-"""From the basic SCR to the SCR and the MCR, and the own funds that may cover them."""
+"""Operational risk, the loss-absorbing capacities, the MCR, and the own funds eligible to cover the SCR and the MCR."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from esg.sampling import Floats
 
 @dataclass(frozen=True)
 class Turnover:
-    """The last twelve months, and the twelve before. Life premiums leave out unit-linked ones."""
+    """The volumes of the last twelve months, and of the twelve before. Life premiums exclude unit-linked ones."""
 
     life_premiums: float = 0.0
     previous_life_premiums: float = 0.0
@@ -23,7 +23,10 @@ class Turnover:
 
 
 def basic_operational_charge(turnover: Turnover, life_provisions: float, non_life_provisions: float) -> float:
-    """The larger of the charges on premiums and on best estimates, unit-linked left out (DR 204(2) to (4))."""
+    """Return the larger of the charge on premiums and the charge on best estimates (DR 204(2) to (4)).
+
+    Unit-linked business is excluded from both.
+    """
 
     def with_growth(last: float, previous: float) -> float:
         return last + max(last - capital.OPERATIONAL_FREE_GROWTH * previous, 0.0)
@@ -38,18 +41,24 @@ def basic_operational_charge(turnover: Turnover, life_provisions: float, non_lif
 
 
 def operational_charge(bscr: float | Floats, basic: float | Floats, unit_linked_expenses: float | Floats) -> Floats:
-    """DR 204(1)."""
+    """Return min(30% × BSCR, basic charge) + 25% × unit-linked expenses, the operational charge of DR 204(1)."""
     on_unit_linked = capital.OPERATIONAL_UNIT_LINKED_EXPENSES * unit_linked_expenses
     return np.minimum(capital.OPERATIONAL_CAP * bscr, basic) + on_unit_linked
 
 
 def absorption_by_provisions(bscr: Charge, discretionary_benefits: float | Floats) -> Floats:
-    """What lower discretionary benefits take off the SCR: never more than they are worth (DR 206)."""
+    """Return the loss-absorbing capacity of technical provisions (DR 206).
+
+    It is gross BSCR − net BSCR, kept between zero and the value of future discretionary benefits.
+    """
     return np.maximum(np.minimum(bscr.gross - bscr.net, discretionary_benefits), 0.0)
 
 
 def absorption_by_tax(loss: float, tax_rate: float, net_liability: float, future_profits: float) -> float:
-    """The tax saved by the loss, up to the deferred tax liability and the tax on proven future profits (DR 207)."""
+    """Return the loss-absorbing capacity of deferred taxes (DR 207).
+
+    It is tax rate × loss, limited to the net deferred tax liability + the tax on probable future profits.
+    """
     return min(tax_rate * loss, max(net_liability + tax_rate * future_profits, 0.0))
 
 
@@ -63,7 +72,10 @@ class MinimumCapital(NamedTuple):
 
 
 def minimum_capital(volumes: Mapping[str, float], scr: float, absolute_floor: float) -> MinimumCapital:
-    """DR 248 to 251. `volumes` takes the keys of the two tables of factors, each floored at zero."""
+    """Calculate the MCR: the linear formula, kept between 25% and 45% of the SCR, and at least the absolute floor.
+
+    `volumes` has the keys of `MCR_LIFE` and `MCR_NON_LIFE`, and a negative volume counts as zero (DR 248 to 251).
+    """
     life, non_life = (
         sum(factor * max(volumes.get(name, 0.0), 0.0) for name, factor in factors.items())
         for factors in (capital.MCR_LIFE, capital.MCR_NON_LIFE)
@@ -81,7 +93,10 @@ class Tiers(NamedTuple):
 
 
 def eligible_own_funds(available: Tiers, scr: float, mcr: float) -> tuple[Tiers, Tiers]:
-    """What may cover the SCR, and the MCR (DR 82). Restricted Tier 1 beyond its limit counts as Tier 2."""
+    """Return the own funds eligible to cover the SCR, and those eligible to cover the MCR (DR 82).
+
+    Restricted Tier 1 beyond its limit counts as Tier 2.
+    """
     share = capital.RESTRICTED_SHARE_OF_TIER_1
     restricted = min(available.restricted, max(available.unrestricted, 0.0) * share / (1 - share))
     tier2 = available.tier2 + available.restricted - restricted

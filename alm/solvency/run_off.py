@@ -18,8 +18,12 @@ from esg.curves import Curve
 from esg.sampling import Floats
 
 Driver = Literal["benefits", "expenses", "best_estimate", "in_force", "margins"]
-"""The value of the benefits or of the expenses still to pay, the best estimate, the reserves or policies, or the value
-of the positive yearly margins still to come. A line with no such margin follows its reserves or policies."""
+"""The quantity in proportion to which a capital charge runs off.
+
+`benefits` and `expenses` are the present values still to pay, `in_force` is the reserves or the number of policies,
+and `margins` is the present value of the positive yearly margins still to come. A line with no such margin uses
+`in_force` instead.
+"""
 
 DEFAULT_DRIVERS: Mapping[str, Driver] = {
     "life_expense": "expenses",
@@ -30,16 +34,16 @@ DEFAULT_DRIVERS: Mapping[str, Driver] = {
     "health_non_slt_lapse": "in_force",
     "health_catastrophe": "in_force",
 }
-"""A risk takes the driver of its nearest parent that has one, and `benefits` failing that."""
+"""A risk that is not listed takes the driver of its nearest listed parent, or `benefits` if there is none."""
 
 LOST_MARGINS = ("life_lapse_up", "life_lapse_mass")
-"""The risks whose loss is the margins that leave with the policies."""
+"""The risks whose loss is the future margins of the policies that lapse."""
 
 _PARENTS = {part.name: risk.name for risk in RISKS.values() for part in risk.parts}
 
 
 def ancestry(risk: str) -> list[str]:
-    """The risk, then its parents up to the BSCR."""
+    """Return the risk, followed by its parents up to the BSCR."""
     return [risk, *ancestry(_PARENTS[risk])] if risk in _PARENTS else [risk]
 
 
@@ -49,7 +53,7 @@ def driver_of(risk: str, chosen: Mapping[str, Driver]) -> Driver:
 
 
 def capital_cost(capital: Floats, curve: Curve, rule: RiskMarginRule) -> float:
-    """rate × Σ weight(t) × capital(t) × P(0, t + 1), from t = 0 (DR 37)."""
+    """Return the cost of capital, rate × Σ weight(t) × capital(t) × P(0, t + 1), summed from t = 0 (DR 37)."""
     years = np.arange(len(capital))
     weights = np.maximum(rule.decay**years, rule.least_weight)
     return float(rule.rate * (weights * capital) @ curve.discount(years + 1.0))
@@ -57,7 +61,7 @@ def capital_cost(capital: Floats, curve: Curve, rule: RiskMarginRule) -> float:
 
 @dataclass(frozen=True, eq=False)
 class RunOff:
-    """How each risk of a position fades."""
+    """The run-off of each capital charge of a position over the future years."""
 
     position: Position
     drivers: Mapping[str, Driver]
@@ -68,7 +72,7 @@ class RunOff:
         return self.position.basic_curve.discount(np.arange(years + 1.0))
 
     def by_line(self, risk: str) -> Floats:
-        """(line, year): each line's part in the risk's charge, today's parts adding up to 1."""
+        """Return each line's charge for this risk by (line, year), as a share of today's total charge."""
         lines, driver = self.position.lines, driver_of(risk, self.drivers)
         loss = self.position.losses.get(risk)
         weights = np.array([max(loss.by_line.get(line.name, 0.0), 0.0) if loss else 0.0 for line in lines])
@@ -80,7 +84,7 @@ class RunOff:
         return parts
 
     def discretionary_benefits(self) -> Floats:
-        """Their value in each year, as a share of today's."""
+        """Return the value of future discretionary benefits in each year, as a share of their value today."""
         values = np.zeros(len(self.prices) - 1)
         for line in self.position.lines:
             values += self._value_ahead(line.flows["discretionary"])

@@ -1,4 +1,4 @@
-"""A savings book as the standard formula sees it, and that book under each shock."""
+"""The holdings and lines of a savings book for the standard formula, and the book after each shock."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class UnitFund:
-    """What looking through the unit-linked fund finds. An empty label is one that was not given."""
+    """The look-through description of the unit-linked fund. A label is empty when it was not given."""
 
     equity_type: str = ""
     bond_sector: str = ""
@@ -30,7 +30,7 @@ class UnitFund:
 
 
 def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Holding, ...]:
-    """The bonds, the equity and the property, in the book's order, then the parts of the unit-linked fund."""
+    """List the bonds, the equity and the property in the book's order, then the parts of the unit-linked fund."""
     assets, bonds = book.assets, book.assets.bonds
     labels = (bonds.lines.sector, bonds.lines.rating, bonds.lines.issuer, bonds.lines.currency, bonds.durations(prices))
     columns: dict[str, tuple[np.ndarray, ...]] = {"bond": (bonds.market_values(prices), bonds.book_values(), *labels)}
@@ -57,7 +57,7 @@ def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Hold
 
 
 def after_falls(book: Book, holdings: Sequence[Holding], falls: Floats) -> Book:
-    """The book after each of its `holdings_of` has lost that share of its value."""
+    """Return the book after each holding, in the order of `holdings_of`, has lost the given share of its value."""
     sizes = np.cumsum([len(book.assets.bonds.lines), len(book.assets.equity), len(book.assets.property)])
     bonds, equity, estate, in_units = np.split(falls, sizes)
     lost = in_units @ np.array([holding.market_value for holding in holdings[sizes[-1] :]])
@@ -65,20 +65,26 @@ def after_falls(book: Book, holdings: Sequence[Holding], falls: Floats) -> Book:
 
 
 def after_rate_move(book: Book, before: OpeningPrices, after: OpeningPrices) -> Book:
-    """The curve revalues the general fund's bonds by itself; those behind units are moved here."""
+    """Revalue the bonds of the unit-linked fund after a move in rates.
+
+    The general fund's bonds need no change here, because the projection values their flows on the new curve.
+    """
     index = book.assets.unit_bond_maturity() - 1
     fall = 1 - after.nominal[index] / before.nominal[index]
     return book.with_asset_losses(unit_linked=book.assets.unit_linked.bonds * fall)
 
 
 def at_same_market_values(book: Book, before: OpeningPrices, after: OpeningPrices) -> Book:
-    """The book for another discount curve of the same market: a change of rule moves no asset's price."""
+    """Rescale the bonds so that they keep their market values on another discount curve.
+
+    A change in the regulatory curve, on the same market, does not change the price of any asset.
+    """
     held, repriced = (book.assets.bonds.market_values(prices) for prices in (before, after))
     return book.with_asset_losses(bonds=1 - np.divide(held, repriced, out=np.ones_like(held), where=repriced != 0))
 
 
 def exposed_points(base: Valuation, risk: str, revisable_annuities: bool) -> np.ndarray:
-    """The model points that can bear that life risk."""
+    """Mark the model points that are exposed to the given life risk."""
     points = base.totals.book.liabilities.points
     annuities, everyone = points.is_annuity(), np.ones(len(points), bool)
     if risk == "life_revision":
@@ -91,13 +97,13 @@ def exposed_points(base: Valuation, risk: str, revisable_annuities: bool) -> np.
 
 
 def made_dearer(book: Book, before: Floats, after: Floats) -> np.ndarray:
-    """The model points whose best estimate rises by more than rounding."""
+    """Mark the model points whose best estimate rises by more than a rounding error."""
     points = book.liabilities.points
     return after - before > _ROUNDING * (points.reserve + points.unit_reserve + np.abs(before))
 
 
 def stress_on(points: np.ndarray, stress: protection.Stress, group_pensions: np.ndarray | float = 0.0) -> Stress:
-    """A scenario of the regulation, on the model points marked."""
+    """Return the stress that applies a scenario of the regulation to the marked model points only."""
     mass_lapse = np.where(group_pensions, GROUP_PENSION_MASS_LAPSE, stress.mass_lapse) if stress.mass_lapse else 0.0
     return Stress(
         mortality=np.where(points, stress.mortality, 1.0),
@@ -117,9 +123,10 @@ def best_estimates_by_point(valuation: Valuation) -> np.ndarray:
 
 
 def lines_of(valuation: Valuation, curve: Curve | None = None) -> tuple[Line, ...]:
-    """The fund in euros, annuities included, and the units; then any protection products.
+    """Return the Solvency II lines: the euro fund with its annuities, the unit-linked savings, then any protection.
 
-    Yearly amounts are E[D × x] / P(0, t), so that discounting them on the valuation's curve gives their value back.
+    Yearly amounts are E[D × x] / P(0, t), so that discounting them on the valuation's curve gives their present
+    value.
     """
     totals, book, lines = valuation.totals, valuation.totals.book, []
     points, flows = statements.model_points(totals), statements.cash_flows(totals, deflated=True)
@@ -156,7 +163,7 @@ def lines_of(valuation: Valuation, curve: Curve | None = None) -> tuple[Line, ..
 
 
 def _deflated_margins(totals: Totals, business: Business) -> Floats:
-    """By year from 0, before tax and without the income on own funds."""
+    """Return the mean deflated margins by year from 0, before tax and without the income on own funds."""
     deflated = totals.deflated
     on_units = deflated["unit_loadings"] - deflated["unit_expenses"] - deflated["death_floor_cost"]
     return (
@@ -167,7 +174,7 @@ def _deflated_margins(totals: Totals, business: Business) -> Floats:
 
 
 def sampling_of(valuation: Valuation) -> Sampling | None:
-    """None for a book with no savings, where nothing is left to chance."""
+    """Return the deviations by path from the means, or None for a book with no savings, which is not simulated."""
     if not len(valuation.totals.book.liabilities.points):
         return None
     by_path = (valuation.present_values[name] for name in ("best_estimate", "discretionary_benefits"))
@@ -176,7 +183,7 @@ def sampling_of(valuation: Valuation) -> Sampling | None:
 
 
 def loss_between(before: Valuation, lines_before: Sequence[Line], after: Valuation) -> Loss:
-    """On common draws. Gross loss = net loss + the fall in future discretionary benefits.
+    """Return the loss between two valuations on the same draws.
 
     Surplus funds keep their amount before the shock: a change in them would only move own funds between items.
     """

@@ -24,7 +24,11 @@ class Row(NamedTuple):
 def templates(
     assessment: Assessment, without_va: Assessment | None, not_modelled: Iterable[str] = ()
 ) -> dict[str, list[Row]]:
-    """`without_va` is the assessment itself if its curve has no VA, and None if that was not calculated."""
+    """Fill the seven templates.
+
+    `without_va` is the assessment without the volatility adjustment. It is `assessment` itself if the curve has no
+    adjustment, and None if it was not calculated.
+    """
     return {
         "S.02.01": balance_sheet(assessment),
         "S.12.01": _technical_provisions(assessment, without_va),
@@ -49,7 +53,7 @@ def _provisions(assessment: Assessment, businesses: tuple[Business, ...]) -> flo
 
 
 def balance_sheet(assessment: Assessment) -> list[Row]:
-    """S.02.01: Solvency II values in C0010, and statutory ones in C0020."""
+    """Fill S.02.01, with Solvency II values in column C0010 and statutory values in C0020."""
     position, company, tax = assessment.position, assessment.company, assessment.deferred_tax
 
     def row(code: str, label: str, value: float, statutory: float | None = None) -> Row:
@@ -125,7 +129,10 @@ _PROVISION_COLUMNS: tuple[tuple[str, str, tuple[Business, ...]], ...] = (
     ("C0190", "C0190", ("health_annuities",)),
     ("C0210", "C0210", HEALTH_SLT),
 )
-"""A line of business's column, and the one that takes its best estimate, with or without options."""
+"""For each line of business, its main column in S.12.01 and the column of its best estimate.
+
+The second depends on whether the contracts have options and guarantees.
+"""
 
 
 def _technical_provisions(assessment: Assessment, without_va: Assessment | None) -> list[Row]:

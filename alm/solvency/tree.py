@@ -16,7 +16,10 @@ from esg.sampling import Floats
 
 
 class Charge(NamedTuple):
-    """A capital charge before and after absorption by discretionary benefits. Arrays aggregate element by element."""
+    """A capital charge, gross and net of the absorption by discretionary benefits.
+
+    Arrays of charges are aggregated element by element.
+    """
 
     gross: float | Floats
     net: float | Floats
@@ -35,7 +38,7 @@ class Risk:
     rule: capital.Matrix | Literal["worst", "sum", "market"] = "sum"
 
     def walk(self, depth: int = 0) -> Iterator[tuple["Risk", int]]:
-        """This risk and all below it, each with its depth, parents first."""
+        """Yield this risk and all the risks below it, each with its depth, parents first."""
         yield self, depth
         for part in self.parts:
             yield from part.walk(depth + 1)
@@ -100,7 +103,7 @@ RISKS = {risk.name: risk for risk, _ in BSCR.walk()}
 
 
 def aggregate(charges: Mapping[str, Charge], regime: Regime) -> dict[str, Charge]:
-    """Every risk at or above those of `charges`. A parent that is given stands in place of its parts.
+    """Return the given charges and those of all their parent risks. A parent that is given replaces its parts.
 
     A scenario that raises own funds counts as zero (DR 83).
     """
@@ -117,7 +120,7 @@ def aggregate(charges: Mapping[str, Charge], regime: Regime) -> dict[str, Charge
 
 
 def rates_fall(charges: Mapping[str, Charge]) -> bool:
-    """Whether the fall in rates is the scenario retained."""
+    """Return whether the fall in rates, rather than the rise, is the scenario retained."""
     up, down = (charges.get(name, NO_CHARGE) for name in ("interest_up", "interest_down"))
     return bool(is_worse(down, up))
 
@@ -129,7 +132,7 @@ def _market_correlations(charges: Mapping[str, Charge], regime: Regime) -> capit
 
 
 def is_worse(first: Charge, second: Charge) -> np.ndarray:
-    """Net amounts that differ only by rounding are equal, and the gross ones then decide."""
+    """Return whether the first charge is the worse. Net amounts decide, or gross ones if the net amounts are equal."""
     tied = np.abs(first.net - second.net) <= _ROUNDING * np.maximum(first.gross, second.gross)
     return np.where(tied, first.gross > second.gross, first.net > second.net)
 

@@ -1,4 +1,4 @@
-"""What all sets of quotes share."""
+"""The base class of market quotes, their weights, and the detection of stray quotes."""
 
 from dataclasses import dataclass, fields
 from typing import Self
@@ -11,7 +11,7 @@ from esg.sampling import Floats
 
 @dataclass(frozen=True, eq=False)
 class Quotes:
-    """Arrays of one length, an entry per quote."""
+    """A set of quotes, held as arrays of equal length with one entry per quote."""
 
     def __post_init__(self) -> None:
         names = [item.name for item in fields(self)]
@@ -27,16 +27,18 @@ class Quotes:
 
 
 def error_scale(weight: Floats) -> Floats:
-    """What to multiply errors by, for their squares to be weighted with a mean weight of one."""
+    """Return sqrt(weight / mean weight), the factor on each error that gives weighted least squares."""
     if len(weight) and not weight.sum() > 0:
         raise ValueError("every chosen quote has a weight of zero")
     return np.sqrt(weight * len(weight) / (weight.sum() or 1.0))
 
 
 def stray_quotes(axes: list[Floats], errors: Floats, jump: float) -> NDArray[np.bool_]:
-    """Quotes whose error is a spike along some axis of the grid. A model misses whole regions, never single points.
+    """Mark the quotes whose fitting error is a spike along some axis of the grid.
 
-    A spike passes both its neighbours by `jump`. At the end of a line, it passes the next two by four times that.
+    A model misses whole regions and not single points, so a spike suggests a faulty quote. An error is a spike when
+    it is above both its neighbours, or below both, by more than `jump`. At the end of a line, it is compared with
+    the next two errors, and the threshold is 4 × `jump`.
     """
     stray = np.zeros(len(errors), bool)
     for index, axis in enumerate(axes):

@@ -1,4 +1,4 @@
-"""Bounded least squares from several fixed starts, with any parameter held."""
+"""Bounded least squares from several fixed starting points. Any parameter can be held at a given value."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ def check_names(given: Iterable[str], known: Iterable[str]) -> None:
 
 
 def search(errors: Callable[[Parameters], Floats], ranges: Mapping[str, Range], settings: ModelSettings) -> Fit:
-    """The parameters that minimise the sum of squared `errors`, which should be of the order of one."""
+    """Find the parameters that minimise the sum of squared `errors`. The errors should be of the order of one."""
     held = settings.parameters
     check_names(held, ranges)
     for name, value in held.items():
@@ -69,7 +69,10 @@ _STOP = {"ftol": 1e-7, "xtol": 1e-9, "max_nfev": 150}
 
 
 def _starts(low: Floats, start: Floats, high: Floats, count: int) -> Floats:
-    """The model's own start, then Halton points drawn towards it: the far corners of the bounds are absurd."""
+    """Return the model's own starting point, followed by Halton points.
+
+    These are pulled towards the model's point, because the far corners of the bounds are not realistic.
+    """
     from scipy.stats.qmc import Halton
 
     side = 2 * Halton(len(start), rng=0).random(count - 1) - 1

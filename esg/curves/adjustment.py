@@ -10,7 +10,7 @@ from esg.curves import regulation
 
 
 def risk_correction(spread: float, long_term_average: float, *, government: bool) -> float:
-    """The part of a spread that pays for default and downgrade. `government` means a state of the EEA."""
+    """Return the part of a spread that pays for default and downgrade. `government` means a state of the EEA."""
     shares, cap = regulation.GOVERNMENT_RISK_CORRECTION if government else regulation.OTHER_RISK_CORRECTION
     spread, average = max(spread, 0.0), max(long_term_average, 0.0)
     slices = min(spread, average), _within(spread - average, average), max(spread - 2 * average, 0.0)
@@ -18,7 +18,10 @@ def risk_correction(spread: float, long_term_average: float, *, government: bool
 
 
 def credit_spread_sensitivity_ratio(fall_in_assets: float, fall_in_best_estimate: float) -> float:
-    """From the falls in fixed-income assets and in the best estimate under one notional VA, of 85% × RCS."""
+    """Return the CSSR: the fall in fixed-income assets / the fall in the best estimate, kept between 0 and 1.
+
+    Both falls are measured under the same notional VA, of 85% × RCS.
+    """
     return _within(fall_in_assets / fall_in_best_estimate, 1.0) if fall_in_best_estimate > 0 else 1.0
 
 
@@ -30,7 +33,7 @@ def volatility_adjustment_2027(
     country_spread: float = 0.0,
     country_debt_share: float = 1.0,
 ) -> float:
-    """One insurer's VA, rounded to a whole bp. An own-portfolio factor rules out the country's part."""
+    """Return one insurer's VA, rounded to a whole bp. With an own-portfolio factor, there is no country component."""
     if not (0 <= sensitivity_ratio <= 1 and 0 <= country_debt_share <= 1):
         raise ValueError("the sensitivity ratio and the country's debt share are decimals from 0 to 1.")
     if own_portfolio_factor is None:

@@ -20,7 +20,10 @@ _REPRICING_TOLERANCE = 1e-11
 
 
 def _four_point_cubic(times: Floats, maturities: Floats, rates: Floats) -> Floats:
-    """The cubic through maturities 1 to 4, then 4 to 7, and so on; the last piece takes the last four."""
+    """Interpolate with the cubic through maturities 1 to 4, then 4 to 7, and so on.
+
+    The last piece uses the last four maturities.
+    """
     size = min(len(maturities), 4)
     intervals = np.maximum(np.searchsorted(maturities, times) - 1, 0)
     points = np.minimum(intervals // 3 * 3, len(maturities) - size) + np.arange(size)[:, None]
@@ -65,7 +68,7 @@ class _InterpolatedRates:
 def bootstrap(
     quotes: Quotes, interpolation: Interpolation = "constant-forward", compounding: Compounding = "annual"
 ) -> Curve:
-    """The curve that reprices every quote. Zero rates are interpolated, and returned, in the given compounding."""
+    """Build the curve that reprices every quote. Zero rates are interpolated and returned in the given compounding."""
     if interpolation != "constant-forward" and interpolation not in INTERPOLATORS:
         raise ValueError(f'"{interpolation}" is not one of constant-forward, {", ".join(INTERPOLATORS)}.')
     if problems := repeated_maturities(quotes.maturities):

@@ -1,4 +1,4 @@
-"""The one curve type. Each method of building a curve supplies a `Form`, and all else follows from it."""
+"""The yield curve. Each method of building one supplies its log discount factors, and all rates follow from them."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
@@ -11,14 +11,14 @@ from esg.curves.quotes import Quotes, as_tuple, sorted_by_maturity
 from esg.curves.schedules import regular_schedule
 
 _INSTANT = 1e-5
-"""In years: the step that gives instantaneous rates, small against any curvature and large against rounding."""
+"""The step, in years, used for instantaneous rates. It is small beside any curvature and large beside rounding."""
 
 
 class Form(Protocol):
-    """A frozen dataclass of numbers and tuples, so that curves compare and hash by content."""
+    """The formula of a curve. It is a frozen dataclass of numbers and tuples, so curves compare and hash by content."""
 
     def log_discount(self, times: Floats) -> Floats:
-        """ln P(0, t), for a one-dimensional array of times from 0."""
+        """Return ln P(0, t), for a one-dimensional array of times from 0."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Curve:
     method: str
     settings: tuple[tuple[str, Any], ...] = ()
     compounding: Compounding = "annual"
-    """How `spot` and `forward` are quoted, unless the call says otherwise."""
+    """The compounding of `spot` and `forward`, unless the call gives another."""
     warnings: tuple[str, ...] = ()
 
     @classmethod
@@ -39,27 +39,30 @@ class Curve:
 
     @classmethod
     def from_spot_rates(cls, maturities: ArrayLike, rates: ArrayLike, compounding: Compounding = "annual") -> "Curve":
-        """Through the given rates, with a constant forward between maturities and the last forward held beyond."""
+        """Build the curve through the given rates.
+
+        The forward rate is constant between maturities, and the last forward rate is held beyond them.
+        """
         quotes = Quotes.zero_rates(maturities, rates, compounding)
         return replace(cls.from_discount_factors(quotes.maturities, quotes.prices), compounding=compounding)
 
     @classmethod
     def from_discount_factors(cls, maturities: ArrayLike, factors: ArrayLike) -> "Curve":
-        """As `from_spot_rates`."""
+        """Build the curve through the given discount factors, interpolated as in `from_spot_rates`."""
         times, prices = sorted_by_maturity(maturities, factors)
         form = ConstantForwards(as_tuple(times), as_tuple(log_of_discount(times, prices)))
         return cls(form, "given", (("last_maturity", float(times[-1])),))
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """How the curve was built: the method, and what it was given or found."""
+        """Return the method that built the curve, with the parameters that it was given or that it fitted."""
         return {"method": self.method, **dict(self.settings)}
 
     def discount(self, maturities: ArrayLike) -> Floats:
         return np.exp(self._log_discount(maturities))
 
     def spot(self, maturities: ArrayLike, compounding: Compounding | None = None) -> Floats:
-        """Zero-coupon rates; at maturity 0, the short rate."""
+        """Return the zero-coupon rates. At maturity 0, this is the short rate."""
         times = _checked(maturities)
         times = np.where(times > 0, times, _INSTANT)
         return from_continuous(-self._log_discount(times) / times, compounding or self.compounding)
@@ -67,7 +70,7 @@ class Curve:
     def forward(
         self, starts: ArrayLike, ends: ArrayLike | None = None, compounding: Compounding | None = None
     ) -> Floats:
-        """Forward rates from `starts` to `ends`, by default one year later."""
+        """Return the forward rates from `starts` to `ends`. By default each period lasts one year."""
         first = _checked(starts)
         last = first + 1.0 if ends is None else _checked(ends)
         if np.any(last <= first):
@@ -76,12 +79,15 @@ class Curve:
         return from_continuous(continuous, compounding or self.compounding)
 
     def instantaneous_forward(self, maturities: ArrayLike) -> Floats:
-        """The forward intensity −d ln P / dt, continuously compounded. Where it jumps, the mean of both sides."""
+        """Return the instantaneous forward rate −d ln P / dt, continuously compounded.
+
+        Where that rate jumps, the result is the mean of its values on both sides.
+        """
         times = _checked(maturities)
         return self.forward(np.maximum(times - _INSTANT, 0.0), times + _INSTANT, "continuous")
 
     def par(self, maturities: ArrayLike, frequency: int = 1) -> Floats:
-        """The fixed rates of swaps that start today and are worth nothing, paid `frequency` times a year."""
+        """Return the par rates of swaps that start today and pay `frequency` times a year."""
         times = _checked(maturities)
         if np.any(times == 0):
             raise ValueError("a par rate needs a maturity above 0.")
@@ -90,7 +96,7 @@ class Curve:
         return -np.expm1(self._log_discount(times)) / np.reshape(annuities, times.shape)
 
     def price(self, quotes: Quotes) -> Floats:
-        """What each instrument is worth on this curve, accrued interest included."""
+        """Return the price of each instrument on this curve, including accrued interest."""
         flows = quotes.cash_flows()
         return flows.amounts @ self.discount(flows.times)
 
@@ -104,11 +110,11 @@ class Curve:
         return replace(self, form=form).noting(shifted=True)
 
     def rolled(self, years: float) -> "Curve":
-        """The curve that today's forwards imply `years` from now."""
+        """Return the forward curve that today's curve implies `years` from now."""
         return replace(self, form=_Rolled(self.form, float(_checked(years)))).noting(rolled=True)
 
     def noting(self, *warnings: str, **parameters: Any) -> "Curve":
-        """The same rates, with more said about how they were built."""
+        """Return the same curve, with more warnings and parameters recorded on how it was built."""
         settings = tuple((dict(self.settings) | parameters).items())
         return replace(self, settings=settings, warnings=self.warnings + warnings)
 

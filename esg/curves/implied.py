@@ -37,11 +37,11 @@ _FARTHEST_FROM_MARKET = 0.03
 class ImpliedUfr:
     basis: Basis
     ufr: float
-    """Annually compounded."""
+    """The implied UFR, annually compounded."""
     sensitivity: float
-    """The most that it moves, in bp, when one quote moves by 1 bp."""
+    """The largest change in the UFR, in bp, when one quote moves by 1 bp."""
     fill_range: tuple[float, float]
-    """Its lowest and highest values over four ways of filling in the unquoted maturities."""
+    """The lowest and highest UFR over four ways of interpolating the unquoted maturities."""
     condition_number: float
     warnings: tuple[str, ...]
 
@@ -54,7 +54,7 @@ def market_ufr(
     alpha: float = DEFAULT_ALPHA,
     last_liquid_point: float | None = None,
 ) -> ImpliedUfr:
-    """The UFR that the quotes less `cra` imply, and how far it can be trusted."""
+    """Return the UFR implied by the quotes less the credit risk adjustment `cra`, with measures of its reliability."""
     if basis not in BASES:
         raise ValueError(f'"{basis}" is not a market UFR. Choose {", ".join(BASES)}.')
     if not 0.02 <= alpha <= 5:
@@ -86,7 +86,11 @@ def market_ufr(
 
 
 def _smoothest_price(flows: CashFlows, alpha: float, near: float | None = None) -> tuple[float, float]:
-    """The roughness of the Smith-Wilson curve is proportional to (p − q)' (Q'HQ)⁻¹ (p − q)."""
+    """Find the UFR that makes the Smith-Wilson curve smoothest, and return it with the system's condition number.
+
+    The roughness is proportional to (p − q)' (Q'HQ)⁻¹ (p − q), where p holds the market prices and q the prices
+    discounted at the UFR.
+    """
     from scipy.optimize import minimize_scalar
 
     heart = wilson_heart(flows.times, flows.times, alpha)
@@ -107,7 +111,10 @@ def _smoothest_price(flows: CashFlows, alpha: float, near: float | None = None) 
 
 
 def _limit_weights(maturities: Floats, alpha: float, basis: Basis) -> tuple[Floats, float]:
-    """The limit is a weighted sum of the zero rates; so is the short rate, which is chosen for smoothness too."""
+    """Return the weights of the zero rates in the curve's limit, and the system's condition number.
+
+    The short rate is also chosen for smoothness, so it is a weighted sum of the zero rates too.
+    """
     if basis == "yield":
         kernel, limits = wilson_heart(maturities, maturities, alpha), alpha * maturities
     else:
@@ -117,14 +124,14 @@ def _limit_weights(maturities: Floats, alpha: float, basis: Basis) -> tuple[Floa
 
 
 def _averaged_heart(maturities: Floats, alpha: float) -> Floats:
-    """The mean of H(s, t) over s up to one maturity and t up to another, in closed form."""
+    """Return the mean of H(s, t) over s up to one maturity and t up to another, in closed form."""
     low, high = alpha * np.minimum.outer(maturities, maturities), alpha * np.maximum.outer(maturities, maturities)
     exponentials = np.expm1(-low) * (np.expm1(-high) - 1.0 - np.exp(low - high)) / 2
     return (low**2 * high / 2 - low**3 / 6 - low + exponentials) / (low * high)
 
 
 def _zero_rates(quotes: Quotes, maturities: Floats, fill: str) -> Floats:
-    """Continuous zero rates at `maturities`, the swaps being first completed by the given interpolation."""
+    """Return continuous zero rates at `maturities`, after filling in unquoted swaps by the given interpolation."""
     if quotes.kind != "swap" or fill == "constant-forward":
         return bootstrap(quotes).spot(maturities, "continuous")
     quoted = np.array(quotes.maturities)

@@ -1,4 +1,4 @@
-"""What a fitted formula may do past the last quote, where nothing in the data holds it."""
+"""Bounds on the forward rates of a fitted curve beyond the last quote, where no data constrains them."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,10 @@ _YEARS_BEYOND = np.concatenate([np.arange(0, 20), np.arange(20, 201, 5)])
 
 @dataclass(frozen=True, eq=False)
 class LongEnd:
-    """Forwards stay above zero, or above the lowest yield if it is negative, and at most 4 points above the highest."""
+    """The range of plausible forward rates beyond the last quote.
+
+    It runs from min(lowest yield, 0) to the highest yield + 4 percentage points.
+    """
 
     times: Floats
     lowest: float
@@ -25,7 +28,7 @@ class LongEnd:
         return cls(flows.times[-1] + _YEARS_BEYOND, min(yields.min(), 0.0), yields.max() + _HIGHEST_RISE)
 
     def forwards(self, accumulated: Floats) -> Floats:
-        """From −ln P at `times`, along the first axis."""
+        """Return the forward rates between `times`, from the values of −ln P along the first axis."""
         return (np.diff(accumulated, axis=0).T / np.diff(self.times)).T
 
     def excess(self, forwards: Floats) -> Floats:

@@ -42,7 +42,7 @@ def svensson(quotes: Quotes, *, errors: ErrorMeasure = "yield") -> Curve:
 
 
 def _loadings(times: Floats, scales: Floats) -> tuple[Floats, Floats]:
-    """t R(t) per unit of each coefficient, and the derivative in ln λ of the columns from the second on."""
+    """Return t R(t) per unit of each coefficient, and the derivatives in ln λ of all but the first column."""
     ratios = times[:, None] / scales
     decay = times[:, None] * np.exp(-ratios)
     slopes = -scales * np.expm1(-ratios)
@@ -95,7 +95,10 @@ def _fit(
 
 
 def _starts(flows: CashFlows, long_end: LongEnd, scale_count: int) -> Floats:
-    """The deepest valleys over a grid of λ, cheap to scan since yields are nearly linear in the coefficients."""
+    """Return starting points for the fit: the best local minima of the error over a grid of λ.
+
+    The grid is quick to scan, because yields are nearly linear in the coefficients.
+    """
     from scipy.ndimage import minimum_filter
 
     yields = flows.yields()

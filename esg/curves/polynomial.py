@@ -36,7 +36,11 @@ class _VasicekFong:
 def vasicek_fong(
     quotes: Quotes, *, decay: float | None = None, knot: float | None = None, errors: ErrorMeasure = "price"
 ) -> Curve:
-    """`decay` is the note's a, and `knot` its t_c, in years. The note minimises errors in price."""
+    """Fit the Vasicek-Fong curve.
+
+    `decay` is the note's a, and `knot` is its t_c, in years. The note minimises errors in price, which is the
+    default here.
+    """
     maturities = np.unique(quotes.maturities)
     unknowns = _FREE_COEFFICIENTS + (decay is None) + (knot is None)
     if len(maturities) < unknowns:
@@ -80,7 +84,10 @@ def _regress(flows: CashFlows, decay: float, knot: float) -> tuple[Floats, float
 
 
 def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, float]) -> tuple[float, float]:
-    """A grid, then finer ones around its best point: the error has many valleys, and cliffs at refused curves."""
+    """Search the decay and the knot on a grid, then on finer grids around the best point.
+
+    A gradient method would fail, because the error has many local minima and is infinite on implausible curves.
+    """
     long_end = LongEnd.after(flows)
     checked = np.concatenate([np.linspace(0, flows.times[-1], 100), long_end.times])
 
@@ -106,7 +113,7 @@ def _search(flows: CashFlows, decays: tuple[float, float], knots: tuple[float, f
 
 
 def _published_coefficients(form: _VasicekFong) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The note's a₀ to a₃ and b₀ to b₃."""
+    """Return the coefficients a₀ to a₃ and b₀ to b₃, as the note defines them."""
     x = polynomial.Polynomial([0.0, 1.0])
     at_knot = np.exp(-form.decay * form.knot)
     remaining, scaled = 1 - x, (1 - x) / at_knot

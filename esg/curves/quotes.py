@@ -21,15 +21,15 @@ ErrorMeasure = Literal["price", "yield"]
 class CashFlows(NamedTuple):
     times: Floats
     amounts: Floats
-    """A row per instrument, a column per time."""
+    """The amounts paid, with a row per instrument and a column per time."""
     prices: Floats
 
     def discounted(self, yields: Floats) -> Floats:
-        """The amounts, each instrument's discounted at its own continuous yield."""
+        """Return the amounts, each discounted at its own instrument's continuous yield."""
         return self.amounts * np.exp(-np.outer(yields, self.times) * (self.amounts != 0))
 
     def weighted(self, errors: ErrorMeasure) -> "CashFlows":
-        """Each instrument scaled so that an error on its price is, to first order, the one to minimise."""
+        """Scale each instrument so that the error on its price equals, to first order, the error to be minimised."""
         if errors not in ("price", "yield"):
             raise ValueError(f'a fit minimises errors in "price" or in "yield", not "{errors}".')
         sensitivities = self.discounted(self.yields()) @ self.times
@@ -37,7 +37,7 @@ class CashFlows(NamedTuple):
         return CashFlows(self.times, self.amounts / scales[:, None], self.prices / scales)
 
     def yields(self) -> Floats:
-        """Continuous yields to maturity, by Newton's method on the logarithm of the price."""
+        """Return the continuous yields to maturity, found by Newton's method on the logarithm of the price."""
         yields = np.zeros_like(self.prices)
         with np.errstate(all="ignore"):
             for _ in range(50):
@@ -57,7 +57,7 @@ class Quotes:
     rates: tuple[float, ...]
     """Par rates, annually compounded zero rates, or coupons."""
     prices: tuple[float, ...]
-    """With accrued interest."""
+    """The prices, including accrued interest."""
     schedules: tuple[Schedule, ...]
     frequency: int = 1
 
@@ -140,7 +140,10 @@ class Quotes:
         return replace(self, rates=self.rates[:count], prices=self.prices[:count], schedules=self.schedules[:count])
 
     def less(self, spreads: ArrayLike) -> "Quotes":
-        """The same instruments with lower par rates, zero rates or yields: by one amount, or by one for each."""
+        """Return the same instruments with their par rates, zero rates or yields lowered by `spreads`.
+
+        `spreads` is one number for all instruments, or one number for each.
+        """
         if not np.any(spreads):
             return self
         if self.kind == "bond":
@@ -152,7 +155,7 @@ class Quotes:
 
 
 def sorted_by_maturity(maturities: ArrayLike, *columns: ArrayLike, distinct: bool = True) -> tuple[Floats, ...]:
-    """The maturities and the columns that go with them, checked and put in order."""
+    """Check the maturities and their columns, and return them sorted by maturity."""
     times, *values = (np.atleast_1d(np.asarray(column, dtype=float)) for column in (maturities, *columns))
     if times.size == 0:
         raise ValueError("there is no quote to build a curve from.")

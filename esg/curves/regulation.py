@@ -8,7 +8,7 @@ REFORM_DATE = datetime.date(2027, 1, 30)
 
 LAST_LIQUID_POINT = 20.0
 FIRST_SMOOTHING_POINT = 20.0
-"""Directive 2009/138/EC, article 77a."""
+"""The first smoothing point of the euro, in years (Directive 2009/138/EC, article 77a)."""
 
 EURO_UFR = {2017: 0.042, 2018: 0.0405, 2019: 0.039, 2020: 0.0375, 2021: 0.036, 2022: 0.0345, 2023: 0.0345}
 EURO_UFR |= {2024: 0.033, 2025: 0.033, 2026: 0.033}
@@ -17,42 +17,48 @@ EURO_UFR |= {2024: 0.033, 2025: 0.033, 2026: 0.033}
 UFR_STEP = 0.0015
 REAL_RATE_ROUNDING = 0.0005
 FIRST_REAL_RATE_YEAR = 1961
-"""EIOPA's method for the UFR, April 2017."""
+"""The yearly step, the rounding and the first year of data in EIOPA's method for the UFR (April 2017)."""
 
 CONVERGENCE_SPEED = 0.11
 PHASED_SPEED = {2027: 0.2, 2028: 0.182, 2029: 0.164, 2030: 0.146, 2031: 0.128, 2032: CONVERGENCE_SPEED}
-"""Delegated Regulation, articles 46 and 46a."""
+"""The speed of convergence, and its phasing-in by year (Delegated Regulation, articles 46 and 46a)."""
 
 EXAMPLE_WEIGHTS = {20.0: 0.33, 25.0: 0.12, 30.0: 0.48, 40.0: 0.04, 50.0: 0.03}
-"""Of each maturity in the last liquid forward, from EIOPA's example of May 2026. They are not in the law."""
+"""The weight of each maturity in the last liquid forward rate.
+
+These come from EIOPA's example of May 2026, and are not in the law.
+"""
 
 VA_APPLICATION_RATIO = 0.85
 HIGHEST_OWN_PORTFOLIO_FACTOR = 1.05
 COUNTRY_SPREAD_MULTIPLE = 1.3
 COUNTRY_TRIGGER = 0.006
 COUNTRY_RAMP = 0.003
-"""Directive, article 77d."""
+"""The parameters of the volatility adjustment from 2027 (Directive, article 77d)."""
 
 
 class RiskCorrection(NamedTuple):
     shares: tuple[float, float, float]
-    """Of the spread up to its long-term average, from there to twice the average, and above."""
+    """The shares taken of the spread up to its long-term average, from there to twice that average, and above."""
     cap: float
-    """As a multiple of the average."""
+    """The largest risk correction, as a multiple of the long-term average spread."""
 
 
 GOVERNMENT_RISK_CORRECTION = RiskCorrection((0.30, 0.20, 0.15), 0.65)
 OTHER_RISK_CORRECTION = RiskCorrection((0.50, 0.40, 0.30), 1.25)
-"""Delegated Regulation, article 51."""
+"""The risk corrections of government and of other bonds (Delegated Regulation, article 51)."""
 
 
 def euro_ufr(year: int) -> float:
-    """The UFR of the curves dated in `year`; after the last one published, that one."""
+    """Return the UFR of the curves dated in `year`. Later years than the last one published take its value."""
     return _of_year(EURO_UFR, year)
 
 
 def phased_speed(year: int) -> float:
-    """The convergence speed of an insurer allowed to phase the 2027 method in; before 2027, that of 2027."""
+    """Return the speed of convergence for an insurer that is allowed to phase in the 2027 method.
+
+    Years before 2027 take the speed of 2027.
+    """
     return _of_year(PHASED_SPEED, year)
 
 

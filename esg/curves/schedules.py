@@ -6,14 +6,14 @@ import math
 from dataclasses import dataclass
 
 SAME_DATE = 1e-9
-"""In years: two times closer than this are one."""
+"""Two times that differ by less than this many years count as the same date."""
 DAYS_A_YEAR = 365.25
 
 
 @dataclass(frozen=True)
 class Schedule:
     times: tuple[float, ...]
-    """In years from today. The last is the maturity."""
+    """The payment times, in years from today. The last is the maturity."""
     periods: tuple[float, ...]
     """How many years of interest each payment holds."""
     accrued: float = 0.0

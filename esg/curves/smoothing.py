@@ -29,7 +29,7 @@ _PUBLISHED_DECIMALS = 5
 class _Smoothed:
     maturities: tuple[float, ...]
     rates: tuple[float, ...]
-    """Bootstrapped annual spot rates without the VA: every year to the smoothing point, and every quoted maturity."""
+    """The bootstrapped annual spot rates without the VA, at each year to the smoothing point and at each quote."""
     weights: tuple[tuple[float, float], ...]
     previous_point: float
     smoothing_point: float
@@ -68,7 +68,7 @@ def solvency_2027(
     first_smoothing_point: float = regulation.FIRST_SMOOTHING_POINT,
     weights: Mapping[float, float] | None = None,
 ) -> Curve:
-    """The risk-free curve from the quotes less `cra`. The volatility adjustment `va` is rounded to a whole bp.
+    """Build the risk-free curve from the quotes less `cra`. The volatility adjustment `va` is rounded to a whole bp.
 
     `weights` gives each maturity's share in the last liquid forward. By default they are those of EIOPA's example,
     rescaled over the maturities that the quotes reach.
@@ -102,10 +102,10 @@ def reextrapolate(
     ufr: float | None = None,
     va: float | None = None,
 ) -> Curve:
-    """A curve of `solvency_2027` extrapolated again, as the rate shocks require (Regulation 2015/35 art. 166 and 167).
+    """Extrapolate a curve of `solvency_2027` again, as the rate shocks require (Regulation 2015/35 art. 166 and 167).
 
-    `shock(maturities, rates)` returns new annual spot rates for the bootstrapped ones, which hold no VA and run past
-    the first smoothing point. What is not given stays as it was.
+    `shock(maturities, rates)` receives the bootstrapped annual spot rates and returns the shocked ones. Those rates
+    exclude the VA, and run past the first smoothing point. An argument that is not given keeps its value.
     """
     form = curve.form
     if not isinstance(form, _Smoothed):

@@ -15,7 +15,7 @@ from esg.curves.regulation import REAL_RATE_ROUNDING, UFR_STEP
 
 UFR_RANGE = (-0.1, 0.2)
 _DECIMALS = 10
-"""Rates here are whole basis points: rounding keeps a gap of exactly 15 bp from reading as 14.999."""
+"""Rates here are whole basis points. Rounding to this many decimals keeps a gap of 15 bp from reading as 14.999."""
 
 
 def real_rates(nominal_rates: ArrayLike, inflation: ArrayLike) -> Floats:
@@ -23,7 +23,10 @@ def real_rates(nominal_rates: ArrayLike, inflation: ArrayLike) -> Floats:
 
 
 def expected_real_rate(yearly_real_rates: ArrayLike, previous: float | None = None) -> float:
-    """Their plain mean, rounded to 5 bp towards last year's figure, or to the nearest 5 bp without one."""
+    """Return the arithmetic mean of the real rates, rounded to 5 bp towards last year's figure.
+
+    Without last year's figure, the mean is rounded to the nearest 5 bp.
+    """
     rates = np.asarray(yearly_real_rates, dtype=float)
     if rates.size == 0 or not np.isfinite(rates).all():
         raise ValueError("the expected real rate needs a real rate for every year.")
@@ -33,7 +36,7 @@ def expected_real_rate(yearly_real_rates: ArrayLike, previous: float | None = No
 
 
 def expected_inflation(central_bank_target: float) -> float:
-    """1% for a target up to 1%, 2% for one below 3%, 3% for one below 4%, and otherwise 4%."""
+    """Return 1% for a target up to 1%, 2% for one below 3%, 3% for one below 4%, and otherwise 4%."""
     if central_bank_target <= 0.01:
         return 0.01
     return 0.02 if central_bank_target < 0.03 else 0.03 if central_bank_target < 0.04 else 0.04

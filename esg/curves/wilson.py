@@ -76,7 +76,7 @@ def smith_wilson(
 
 
 def smith_wilson_from_qb(maturities: ArrayLike, qb: ArrayLike, ufr: float, alpha: float) -> Curve:
-    """A curve rebuilt from the calibration vector that EIOPA publishes beside it."""
+    """Rebuild a curve from the calibration vector that EIOPA publishes with it."""
     check_ufr(ufr)
     _check_alpha(alpha)
     times, vector = sorted_by_maturity(maturities, qb)
@@ -85,13 +85,13 @@ def smith_wilson_from_qb(maturities: ArrayLike, qb: ArrayLike, ufr: float, alpha
 
 
 def wilson_heart(times: Floats, nodes: Floats, alpha: float) -> Floats:
-    """H(t, u), a row per time, written so that nothing overflows."""
+    """Return H(t, u), with a row per time. The formula is rearranged so that no exponential overflows."""
     shorter, longer = np.minimum.outer(times, nodes), np.maximum.outer(times, nodes)
     return alpha * shorter + 0.5 * np.exp(-alpha * (longer - shorter)) * np.expm1(-2.0 * alpha * shorter)
 
 
 def _calibration_vector(flows: CashFlows, ufr: float, alpha: float) -> Floats:
-    """Qb, one number per payment time."""
+    """Return the calibration vector Qb, which has one number per payment time."""
     discounted = flows.amounts * (1.0 + ufr) ** -flows.times
     system = discounted @ wilson_heart(flows.times, flows.times, alpha) @ discounted.T
     return np.linalg.solve(system, flows.prices - discounted.sum(axis=1)) @ discounted

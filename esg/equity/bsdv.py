@@ -1,7 +1,7 @@
 """Black-Scholes with a deterministic volatility, constant within each year (Schaeffer 2022, §2.3.1).
 
-The yearly variances, with what rates add, sum to the at-the-money implied variance × maturity. Beyond the last
-quote, the index's own implied volatility stays flat.
+At each whole year, the sum of the index's yearly variances + the variance due to stochastic rates = the at-the-money
+implied variance × maturity. Beyond the last quote, the index's own implied volatility stays flat.
 """
 
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Bsdv:
 
 
 def _bootstrapped(year: int, volatilities: Floats, options: EquityOptions, rates: RateEffect) -> float:
-    """The volatility of one more year, given the earlier ones."""
+    """Solve the volatility of one more year, given those of the earlier years."""
     maturity = year + 1
     quoted = options.volatility**2 * options.maturity
     within = np.interp(maturity, np.r_[0.0, options.maturity], np.r_[0.0, quoted])

@@ -9,13 +9,13 @@ from esg.square_root import square_root_paths
 
 
 def expected_yields(settings: DividendSettings, horizon: int) -> Floats:
-    """The mean yield in years 0 to `horizon`."""
+    """Return the expected dividend yield in years 0 to `horizon`."""
     gap = settings.initial - settings.mean if settings.model == "cir" and settings.initial is not None else 0.0
     return settings.mean + gap * np.exp(-settings.speed * np.arange(horizon + 1))
 
 
 def simulate_yields(settings: DividendSettings, draws: Draws) -> Floats:
-    """Yields by (path, year)."""
+    """Simulate the dividend yield by (path, year)."""
     paths, horizon = draws.block.size, draws.simulation.horizon
     if settings.model == "constant":
         return np.full((paths, horizon + 1), settings.mean)

@@ -1,4 +1,4 @@
-"""What every model of the equity index provides."""
+"""The interface of the models of the equity index."""
 
 from dataclasses import dataclass
 from typing import ClassVar, Protocol, Self
@@ -14,16 +14,19 @@ from esg.settings import EquitySettings
 
 @dataclass(frozen=True, eq=False)
 class RateEffect:
-    """The variance that stochastic rates add to an option's underlying, the index over the bond of its maturity."""
+    """The variance that stochastic rates add to an option's underlying.
+
+    That underlying is the forward price: the index divided by the zero-coupon bond of the option's maturity.
+    """
 
     bond_variance: Floats
-    """By maturity, from one year: the variance of the log of the deflated bond."""
+    """The variance of the logarithm of the deflated bond, by maturity from one year."""
     covariance: Floats
-    """(maturity − 1, year): its covariance in that year with the index, per unit of the index's volatility."""
+    """The bond's covariance with the index per unit of the index's volatility, by (maturity − 1, year)."""
 
     @classmethod
     def of(cls, bond_exposures: Floats, correlations: Floats) -> "RateEffect":
-        """From a rate model's exposures, and the correlations of its drivers with the index."""
+        """Build the effect from a rate model's bond exposures and the correlations of its drivers with the index."""
         years = np.arange(len(bond_exposures))
         remaining = years[:, None] - years
         exposures = bond_exposures[years, np.maximum(remaining, 0)] * (remaining >= 0)[..., None]
@@ -33,13 +36,13 @@ class RateEffect:
         return len(self.bond_variance)
 
     def added_variance(self, yearly_volatilities: Floats, maturities: Floats) -> Floats:
-        """What to add to the index's own total variance, given its volatility in each of `years()` years."""
+        """Return the variance to add to the index's own total variance, given its volatility in each year."""
         added = self.bond_variance + 2 * self.covariance @ yearly_volatilities
         return np.interp(maturities, np.arange(self.years() + 1), np.r_[0.0, added])
 
 
 class EquityModel(Protocol):
-    """A frozen dataclass. It models the deflated total-return index, a martingale that starts at one."""
+    """A model of the deflated total-return index, a martingale that starts at one. It must be a frozen dataclass."""
 
     has_smile: ClassVar[bool]
 
@@ -50,13 +53,16 @@ class EquityModel(Protocol):
     def calibrate(cls, options: EquityOptions, rates: RateEffect, settings: EquitySettings) -> Self: ...
 
     def remarks(self) -> list[str]:
-        """What a reader of the parameters should know, such as a broken Feller condition."""
+        """Return remarks on the parameters for the report, such as a Feller condition that fails."""
 
     def implied_volatilities(self, options: EquityOptions, rates: RateEffect) -> Floats:
-        """Black volatilities, with the variance that rates add."""
+        """Return the options' Black volatilities, including the variance that stochastic rates add."""
 
     def exposure(self) -> float:
-        """The correlation of a year's log return with that year's shock."""
+        """Return the correlation of a year's log return with that year's shock."""
 
     def simulate(self, shocks: Floats, draws: Draws) -> Floats:
-        """The deflated index by (path, year), from the shocks by (year, path) that other factors correlate with."""
+        """Simulate the deflated index by (path, year).
+
+        `shocks` are by (year, path), and are the ones that are correlated with the other risk factors.
+        """

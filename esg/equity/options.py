@@ -15,11 +15,11 @@ from esg.settings import DividendSettings, EquitySettings
 class EquityOptions(Quotes):
     maturity: Floats
     moneyness: Floats
-    """The strike over the spot."""
+    """The strike divided by the spot price."""
     volatility: Floats
     weight: Floats = field(default_factory=lambda: np.ones(1))
     forward: Floats = field(default_factory=lambda: np.ones(1))
-    """The forward of the price index over its spot. `choose` sets it from the curve and the dividends."""
+    """The forward of the price index divided by its spot. `choose` sets it from the curve and the dividends."""
 
     def name(self, index: int) -> str:
         return f"the option of {self.maturity[index]:g} years at {self.moneyness[index]:g} of the spot"
@@ -28,7 +28,10 @@ class EquityOptions(Quotes):
         return self.moneyness / self.forward
 
     def at_the_money(self) -> "EquityOptions":
-        """One quote per maturity, struck at the spot: linear between strikes, and the nearest outside them."""
+        """Return one quote per maturity, struck at the spot.
+
+        Its volatility is linear between the quoted strikes, and is that of the nearest strike outside them.
+        """
         ordered = self.take(np.lexsort((self.moneyness, self.maturity)))
         maturities, firsts = np.unique(ordered.maturity, return_index=True)
         smiles = [ordered.take(ordered.maturity == maturity) for maturity in maturities]
@@ -37,7 +40,7 @@ class EquityOptions(Quotes):
 
 
 def choose(quotes: EquityOptions, curve: Curve, dividends: DividendSettings, settings: EquitySettings) -> EquityOptions:
-    """The quotes that the settings keep, with their forwards."""
+    """Return the quotes that the settings keep, with their forward prices."""
     keep = (quotes.maturity >= settings.min_maturity) & (quotes.maturity <= settings.max_maturity)
     keep &= (quotes.moneyness >= settings.min_moneyness) & (quotes.moneyness <= settings.max_moneyness)
     chosen = quotes.take(keep & (quotes.maturity > 0))

@@ -50,7 +50,7 @@ class Jumps(NamedTuple):
         return self.intensity * (self.mean**2 + self.volatility**2)
 
     def simulate(self, draws: Draws) -> Floats:
-        """Each year's log jumps less their compensator, by (year, path)."""
+        """Simulate the sum of each year's log jumps less their compensator, by (year, path)."""
         count_ranks, size_ranks = _jump_ranks(draws)
         counts = np.searchsorted(pdtr(np.arange(_MOST_JUMPS), self.intensity), count_ranks)
         compensator = self.intensity * np.expm1(self.mean + self.volatility**2 / 2)
@@ -58,9 +58,10 @@ class Jumps(NamedTuple):
 
 
 def _jump_ranks(draws: Draws) -> Floats:
-    """Uniform draws for the number and the size of jumps, by (which, year, path).
+    """Return uniform draws for the number and for the size of jumps, as an array of shape (2, year, path).
 
-    Beside Sobol's paths, each year deals out a randomly shifted lattice, so that rare jumps come in their due number.
+    With Sobol paths, each year's draws are a randomly shifted lattice, so that the number of rare jumps stays close
+    to its expected value.
     """
     generator, years, paths = draws.generator("equity jumps"), draws.simulation.horizon, draws.block.size
     if draws.replicate() is None:
@@ -129,13 +130,13 @@ class Svjd:
 
 
 class Heston(Svjd):
-    """No jumps."""
+    """Heston's model, which has a stochastic variance and no jumps."""
 
     ranges: ClassVar[Mapping[str, Range]] = _VARIANCE_RANGES
 
 
 class Merton(Svjd):
-    """A constant volatility, sigma."""
+    """Merton's model, which has jumps and a constant volatility, sigma."""
 
     ranges: ClassVar[Mapping[str, Range]] = {"sigma": Range(0.0, 0.12, 1.0)} | _JUMP_RANGES
 
@@ -155,10 +156,11 @@ def _exposure(variance: Variance, jumps: Jumps) -> float:
 
 
 def _forward_returns(variance: Variance, jumps: Jumps, rates: RateEffect, maturities: Floats) -> fourier.Returns:
-    """The law of the index over the bond of each maturity, under that bond's measure.
+    """Return the distribution of the forward price (index / bond) at each maturity, under that forward measure.
 
-    If the bond's exposure to Z is c, that ratio has the variance (√V + c)², which moves by epsilon times its own
-    square root, just as V does. It is taken as a square-root process with that mean. The rest of the bond is normal.
+    If the bond's exposure to Z is c, the forward price has the variance (√V + c)². Like V, that variance moves by
+    epsilon times its own square root, so it is approximated by a square-root process with the same mean. The part of
+    the bond's return that is independent of Z is normal.
     """
     dates = np.arange(rates.years() + 1)
 

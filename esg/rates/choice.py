@@ -1,4 +1,4 @@
-"""What a user should know of the choice of swaptions: settings that match nothing, and a smile taken elsewhere."""
+"""Findings on the choice of swaptions: settings that match no quote, and a smile taken on another tenor."""
 
 from collections.abc import Iterator
 

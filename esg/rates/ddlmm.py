@@ -27,7 +27,7 @@ Loadings = tuple[tuple[float, float], ...] | None
 
 
 def hump_ranges(curve: Curve, shift: float) -> dict[str, Range]:
-    """The bounds of g, scaled to a volatility of 50 bp a year so that they suit any shift."""
+    """Return the bounds of g's parameters. They are scaled to a volatility of 50 bp a year, so they suit any shift."""
     unit = 0.005 / market_model.shifted_forwards(curve, 20, shift).mean()
     return {
         "a": Range(-4 * unit, -0.5 * unit, 8 * unit),
@@ -38,7 +38,7 @@ def hump_ranges(curve: Curve, shift: float) -> dict[str, Range]:
 
 
 def hump_volatilities(parameters: Parameters, loadings: Floats, years: int) -> Floats:
-    """g times the loadings, by (year, forward, driver)."""
+    """Return g times the factor loadings, by (year, forward, driver)."""
     to_reset = np.arange(len(loadings)) + 0.5
     hump = (parameters["a"] + parameters["b"] * to_reset) * np.exp(-parameters["c"] * to_reset) + parameters["d"]
     return market_model.by_year_and_forward(np.abs(hump)[:, None] * loadings, years)
@@ -84,7 +84,10 @@ class Ddlmm:
 
 @functools.lru_cache(maxsize=8)
 def _forwards(model: Ddlmm, horizon: int, maturities: int) -> tuple[Floats, Floats]:
-    """Shared by all blocks: threads would otherwise queue to work it out in Python."""
+    """Return the initial shifted forwards and their volatilities.
+
+    The result is cached for all blocks, because threads would otherwise wait for each other to compute it in Python.
+    """
     initial = market_model.shifted_forwards(model.curve, horizon + maturities, model.shift)
     return initial, _volatilities(model.fit.parameters, unit_loadings(model.loadings, len(initial)), horizon)
 
@@ -96,7 +99,7 @@ def _volatilities(parameters: Parameters, loadings: Floats, years: int) -> Float
 
 
 def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions, precise: bool) -> Pricer:
-    """Normal volatilities as a function of the parameters, with all the rest computed once."""
+    """Return a function from the parameters to the normal volatilities. All other terms are computed once."""
     swaps, place = swaptions.distinct_swaps(curve)
     initial = market_model.shifted_forwards(curve, len(swaps.prices) - 1, shift)
     shifted_rate = swaps.rate + shift

@@ -91,7 +91,7 @@ def _variance(parameters: Parameters) -> Variance:
 
 
 def _pricer(curve: Curve, shift: float, loadings: Loadings, swaptions: Swaptions, precise: bool) -> Pricer:
-    """Normal volatilities as a function of the parameters, with all the rest computed once."""
+    """Return a function from the parameters to the normal volatilities. All other terms are computed once."""
     swaps, place = swaptions.distinct_swaps(curve)
     initial = market_model.shifted_forwards(curve, len(swaps.prices) - 1, shift)
     shares = swaps.forward_sensitivities() * initial / (swaps.rate + shift)[:, None]

@@ -1,4 +1,4 @@
-"""What is lost by freezing a swap rate's sensitivities at today's: up to 3 bp on the longest swaptions."""
+"""The correction for freezing a swap rate's sensitivities at today's, which reaches 3 bp on the longest swaptions."""
 
 from collections.abc import Callable, Mapping
 
@@ -22,7 +22,7 @@ def fit_corrected(
     ranges: Mapping[str, Range],
     settings: RateSettings,
 ) -> Fit:
-    """Fit on quick volatilities, then once more from that point, with their gap to the precise ones added."""
+    """Fit with the quick pricer, then fit again from that point with its gap to the precise pricer added."""
     rough = fit(quick, ranges, settings)
     if settings.parameters.keys() == ranges.keys():
         return rough
@@ -32,10 +32,10 @@ def fit_corrected(
 
 
 def unfreezing_factors(initial: Floats, shift: float, volatilities: Floats, swaps: ForwardSwaps) -> Floats:
-    """What to multiply each swap's frozen volatility by, in a market model with these (year, forward, driver) ones.
+    """Return the factor that corrects each swap's frozen volatility. `volatilities` are by (year, forward, driver).
 
-    The swap's forwards take one step to expiry, on a grid of two factors: the frozen swap rate, and the largest of
-    what that leaves. The swaption at the money is then priced on the true swap rate and annuity.
+    The swap's forwards take one step to expiry, on a grid of two factors: the frozen swap rate, and the first
+    principal component of the residual. The at-the-money swaption is then priced on the true swap rate and annuity.
     """
     grid, weights = _grid()
     shifted_rate = swaps.rate + shift
@@ -59,7 +59,10 @@ def unfreezing_factors(initial: Floats, shift: float, volatilities: Floats, swap
 
 
 def _grid() -> tuple[Floats, Floats]:
-    """Shocks by (driver, one year, point), and their weights. The payoff has a kink in the first, which needs more."""
+    """Return the grid's shocks by (driver, one year, point), and their weights.
+
+    The first driver has more points, because the payoff has a kink in it.
+    """
     first = np.linspace(-5, 5, 120)
     second, second_weights = roots_hermitenorm(2)
     weights = np.outer(np.exp(-(first**2) / 2), second_weights).ravel()

@@ -1,4 +1,4 @@
-"""What the Gaussian short-rate models share: r = x + y + a function of time that returns today's curve.
+"""The base of the Gaussian short-rate models: r = x + y + a function of time that reprices today's curve.
 
 Each factor reverts to zero, dx = −a x dt + σ dW, so a bond of maturity m moves by −B(m) dx, with
 B(m) = (1 − exp(−a m)) / a (Brigo and Mercurio 2006, §4.2).
@@ -33,22 +33,23 @@ _FARTHEST = 30.0  # in standard deviations: an exercise boundary beyond it leave
 class Factors(NamedTuple):
     speeds: Floats
     covariance: Floats
-    """Of the two factors' instantaneous moves."""
+    """The covariance of the two factors' instantaneous moves."""
 
     def durations(self, maturities: ArrayLike) -> Floats:
-        """B, by (maturity, factor)."""
+        """Return B(m) = (1 − exp(−a m)) / a, by (maturity, factor)."""
         years = np.asarray(maturities, float)[..., None]
         return years * exprel(-self.speeds * years)
 
     def accumulated(self, years: ArrayLike) -> Floats:
-        """The factors' covariance after each of these times."""
+        """Return the covariance of the factors after each of these times."""
         times = np.asarray(years, float)[..., None, None]
         return self.covariance * times * exprel(-(self.speeds[:, None] + self.speeds) * times)
 
     def root(self, years: ArrayLike, direction: Floats) -> Floats:
-        """(factor, driver): the factors' moves over a time, from two drivers. Only the first moves direction·factors.
+        """Return a square root of the factors' covariance after a time, by (factor, driver).
 
-        An eigendecomposition, unlike Cholesky's, holds when the factors move as one.
+        It is rotated so that only the first driver moves direction·factors. It comes from an eigendecomposition,
+        because Cholesky's method fails when the factors are perfectly correlated.
         """
         variances, vectors = np.linalg.eigh(self.accumulated(years))
         root = vectors * np.sqrt(np.maximum(variances, 0.0))[..., None, :]
@@ -119,14 +120,17 @@ def _times(left: Floats, right: Floats) -> Floats:
 
 
 def _yearly_root(factors: Factors) -> Floats:
-    """The first driver raises the level of the curve, and the second its short end."""
+    """Return the factors' yearly loadings. The first driver raises the curve's level, and the second its short end."""
     root = factors.root(1.0, factors.durations(_LEVEL_MATURITY))
     return root * [1.0, np.copysign(1.0, factors.durations(1) @ root[:, 1])]
 
 
 def _deflated_flows(curve: Curve, swaptions: Swaptions, strike_offset: Floats | float) -> tuple[Floats, Floats]:
-    """Today's values of each swap's fixed coupons and nominal, by (swap, years after expiry − 1), and of the
-    nominal that is paid for them at expiry. Both are per unit of annuity."""
+    """Return today's values of each swap's fixed flows, and of the nominal paid for them at expiry.
+
+    The fixed flows are the coupons and the final nominal, by (swap, years after expiry − 1). Both results are per
+    unit of annuity.
+    """
     swaps = swaptions.swaps(curve)
     dates = swaps.first[:, None] + np.arange(1, int(swaptions.tenor.max(initial=1)) + 1)
     last = swaps.last[:, None]
@@ -150,7 +154,10 @@ def frozen_volatilities(curve: Curve, swaptions: Swaptions) -> Callable[[Factors
 
 
 def time_values(curve: Curve, swaptions: Swaptions, factors: Factors) -> Floats:
-    """Exact, per unit of annuity: Jamshidian's formula in the driver that moves the swap, integrated over the other."""
+    """Return the swaptions' exact time values, per unit of annuity.
+
+    Jamshidian's formula applies to the driver that moves the swap, and is integrated over the other driver.
+    """
     flows, nominal = _deflated_flows(curve, swaptions, swaptions.strike_offset)
     durations = factors.durations(np.arange(1, flows.shape[1] + 1))
     exposures = durations @ factors.root(swaptions.expiry, flows @ durations)
@@ -164,9 +171,9 @@ def time_values(curve: Curve, swaptions: Swaptions, factors: Factors) -> Floats:
 
 
 def _exercise_boundary(values: Floats, exposures: Floats, nominal: Floats) -> Floats:
-    """The z at which Σ values × exp(−exposures × z) is the nominal.
+    """Solve Σ values × exp(−exposures × z) = nominal for z.
 
-    Newton's method on the log of receipts over payments, which is nearly linear even when coupons are negative.
+    Newton's method is applied to log(receipts / payments), which is nearly linear even when coupons are negative.
     """
     boundary = np.zeros(values.shape[:2])
     for _ in range(50):

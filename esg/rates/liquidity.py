@@ -41,7 +41,10 @@ _ROUNDING = 0.05  # a share printed as 0.0% keeps this much weight
 
 
 def traded_share(expiry: Floats, tenor: Floats, strike_offset: Floats) -> Floats:
-    """Each swaption's weight, read at the nearest published point. Every tenor takes the 10-year smile's shape."""
+    """Return each swaption's weight, read at the nearest published point.
+
+    The weights by strike of the 10-year tenor apply to every tenor.
+    """
     row = _nearest(expiry, _EXPIRIES)
     smile = np.maximum(_TEN_YEAR_SMILE, _ROUNDING)
     away = np.sign(strike_offset) * np.maximum(np.abs(strike_offset), 0.005)

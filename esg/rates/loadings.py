@@ -26,7 +26,7 @@ ECB_LOADINGS = (
 
 
 def unit_loadings(loadings: ArrayLike | None, count: int) -> Floats:
-    """(years to reset, driver), each row of length one. The last row serves all later resets."""
+    """Return the loadings by (years to reset, driver), each row of length one. Later resets take the last row."""
     rows = np.array(ECB_LOADINGS if loadings is None else loadings, float)
     lengths = np.linalg.norm(rows, axis=1, keepdims=True)
     if not lengths.all():

@@ -14,7 +14,7 @@ from esg.sampling import Floats
 
 
 def shifted_forwards(curve: Curve, count: int, shift: float) -> Floats:
-    """Today's one-year forward rates, from the one that starts now, plus the shift."""
+    """Return today's one-year forward rates plus the shift, from the one that starts now."""
     prices = curve.discount(np.arange(count + 1.0))
     forwards = prices[:-1] / prices[1:] - 1
     if forwards.min() + shift <= 0:
@@ -26,13 +26,16 @@ def shifted_forwards(curve: Curve, count: int, shift: float) -> Floats:
 
 
 def by_year_and_forward(by_years_to_reset: Floats, years: int) -> Floats:
-    """(year t, forward k, driver) from (k − t − 1, driver), with zeros once a forward is fixed."""
+    """Rearrange values by (k − t − 1, driver) into (year t, forward k, driver).
+
+    They are zero once a forward is fixed.
+    """
     waiting = np.arange(len(by_years_to_reset)) - np.arange(years)[:, None] - 1
     return by_years_to_reset[np.maximum(waiting, 0)] * (waiting >= 0)[..., None]
 
 
 def bond_exposures(initial: Floats, shift: float, volatilities: Floats, maturities: int) -> Floats:
-    """As `RateModel.bond_exposures`, with the forwards frozen at today's."""
+    """Return the exposures of `RateModel.bond_exposures`, with the forwards frozen at today's values."""
     running = np.cumsum(volatilities * (initial / (1 + initial - shift))[:, None], axis=1)
     years = np.arange(len(volatilities))[:, None]
     return running[years, years + np.arange(maturities + 1)]

@@ -1,4 +1,4 @@
-"""What every model of nominal rates provides."""
+"""The interface of the models of nominal rates."""
 
 from collections.abc import Callable, Mapping
 from typing import ClassVar, NamedTuple, Protocol, Self
@@ -16,15 +16,15 @@ RATE_DRIVERS = 2
 
 class RatePaths(NamedTuple):
     deflator: Floats
-    """(path, year)"""
+    """The deflator by (path, year)."""
     zc: Floats
-    """(path, year, maturity − 1)"""
+    """The zero-coupon prices by (path, year, maturity − 1)."""
 
 
 class RateModel(Protocol):
-    """A frozen dataclass, driven by two independent shocks a year that equity and property correlate with.
+    """A model of nominal rates, driven by two independent shocks a year. It must be a frozen dataclass.
 
-    It draws any further randomness from its own streams.
+    Equity and property are correlated with those two shocks. The model takes any further draws from its own streams.
     """
 
     has_smile: ClassVar[bool]
@@ -36,18 +36,19 @@ class RateModel(Protocol):
     def calibrate(cls, curve: Curve, swaptions: Swaptions, settings: RateSettings) -> Self: ...
 
     def remarks(self) -> list[str]:
-        """What a reader of the parameters should know, such as a broken Feller condition."""
+        """Return remarks on the parameters for the report, such as a Feller condition that fails."""
 
     def normal_volatilities(self, swaptions: Swaptions) -> Floats: ...
 
     def bond_exposures(self, horizon: int, maturities: int) -> Floats:
-        """(year t, maturity m from 0, driver): how −log(D(t+1) P(t+1, m)) covaries with the shocks of that year.
+        """Return the covariance of −log(D(t+1) P(t+1, m)) with the shocks of year t, by (t, maturity m from 0, driver).
 
-        Columns past the two drivers hold what those shocks leave unexplained, as under a stochastic variance.
+        Any columns after the two drivers hold the volatility that those shocks do not explain, as under a stochastic
+        variance.
         """
 
     def simulate(self, shocks: Floats, draws: Draws, maturities: int) -> RatePaths:
-        """From shocks by (driver, year, path). No price may depend on how many maturities are asked for."""
+        """Simulate rates from shocks by (driver, year, path). No price may depend on the number of maturities."""
 
 
 def fit_swaptions(
@@ -56,6 +57,6 @@ def fit_swaptions(
     ranges: Mapping[str, Range],
     settings: RateSettings,
 ) -> Fit:
-    """Weighted least squares on normal volatilities."""
+    """Fit the parameters by weighted least squares on normal volatilities."""
     scale = error_scale(swaptions.weight) / BASIS_POINT
     return search(lambda parameters: (volatilities(parameters) - swaptions.volatility) * scale, ranges, settings)

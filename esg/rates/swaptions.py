@@ -17,7 +17,7 @@ BASIS_POINT = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Swaptions(Quotes):
-    """Quotes in years and decimals. A volatility is normal, unless its `lognormal_shift` is given."""
+    """Swaption quotes, in years and decimals. A volatility is normal, unless its `lognormal_shift` is given."""
 
     expiry: Floats
     tenor: Floats
@@ -39,7 +39,7 @@ class Swaptions(Quotes):
         return ForwardSwaps(first, last, prices, annuity, (prices[first] - prices[last]) / annuity)
 
     def distinct_swaps(self, curve: Curve) -> tuple["ForwardSwaps", NDArray[np.int64]]:
-        """Each swap once, whatever its number of strikes, and the place of each quote's among them."""
+        """Return the distinct underlying swaps, and the position of each quote's swap among them."""
         pairs = np.column_stack([self.expiry, self.tenor])
         _, firsts, place = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
         return self.take(firsts).swaps(curve), place.ravel()
@@ -56,7 +56,7 @@ class Swaptions(Quotes):
             )
 
     def as_normal(self, curve: Curve) -> "Swaptions":
-        """The same quotes, all as normal volatilities."""
+        """Return the same quotes, all converted to normal volatilities."""
         lognormal = ~np.isnan(self.lognormal_shift)
         quoted = self.take(lognormal)
         quoted.check_shift(curve, quoted.lognormal_shift)
@@ -71,7 +71,7 @@ class Swaptions(Quotes):
         return self.normal_from_time_value(shifted_rate * black_time_value(moneyness, deviation))
 
     def normal_from_time_value(self, time_value: Floats) -> Floats:
-        """The normal volatilities of time values per unit of annuity."""
+        """Convert time values per unit of annuity into normal volatilities."""
         return bachelier_deviation(self.strike_offset, time_value) / np.sqrt(self.expiry)
 
 
@@ -82,12 +82,12 @@ class ForwardSwaps:
     first: NDArray[np.int64]
     last: NDArray[np.int64]
     prices: Floats
-    """P(0, k) for k from 0 to the last end."""
+    """P(0, k), for k from 0 to the end of the last swap."""
     annuity: Floats
     rate: Floats
 
     def forward_sensitivities(self) -> Floats:
-        """(swap, k): the exact derivative of the swap rate in the forward rate from k to k + 1."""
+        """Return the exact derivative of each swap rate in the forward rate from k to k + 1, by (swap, k)."""
         start = np.arange(len(self.prices) - 1)
         total = np.cumsum(self.prices)
         later_flows = self.prices[self.last, None] + self.rate[:, None] * (total[self.last, None] - total[start])
@@ -96,7 +96,10 @@ class ForwardSwaps:
 
 
 def choose(quotes: Swaptions, curve: Curve, settings: RateSettings) -> Swaptions:
-    """The quotes that the settings keep, weighted and as normal volatilities. Yearly steps need whole years."""
+    """Return the quotes that the settings keep, with their weights and as normal volatilities.
+
+    Only whole-year expiries and tenors are kept, because the simulation has yearly steps.
+    """
     keep = (quotes.expiry >= 1) & (quotes.expiry % 1 == 0) & (quotes.tenor >= 1) & (quotes.tenor % 1 == 0)
     if settings.expiries is not None:
         keep &= np.isin(quotes.expiry, settings.expiries)

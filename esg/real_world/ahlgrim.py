@@ -27,7 +27,10 @@ from esg.sampling import Floats
 
 @dataclass(frozen=True)
 class Correlations(Parameters):
-    """Between Brownian motions. That of the two real rates is their own parameter; dividends are independent."""
+    """The correlations between the Brownian motions.
+
+    The correlation of the two real rates is a parameter of their own model, and dividends are independent.
+    """
 
     inflation_property: Correlation = 0.202
     inflation_long: Correlation = -0.858
@@ -119,7 +122,7 @@ class Ahlgrim(IntegratedModel):
 
     @classmethod
     def _correlation_fit(cls, fit: Fit, step: float) -> Fit:
-        """The correlations of the Brownian motions that give those of the residuals, which are in factor order."""
+        """Estimate the correlations of the Brownian motions from those of the residuals, which are in factor order."""
         residuals = np.array(list(fit.residuals().values()))
         speeds = {name: value for name, value in fit.estimates.items() if name.endswith(".speed")}
         whole = cls().overridden(speeds).diffusion()

@@ -41,7 +41,7 @@ class Equity(Parameters):
 
 @dataclass(frozen=True)
 class PriceIndex(Parameters):
-    """ξ: what each shock adds to the year's inflation."""
+    """The vector ξ, which holds the loading of the year's inflation on each shock."""
 
     equity: Rate = 0.0039
     real: Rate = 0.0075
@@ -75,7 +75,7 @@ class BrennanXia(IntegratedModel):
     correlations: Correlations = Correlations()
 
     def prices_of_risk(self) -> Floats:
-        """λ, for equity, the real rate and expected inflation."""
+        """Return the prices of risk λ of equity, the real rate and expected inflation."""
         index, real, inflation = self.price_index, self.real.price_of_risk, self.inflation.price_of_risk
         if self.equity.volatility <= index.equity:
             raise ValueError("equity.volatility must exceed price_index.equity, or equity has no price of risk.")

@@ -1,4 +1,4 @@
-"""The linear Gaussian diffusion that most real-world models are cases of.
+"""The linear Gaussian diffusion, of which most real-world models are special cases.
 
     dx = (c + A x) dt + diag(σ) dW,   with correlated Brownian motions W
 
@@ -29,7 +29,7 @@ class Affine:
 
 @dataclass(frozen=True)
 class Factor:
-    """By default, a standard Brownian motion."""
+    """One factor of a diffusion. By default it is a standard Brownian motion."""
 
     name: str
     start: float = 0.0
@@ -54,7 +54,10 @@ class Step(NamedTuple):
         return self.covariance / np.outer(self.deviations, self.deviations)
 
     def run(self, start: Floats, shocks: Floats) -> Floats:
-        """Levels by (factor, date, path), from standard shocks by (factor, step, path) that have `correlation`."""
+        """Return levels by (factor, date, path), from standard shocks by (factor, step, path).
+
+        The shocks must already have the step's `correlation`.
+        """
         return _run(start, self.constant, self.matrix, self.deviations, shocks)
 
 
@@ -80,7 +83,7 @@ def _run(start: Floats, constant: Floats, matrix: Floats, deviations: Floats, sh
 
 @dataclass(frozen=True)
 class Diffusion:
-    """Pairs of factors that `correlations` leaves out are independent."""
+    """A set of correlated factors. Any pair that is not in `correlations` is independent."""
 
     factors: tuple[Factor, ...]
     correlations: Pairs = field(default_factory=dict)
@@ -105,11 +108,11 @@ class Diffusion:
         return matrix
 
     def step(self, length: float) -> Step:
-        """The exact real-world step."""
+        """Return the exact step of this length under the real-world measure."""
         return _exact_step(*self._coefficients(), length)
 
     def brownian_covariance(self, step_covariance: Floats, length: float) -> Floats:
-        """The covariance of σ dW per year that gives this covariance over a step, under the model's drift."""
+        """Return the yearly covariance of σ dW that gives this covariance over one step, under the model's drift."""
         spread = _covariance_operator(self._coefficients()[1], length)
         return solve(spread, step_covariance.ravel()).reshape(step_covariance.shape)
 
@@ -130,7 +133,7 @@ class Diffusion:
         return exponents
 
     def yearly_prices_of_risk(self) -> Floats:
-        """By how much the mean of each yearly shock falls when the one-year bond is the numeraire."""
+        """Return the fall in the mean of each yearly shock when the one-year bond becomes the numeraire."""
         real, neutral = self.step(1.0), self._risk_neutral_year()
         return (real.constant - neutral.constant[:-1] + neutral.covariance[-1, :-1]) / real.deviations
 
@@ -144,7 +147,7 @@ class Diffusion:
         return np.array([form.weights.get(name, 0.0) for name in self.names])
 
     def _risk_neutral_year(self) -> Step:
-        """The step of the factors and, last, of the integral of the short rate."""
+        """Return the risk-neutral yearly step of the factors, with the integral of the short rate as a last factor."""
         assert self.short_rate is not None
         constant, slopes, covariance = self._coefficients()
         constant -= [factor.volatility * factor.price_of_risk for factor in self.factors]
@@ -163,7 +166,7 @@ def _covariance_operator(slopes: Floats, length: float) -> Floats:
 
 
 def _integral(slopes: Floats, length: float) -> Floats:
-    """∫ exp(A s) ds over the step, which holds also where A has no inverse."""
+    """Return ∫ exp(A s) ds over the step. The formula also holds when A has no inverse."""
     size = len(slopes)
     block = np.zeros((2 * size, 2 * size))
     block[:size, :size], block[:size, size:] = slopes, np.eye(size)

@@ -1,7 +1,7 @@
-"""Draws for real-world paths, which are always pseudo-random.
+"""The draws of real-world paths, which are always pseudo-random.
 
-A business plan reads tails and probabilities. Sobol points sharpen these little, and independent paths give each
-an interval from the order statistics.
+A business plan measures tail quantiles and probabilities. Sobol points improve these little, whereas independent
+paths give each of them a confidence interval from the order statistics.
 """
 
 import math
@@ -27,7 +27,7 @@ class IndependentDraws(Draws):
 
 
 def independent_draws(simulation: Simulation) -> list[IndependentDraws]:
-    """Each block's draws. They depend on the seed, and not on the valuation's choice of generator."""
+    """Return each block's draws. They depend on the seed, and not on the valuation's choice of generator."""
     # With Sobol as the generator, the pseudo-random streams are PCG64's, whose raw output has all 64 bits.
     plain = simulation.model_copy(update={"generator": "sobol", "replicates": 1})
     return [IndependentDraws(plain, block) for block in blocks(plain)]

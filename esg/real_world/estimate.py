@@ -10,7 +10,7 @@ from esg.real_world.estimation.fit import Fit, History
 from esg.real_world.model import Model
 
 FEWEST_DATES = 20
-"""Below this, the tests of residuals say nothing, and a speed of reversion is mostly bias."""
+"""With fewer dates, the tests of residuals have no power, and an estimated speed of reversion is mostly bias."""
 FEWEST_YEARS = 1.0
 _ENOUGH_YEARS = 10.0
 _LARGEST_USUAL_PREMIUM = 0.25
@@ -18,7 +18,10 @@ _LARGEST_USUAL_PREMIUM = 0.25
 
 @dataclass(frozen=True, eq=False)
 class Estimation:
-    """`model` holds the parameters retained: the overrides, else the estimates, else the model's defaults."""
+    """The result of an estimation.
+
+    Each parameter of `model` is its override if there is one, or else its estimate, or else its default.
+    """
 
     model: Model
     method: str | None = None
@@ -29,7 +32,7 @@ class Estimation:
 def estimate_model(
     kind: type[Model], history: History, method: str | None = None, overrides: Mapping[str, float] | None = None
 ) -> Estimation:
-    """An override replaces its estimate, and leaves the others as the history gave them."""
+    """Estimate a model on a history. An override replaces its own estimate, and leaves the others unchanged."""
     method, overrides = method or kind.methods[0], overrides or {}
     if method not in kind.methods:
         raise ValueError(f"the {kind.title} model is estimated by {' or '.join(kind.methods)}, not by {method!r}.")
@@ -53,7 +56,7 @@ def estimate_model(
 
 
 def _doubts(model: Model, fit: Fit, overrides: Mapping[str, float]) -> Iterator[str]:
-    """Estimates that a projection should not take on trust."""
+    """Yield a caution for each estimate that is too uncertain or too unusual to use without a check."""
     for name, error in fit.standard_errors.items():
         if name.endswith("speed") and name not in overrides and error > fit.estimates[name]:
             yield (

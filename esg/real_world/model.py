@@ -1,4 +1,4 @@
-"""What the real-world models share: one protocol for rates, one for the integrated models, one for equity."""
+"""The interfaces of the real-world models: one for rates, one for the integrated models, and one for equity."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,9 +16,9 @@ class Drivers(NamedTuple):
     """A block of paths of a diffusion, by factor name."""
 
     levels: Mapping[str, Floats]
-    """(year from 0, path)."""
+    """Each factor's level by (year from 0, path)."""
     shocks: Mapping[str, Floats]
-    """(year from 1, path), standard normal."""
+    """Each factor's standard normal shocks by (year from 1, path)."""
 
 
 class Bonds(Protocol):
@@ -26,7 +26,7 @@ class Bonds(Protocol):
         """The model's log prices in year 0, for maturities from 1 to the horizon plus the longest maturity."""
 
     def log_prices(self, drivers: Drivers) -> Floats:
-        """(path, year, maturity − 1)."""
+        """Return the logarithms of the zero-coupon prices, by (path, year, maturity − 1)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +52,20 @@ class AffineBonds:
 
 @dataclass(frozen=True)
 class Model(Parameters):
-    """A model that can be estimated on a history. Its defaults are its parameters when there is none."""
+    """A model that can be estimated on a history. Without a history, it keeps its default parameters."""
 
     title: ClassVar[str]
     origin: ClassVar[str]
     """Where the default parameters come from."""
     series: ClassVar[tuple[str, ...]]
-    """The series of a `History` that estimation needs, and those that it uses when they are there."""
+    """The series of a `History` that the estimation needs. It also uses `optional_series` when they are there."""
     optional_series: ClassVar[tuple[str, ...]] = ()
     methods: ClassVar[tuple[str, ...]]
     """The methods of estimation, the default first."""
 
     @classmethod
     def estimate(cls, history: History, method: str, given: Mapping[str, float]) -> Fit:
-        """`given` holds the expert's overrides, for the few estimators that depend on one."""
+        """Estimate the parameters. `given` holds the expert's overrides, on which a few estimators depend."""
         raise NotImplementedError
 
 
@@ -75,11 +75,15 @@ class RateModel(Model):
     """Why the model gives no state-price deflator, if it gives none."""
 
     def diffusion(self) -> Diffusion:
-        """The model's Gaussian factors. One is named `short`: the shock that moves the short rate."""
+        """Return the model's Gaussian factors. The one named `short` carries the shock to the short rate."""
         raise NotImplementedError
 
     def bonds(self, horizon: int, maturities: int, market: Floats | None) -> Bonds:
-        """`market` holds log prices by maturity from 1, for a model that has its own way of fitting them."""
+        """Return the model's bond prices.
+
+        `market` holds the market's log prices by maturity from 1 year, for a model that has its own way of fitting
+        them.
+        """
         return AffineBonds.of(self.diffusion(), horizon, maturities)
 
 
@@ -89,7 +93,7 @@ class YearlyReturn(NamedTuple):
     mean: Floats | float
     deviation: Floats | float
     premium: Floats | float
-    """What the shock earns: the mean is lower by this under the risk-neutral measure."""
+    """The risk premium that the shock earns. The mean is lower by this amount under the risk-neutral measure."""
 
 
 @dataclass(frozen=True)
@@ -100,13 +104,13 @@ class EquityModel(Model):
     """The random streams that the model needs besides its shock."""
 
     def yearly_return(self, *events: Floats) -> YearlyReturn:
-        """From one array of standard normals, by (year, path), for each of `events`."""
+        """Return the year's log return, from one array of standard normals by (year, path) for each of `events`."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
 class IntegratedModel(RateModel):
-    """Nominal rates as real rates plus inflation, with the assets that the model covers."""
+    """A model in which the nominal rate is the real rate plus inflation, and which also covers equity."""
 
     def equity_model(self) -> EquityModel:
         raise NotImplementedError

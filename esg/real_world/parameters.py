@@ -38,7 +38,7 @@ _ranges: Callable[[Any], dict[str, Range]] = functools.cache(_read_ranges)
 
 @dataclass(frozen=True)
 class Parameters:
-    """Each field is a number annotated with its `Range`, or other `Parameters`."""
+    """A set of parameters. Each field is a number annotated with its `Range`, or a nested set of parameters."""
 
     def __post_init__(self) -> None:
         self.check_overrides({name: getattr(self, name) for name in _ranges(type(self)) if "." not in name})

@@ -30,14 +30,14 @@ _LARGEST_LOG = 300.0
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """Today's market. Without one, a table opens on the model's own curve."""
+    """Today's market, on which a table starts. Without it, a table starts on the model's own curve."""
 
     curve: Curve
     inflation_swaps: InflationSwaps | None = None
 
 
 class RealWorldPaths:
-    """A `PathSource` whose blocks are made on demand, each from the seed alone."""
+    """A `PathSource` that generates each block on demand. A block depends on the seed, and not on the other blocks."""
 
     def __init__(
         self,
@@ -61,7 +61,8 @@ class RealWorldPaths:
         self._meet(opening)
 
     def _meet(self, opening: Opening | None) -> None:
-        """Prepare the bond prices, and what must be added to their logs for the table to open on the market."""
+        """Prepare the bond prices, and the shifts of their logarithms that make the table start on the market's
+        curve."""
         model, horizon = self.world.model, self.simulation.horizon
         maturities = max(self.needs.maturities, self.needs.real_maturities)
         years = np.arange(1.0, horizon + maturities + 1)
@@ -76,7 +77,7 @@ class RealWorldPaths:
         self._shift, self._real_shift = (self._carried(each, maturities) for each in (gap, real_gap))
 
     def _carried(self, gap: Floats, maturities: int) -> Floats:
-        """The opening gap in log prices, carried to each (year, maturity)."""
+        """Return the shift of log prices by (year, maturity), from the opening gap between the market and the model."""
         years = np.arange(self.simulation.horizon + 1)[:, None]
         if self.world.half_life is not None:
             return 0.5 ** (years / self.world.half_life) * gap[:maturities]
@@ -90,7 +91,7 @@ class RealWorldPaths:
         """A real-world table has no forward scenario."""
 
     def table(self) -> ScenarioTable:
-        """All the paths, in memory."""
+        """Generate all the paths in memory."""
         return concatenate([self.block(index) for index in range(len(self.block_sizes()))])
 
     def block(self, index: int) -> ScenarioTable:
@@ -127,7 +128,7 @@ class RealWorldPaths:
         )
 
     def _drivers(self, draws: IndependentDraws, returns: dict[str, YearlyReturn]) -> tuple[Drivers, Floats | float]:
-        """The factors, and the log of each year's density of the risk-neutral measure."""
+        """Simulate the factors, and the logarithm of each year's density of the risk-neutral measure."""
         names = self._diffusion.names
         normals = np.concatenate([draws.shocks(f"real-world {name}") for name in names])
         shocks = np.tensordot(self._cholesky, normals, 1)
@@ -146,7 +147,10 @@ class RealWorldPaths:
         return Drivers(dict(zip(names, levels, strict=True)), dict(zip(names, shocks, strict=True))), log_density
 
     def _indexed(self, drivers: Drivers, own_prices: Floats) -> tuple[Floats | None, Floats | None]:
-        """The price index and the real bonds, where they are needed. A single model's inflation has no risk."""
+        """Return the price index and the real bond prices, if they are needed.
+
+        Under a model of rates alone, inflation is deterministic.
+        """
         model, maturities = self.world.model, max(self.needs.real_maturities, 1)
         if not (self.needs.inflation or self.needs.real_maturities):
             return None, None

@@ -39,7 +39,10 @@ def unit_deviation(speed: float, time: float) -> float:
 
 
 def reversion_speed(name: str, persistence: float, step: float, advice: str = "set its speed yourself") -> float:
-    """The speed at which this share of a gap to the mean is left after a step."""
+    """Return the speed of reversion, −ln(persistence) / step.
+
+    `persistence` is the share of a gap to the mean that is left after one step.
+    """
     if not 0 < persistence < 1:
         behaviour = "does not revert to a mean" if persistence >= 1 else "keeps nothing of its last value"
         raise ValueError(
@@ -50,7 +53,10 @@ def reversion_speed(name: str, persistence: float, step: float, advice: str = "s
 
 
 def estimate_reverting(name: str, values: Floats, step: float, method: str, given: Mapping[str, float]) -> Fit:
-    """Regress each value on the last. The likelihood also counts the first value, drawn from the long-run law."""
+    """Estimate the process by regressing each value on the previous one, or by maximum likelihood.
+
+    The likelihood also counts the first value, as a draw from the stationary distribution.
+    """
 
     def parameters(constant: float, persistence: float, deviation: float) -> dict[str, float]:
         speed = reversion_speed(name, persistence, step)

@@ -1,4 +1,4 @@
-"""A whole real-world economy: a rate model or an integrated one, completed by what it leaves out."""
+"""A whole real-world economy: a rate model or an integrated model, with assumptions for the assets that it omits."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -14,18 +14,18 @@ from esg.settings import Settings
 class World:
     model: RateModel = field(default_factory=Ahlgrim)
     equity: EquityModel | None = None
-    """By default the integrated model's own, or else Black-Scholes."""
+    """The equity model. By default it is the integrated model's own, or else Black-Scholes."""
     half_life: float | None = None
-    """How the model meets the market's opening curve.
+    """The number of years in which the gap between the market's curve and the model's own is halved.
 
-    With None, rates are shifted for ever so as to fit it without arbitrage: their level is the market's. Otherwise
-    the gap between the two curves halves in this many years, and rates go to the model's own means.
+    Rates then tend to the model's own means. With None, rates are shifted permanently so as to fit the market's
+    curve without arbitrage, and their level is the market's.
     """
     property_premium: float = 0.02
     inflation: float = 0.02
-    """These two serve only a model that has no property or no inflation."""
+    """The property premium and the inflation rate apply only to a model that has no property, or no inflation."""
     settings: Settings = field(default_factory=Settings)
-    """The valuation's assumptions, for the rest: dividends, property, credit, and correlations with rates."""
+    """The valuation's assumptions, which give dividends, property, credit, and the correlations with rates."""
 
     def equity_model(self) -> EquityModel:
         if self.equity is not None:
@@ -33,7 +33,7 @@ class World:
         return self.model.equity_model() if isinstance(self.model, IntegratedModel) else BlackScholes()
 
     def diffusion(self) -> Diffusion:
-        """The model's factors, with a shock for equity and one for property where it has none."""
+        """Return the model's factors, with added shocks for equity and property if the model has none."""
         own, given = self.model.diffusion(), self.settings.correlations
         factors = own.factors + tuple(Factor(name) for name in ("equity", "property") if name not in own.names)
         if isinstance(self.model, IntegratedModel):
@@ -49,7 +49,7 @@ class World:
         return replace(own, factors=factors, correlations=correlations)
 
     def assumptions(self) -> list[str]:
-        """What sets the level of rates and each premium, in sentences."""
+        """Return sentences for the report that say what sets the level of rates and each risk premium."""
         rates = (
             "Rates keep to the market's level, not the model's: they are expected at their forwards, less any term "
             "premium. So is inflation, where the market has inflation swaps."

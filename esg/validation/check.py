@@ -1,4 +1,4 @@
-"""What every test provides."""
+"""The interface of a validation test, and its verdict."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -11,7 +11,7 @@ from esg.table import ScenarioTable
 from esg.validation.moments import Moments
 
 ROUNDING = 1e-12
-"""Allowed on top of any tolerance, even one of zero."""
+"""The rounding error that is allowed on top of any tolerance, even a tolerance of zero."""
 
 
 @dataclass(frozen=True)
@@ -23,28 +23,31 @@ class Verdict:
     points: int
     """How many figures were judged."""
     usage: float
-    """The largest share of its allowance that any figure takes. Above 1, the test fails."""
+    """The largest ratio of a figure's error to its allowed error. The test fails when this is above 1."""
     detail: str
-    """That figure, in words."""
+    """A sentence that describes the figure with that largest ratio."""
 
 
 class NotRunError(Exception):
-    """A test lacks something that it needs, which the message names."""
+    """A test cannot run. The message names the column or the quote that is missing."""
 
 
 class Check(Protocol):
     @property
     def table_name(self) -> str:
-        """The table of results that its points go to."""
+        """Return the name of the result table that receives this test's figures."""
 
     def observe(self, block: ScenarioTable) -> Floats:
-        """By (path, figure), the values whose means it needs."""
+        """Return the values whose means the test needs, by (path, figure)."""
 
     def judge(self, moments: Moments, risk: float) -> tuple[Verdict, pd.DataFrame]: ...
 
 
 def worst_point(name: str, against: str, points: pd.DataFrame, sentence: str) -> Verdict:
-    """The verdict on points that have an `error` and what is `allowed`. `sentence` formats a point's columns."""
+    """Return the verdict on a table of points that have the columns `error` and `allowed`.
+
+    `sentence` is the template that describes the worst point from its columns.
+    """
     judged = points[points["allowed"].notna()]
     usage = (judged["error"].abs() / (judged["allowed"] + ROUNDING)).fillna(np.inf)
     detail = sentence.format_map(judged.loc[usage.idxmax()].to_dict())

@@ -20,7 +20,7 @@ _STILL = 1e-6  # a move of a smaller standard deviation is rounding
 
 
 def yearly_moves(block: ScenarioTable) -> dict[str, Floats]:
-    """By (path, year), those of `esg.correlation.OBSERVABLES` that the table gives."""
+    """Return the yearly moves, by (path, year), of each of `esg.correlation.OBSERVABLES` that the table has."""
     rates = {"rate_1y": (block.zc, 1), "rate_10y": (block.zc, 10), "real_rate": (block.real_zc, 1)}
     moves = {
         name: np.log(curves[:, :-1, maturity] / curves[:, :-1, 0] / curves[:, 1:, maturity - 1]) / maturity
@@ -32,7 +32,7 @@ def yearly_moves(block: ScenarioTable) -> dict[str, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class Realised:
-    """The correlations of a table, which can be measured with no target to judge them by."""
+    """The realised correlations of a table. They can be measured even when there is no target."""
 
     observables: tuple[str, ...]
 
@@ -45,7 +45,7 @@ class Realised:
         return np.hstack([*moves, *(moves[row] * moves[column] for row, column in pairs(self.observables).values())])
 
     def measure(self, moments: Moments) -> pd.DataFrame:
-        """Each pair whose two observables move, with the standard error of normal samples."""
+        """Return the correlation of each pair whose observables both vary, with its standard error under normality."""
         places, paths = pairs(self.observables), moments.paths
         means = moments.mean.reshape(len(self.observables) + len(places), -1)
         deviations = np.sqrt(moments.variance.reshape(means.shape) * (paths - 1) / paths)

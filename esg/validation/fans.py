@@ -1,4 +1,4 @@
-"""What a table looks like, with no verdict: quantiles, volatilities, and the shares of extreme rates."""
+"""Descriptive statistics of a table, with no verdict: quantiles, volatilities, and the shares of extreme rates."""
 
 from collections.abc import Sequence
 
@@ -11,14 +11,14 @@ from esg.validation.martingales import deflated
 from esg.validation.moments import Moments
 
 SAMPLED_PATHS = 10_000
-"""Quantiles are read on the first blocks, up to this many paths. All else takes every path."""
+"""Quantiles are measured on the first blocks, up to this many paths. All other figures use every path."""
 
 _QUANTILES = {"q01": 0.01, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q95": 0.95, "q99": 0.99}
 _INDICES = ("equity", "property")
 
 
 def quantities(block: ScenarioTable) -> dict[str, Floats]:
-    """By (path, year): the 1-year and 10-year zero rates, and the indices from a base of one."""
+    """Return the 1-year and 10-year zero rates, and the indices rebased to one, each by (path, year)."""
     rates = {f"rate_{m}y": block.zc[:, :, m - 1] ** (-1 / m) - 1 for m in (1, 10) if m <= block.maturities()}
     indices = {name: getattr(block, name) for name in (*_INDICES, "inflation")}
     return rates | {name: index / index[:, :1] for name, index in indices.items() if index is not None}
@@ -35,7 +35,10 @@ def fans(samples: Sequence[dict[str, Floats]]) -> pd.DataFrame:
 
 
 def yearly_figures(block: ScenarioTable, explosive_rate: float) -> dict[str, Floats]:
-    """By (path, year from 1). A path stays explosive once either of its rates has been."""
+    """Return flags of negative and explosive rates, and deflated log returns, each by (path, year from 1).
+
+    A path counts as explosive from the first year in which either of its rates exceeds `explosive_rate`.
+    """
     rates = {name: values[:, 1:] for name, values in quantities(block).items() if name.startswith("rate_")}
     figures: dict[str, np.ndarray] = {f"negative_{name}": (values < 0) * 1.0 for name, values in rates.items()}
     figures["explosive"] = np.maximum.accumulate(np.max(list(rates.values()), axis=0) > explosive_rate, axis=1) * 1.0

@@ -32,7 +32,7 @@ _RETURN_YEARS = (1, 2, 5, 10, 20)  # returns are averaged up to each of these ye
 _WIDEST_LOG_VARIANCE = 20.0
 
 Prices = Callable[[ScenarioTable, int], Floats]
-"""X(t) C(t, m) by (path, year), given m."""
+"""A function that returns X(t) C(t, m) by (path, year), given a block and m."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Series:
     return_years: Integers
 
     def observe(self, block: ScenarioTable) -> list[Floats]:
-        """The errors of the levels, their logarithms, and the mean returns."""
+        """Return the relative errors of the levels, the logarithms of the levels, and the mean returns."""
         held = self.prices(block, self.maturity)
         levels = held[:, 1 : len(self.expected) + 1] / self.expected
         returns = np.empty((len(held), 0))
@@ -139,7 +139,7 @@ def _series(name: str, table: ScenarioTable, market: Market | None) -> Iterator[
 
 
 def deflated(block: ScenarioTable, index: Floats | None) -> Floats:
-    """An index from its value in year 0, times the deflator."""
+    """Return the deflator times an index that is rebased to one in year 0."""
     assert block.deflator is not None and index is not None
     return block.deflator * index / index[:, :1]
 

@@ -1,4 +1,4 @@
-"""Means over paths, gathered block by block, and how far chance alone can move them."""
+"""Means over paths, accumulated block by block, and their margins of sampling error."""
 
 from dataclasses import dataclass
 
@@ -9,16 +9,16 @@ from esg.sampling import Estimate, Floats, Integers
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """Sums over paths of several figures. Its size does not grow with the paths."""
+    """The sums over paths of the powers of several figures. Their size does not grow with the number of paths."""
 
     powers: Floats
-    """(power from 0 to 3, figure)"""
+    """The sums by (power from 0 to 3, figure)."""
     replicates: dict[int, Floats]
-    """By replicate, the first two rows of `powers`."""
+    """The first two rows of `powers`, for each replicate."""
 
     @classmethod
     def of(cls, values: Floats, replicate: Integers | None) -> "Moments":
-        """From values by (path, figure)."""
+        """Build the sums from values by (path, figure)."""
 
         def counted(part: Floats) -> Floats:
             return np.array([np.full(part.shape[1], len(part)), part.sum(axis=0)])
@@ -45,11 +45,12 @@ class Moments:
 
     @property
     def variance(self) -> Floats:
-        """Between paths; zero on a single one."""
+        """Return the variance between paths, which is zero if there is a single path."""
         return np.maximum(self.powers[2] - self.paths * self.mean**2, 0.0) / max(self.paths - 1, 1)
 
     def estimate(self) -> Estimate:
-        """As `esg.sampling.estimate`, but a single replicate counts as independent paths."""
+        """Return the mean and its error as `esg.sampling.estimate` does, but treat one replicate as independent
+        paths."""
         groups = len(self.replicates)
         if groups < 2:
             return self._between_paths()
@@ -58,7 +59,7 @@ class Moments:
         return Estimate(self.mean, np.sqrt(squares * groups / (groups - 1)) / self.paths, groups - 1)
 
     def margin(self, risk: float | Floats, least_variance: float | Floats = 0.0) -> Floats:
-        """The distance from its true value that a mean exceeds with no more than this risk.
+        """Return the sampling error that a mean exceeds with a probability of at most `risk`.
 
         A few replicates give Student's law very long tails, while Sobol points are no worse than independent
         ones. So the narrower of the two intervals is taken, each at half the risk.

@@ -1,4 +1,4 @@
-"""The prices of year 0, which every other test starts from, and their own test against the market."""
+"""The prices of year 0, from which every other test starts, and their own test against the market."""
 
 from dataclasses import dataclass
 
@@ -15,12 +15,12 @@ from esg.validation.moments import Moments
 
 
 def nominal_prices(table: ScenarioTable, market: Market | None) -> Floats:
-    """P(0, m) from m = 0: the table's first curve, carried on by the market's forwards to the end of any bond."""
+    """Return P(0, m) from m = 0: the table's first curve, extended to the last bond by the market's forward rates."""
     return _carried_on(table.zc[0, 0], None if market is None else market.curve.discount(_years(table)))
 
 
 def real_prices(table: ScenarioTable, market: Market | None) -> Floats:
-    """The same for 1 indexed on inflation."""
+    """Return the prices of 1 indexed on inflation, extended as in `nominal_prices`."""
     quoted = None
     if market is not None and market.inflation_swaps is not None:
         quoted = nominal_prices(table, market) * market.inflation_swaps.forward_index(_years(table))

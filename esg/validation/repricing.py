@@ -33,14 +33,17 @@ _FEWEST_PAYING_PATHS = 30
 class Repricing:
     name: str
     quotes: pd.DataFrame
-    """What each option is, then `label`, `at_the_money`, `weight`, and its `market` and `model` volatilities or NaN."""
+    """One row per option, with its terms, `label`, `at_the_money`, `weight`, and `market` and `model` volatilities.
+
+    A volatility that is not known is NaN.
+    """
     time_values: Callable[[ScenarioTable], Floats]
     volatilities: Callable[[Floats], Floats]
     form: str
-    """How to write a volatility, with {} for its name."""
+    """The format of a volatility in a message, such as "{:.1f} bp"."""
     tolerance: float
     market_tolerance: float | None
-    """Given when the table is judged against the market."""
+    """The tolerance against the market's volatilities, or None when the table is judged against its model."""
     market_limit: float
 
     @property
@@ -58,7 +61,7 @@ class Repricing:
         gap = simulated - self.quotes["model" if self.market_tolerance is None else "market"].to_numpy()
 
         def reach(margin: Floats) -> Floats:
-            """A margin on the price as one on the volatility, on the side where the reference lies."""
+            """Convert a margin on the price into a margin on the volatility, on the side of the reference value."""
             return np.abs(np.nan_to_num(self.volatilities(prices.mean - np.sign(gap) * margin), nan=np.inf) - simulated)
 
         points = self.quotes.assign(simulated=simulated, error=gap, ci95=reach(prices.estimate().half_width()))
@@ -74,7 +77,7 @@ class Repricing:
         return self._far_from_market(points) or verdict, points
 
     def _far_from_market(self, points: pd.DataFrame) -> Verdict | None:
-        """A table that gives back its model is still wrong when that model misses the quotes."""
+        """Return a failed verdict if the model itself is too far from the market's quotes, or else None."""
         quoted = _quoted_at_the_money(points).dropna(subset="market")
         if quoted.empty:
             return None
@@ -88,7 +91,10 @@ class Repricing:
         return Verdict(self.name, False, "market", len(quoted), usage, detail)
 
     def _against_market(self, points: pd.DataFrame, sampling: Floats, share: float) -> Verdict:
-        """No model fits every quote, so errors are judged together. As good as ours is enough, within the limit."""
+        """Judge the root mean square error against the market, since no model fits every quote.
+
+        An error as small as that of our own model is also accepted, up to `market_limit`.
+        """
         points = points.assign(beyond=np.maximum(points["error"].abs() - sampling, 0.0).fillna(np.inf))
         points = _quoted_at_the_money(points)
         error, level = _rms(points["beyond"]), _rms(points["market"])
@@ -103,7 +109,7 @@ class Repricing:
 
 
 def _quoted_at_the_money(points: pd.DataFrame) -> pd.DataFrame:
-    """Without the quotes of weight zero, which the user has set aside, unless there is no other."""
+    """Return the quotes at the money, leaving out those of weight zero unless all have a weight of zero."""
     points = points[points["at_the_money"]]
     return points[points["weight"] > 0] if points["weight"].any() else points
 
@@ -115,7 +121,7 @@ def _rms(values: pd.Series) -> float:
 def swaptions(
     table: ScenarioTable, market: Market | None, economy: Economy | None, criteria: Criteria, by_model: bool
 ) -> Repricing:
-    """The quotes that the calibration chooses, as far as the table's years and maturities reach."""
+    """Build the test of the swaptions chosen for calibration that lie within the table's years and maturities."""
     if market is None:
         raise NotRunError("there are no swaption quotes")
     quotes = economy.swaptions if economy else swaption_quotes.choose(market.swaptions, market.curve, Settings().rates)
@@ -154,7 +160,7 @@ def swaptions(
 def calls(
     table: ScenarioTable, market: Market | None, economy: Economy | None, criteria: Criteria, by_model: bool
 ) -> Repricing:
-    """Options of whole years on the total-return index, at a quote's strike over forward."""
+    """Build the test of whole-year options on the total-return index, at the quotes' ratios of strike to forward."""
     if market is None or not (by_model or len(market.equity_options)):
         raise NotRunError("there are no equity option quotes")
     settings = economy.settings if economy else Settings()
@@ -188,7 +194,7 @@ def calls(
 
 
 def _whole_years(quotes: EquityOptions, horizon: int) -> EquityOptions:
-    """The quoted surface at the dates of the table: linear in the strike, then in the total variance."""
+    """Interpolate the quoted surface at whole years: linearly in the strike, then linearly in the total variance."""
     if not len(quotes):
         return EquityOptions(np.ones(1), np.ones(1), np.full(1, np.nan))
     years = np.arange(1.0, np.clip(round(quotes.maturity.max()), 1, horizon) + 1)

@@ -1,4 +1,4 @@
-"""All the tests that a table allows, in one pass over its blocks."""
+"""Run all the tests that a table allows, in one pass over its blocks."""
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -51,7 +51,7 @@ def validate(
     against: Literal["model", "market"] = "model",
     each_block: EachBlock = _in_turn,
 ) -> Validation:
-    """Test a table alone, or with the quotes and the calibrated models that it should give back.
+    """Test a table, alone or against the quotes and the calibrated models that it should reproduce.
 
     Options and correlations are judged against the `economy`. With none, or `against="market"` for a table of
     another generator, they are judged against the quotes and the targets. `each_block` may run blocks on threads.
@@ -112,7 +112,7 @@ def _unless_lacking(name: str, not_run: dict[str, str]) -> Iterator[None]:
 def _gather(
     source: PathSource, observe: Callable[[ScenarioTable], dict[str, Floats]], each_block: EachBlock
 ) -> tuple[dict[str, Moments], pd.DataFrame]:
-    """The moments of all that is observed, summed in the order of the blocks, and the quantile fans."""
+    """Return the moments of all observed values, summed in the order of the blocks, and the quantile fans."""
     sampled = max(1, sum(total <= fans.SAMPLED_PATHS for total in itertools.accumulate(source.block_sizes())))
 
     def work(block: ScenarioTable, index: int) -> tuple[dict[str, Moments], list[dict[str, Floats]]]:

@@ -1,4 +1,4 @@
-"""Lives, tables and expenses, and the stresses that move them. Arrays run by model point, then by year."""
+"""The lives, tables and expenses of protection products, and their stresses. Arrays are by (model point, year)."""
 
 from dataclasses import dataclass
 
@@ -9,38 +9,38 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 LAST_AGE = 130
-"""Every table ends here at the latest."""
+"""The highest age of any table."""
 
 
 @dataclass(frozen=True)
 class Stress:
-    """A change of assumptions: factors, but for the three additions and the two shares said below."""
+    """A change of assumptions. Each field multiplies its assumption, unless its description says otherwise."""
 
     mortality: float = 1.0
     first_year_deaths: float = 0.0
-    """Added to the first year's death rates."""
+    """An amount added to the first year's death rates."""
     first_year_inception: float = 1.0
     inception: float = 1.0
     recovery: float = 1.0
-    """On recovery rates under one half."""
+    """The factor on recovery rates that are below 50%."""
     persistence: float = 1.0
-    """On the rates of staying disabled that are one half or less."""
+    """The factor on the probability of staying disabled, where that probability is 50% or less."""
     medical_costs: float = 1.0
     medical_inflation: float = 0.0
-    """Added to the yearly drift of medical costs."""
+    """An amount added to the yearly inflation of medical costs."""
     expenses: float = 1.0
     expense_inflation: float = 0.0
-    """Added to the yearly inflation of expenses."""
+    """An amount added to the yearly inflation of expenses."""
     revision: float = 1.0
-    """On annuities in payment that can be revised."""
+    """The factor on annuities in payment that can be revised."""
     lapses: float = 1.0
     largest_lapse_cut: float = 1.0
-    """A lapse rate falls by no more than this share of the policies."""
+    """The largest absolute fall in a lapse rate: 0.2 means 20 percentage points."""
     mass_lapse: float = 0.0
-    """The share of the policies that leaves at once."""
+    """The share of the policies that lapse immediately."""
 
     def death_rates(self, rates: Floats) -> Floats:
-        """A table's certain death, at its end, stays certain."""
+        """Return the stressed death rates. A rate of 1, at the end of a table, stays 1."""
         stressed = rates * self.mortality
         stressed[:, 0] += self.first_year_deaths
         return np.where(rates >= 1, 1.0, np.minimum(stressed, 1.0))
@@ -68,7 +68,7 @@ class RateTable:
 
     @classmethod
     def from_rows(cls, ages: Floats, values: Floats, seniorities: Floats | None = None) -> "RateTable":
-        """Linear between the ages and seniorities that are listed, and flat outside them."""
+        """Build a table that is linear between the listed ages and seniorities, and flat outside them."""
         if seniorities is None:
             return cls(_filled(ages, values, LAST_AGE + 1)[:, None])
         listed = np.unique(ages)
@@ -77,7 +77,8 @@ class RateTable:
         return cls(np.stack([_filled(listed, column, LAST_AGE + 1) for column in rows.T], axis=1))
 
     def ahead(self, ages: Integers, years: int, seniorities: Integers | int = 0) -> Floats:
-        """The values of each coming year, for lives of these ages that entered the state so many years ago."""
+        """Return the values of each coming year, for lives of these ages that entered the state `seniorities` years
+        ago."""
         elapsed = np.arange(years)
         width = self.values.shape[1]
         if width == 1:
@@ -96,9 +97,9 @@ class Lives:
     ages: Integers
     counts: Floats
     table_rates: Floats
-    """The life table's death rates in each year of the projection, which is as long as this array is wide."""
+    """The life table's death rates by (model point, year). The number of columns sets the projection's length."""
     experience: float = 1.0
-    """Expected deaths over the table's."""
+    """The ratio of expected deaths to those of the life table."""
 
     @property
     def years(self) -> int:
@@ -116,7 +117,7 @@ class Expenses:
     inflation: float = 0.0
 
     def paid(self, claims: Floats, premiums: Floats, policies: Floats, stress: Stress) -> Floats:
-        """Each year's expenses. Extra inflation raises them all, including those set as a share of a flow."""
+        """Return each year's expenses. A stress on inflation raises them all, even those set as a share of a flow."""
         years = claims.shape[1]
         prices = growth(self.inflation, years, first=1)
         amounts = self.on_claims * claims + self.on_premiums * premiums + self.per_policy * prices * policies
@@ -124,11 +125,11 @@ class Expenses:
 
 
 def growth(rate: float, years: int, *, first: int) -> Floats:
-    """An index at each year's start (`first=0`) or end (`first=1`)."""
+    """Return the index (1 + rate) ** t at the start (`first=0`) or at the end (`first=1`) of each year."""
     return (1 + rate) ** np.arange(first, first + years, dtype=float)
 
 
 def remaining(staying: Floats) -> tuple[Floats, Floats]:
-    """From each year's chance of staying, the share still there at its start and at its end."""
+    """Return the shares in force at the start and at the end of each year, from the yearly probabilities of staying."""
     closing: Floats = staying.cumprod(axis=1)
     return np.concatenate([np.ones_like(closing[:, :1]), closing[:, :-1]], axis=1), closing

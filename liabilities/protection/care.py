@@ -1,4 +1,4 @@
-"""Long-term care (dépendance): active lives who pay, and dependent lives who are paid."""
+"""Long-term care (dépendance). Active lives pay premiums, and dependent lives receive an annuity."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from liabilities.protection.product import UNSTRESSED, Flows, Product
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LongTermCare(Product):
-    """In each year an active life may die, else become dependent, else lapse with no value. Nobody recovers.
+    """Each year an active life is exposed to death, then to dependence, then to lapse with no surrender value.
 
     A newly dependent life gets the lump sum and a first annuity at that year's end, then the annuity at each
     year's end for life.
@@ -20,7 +20,7 @@ class LongTermCare(Product):
     lives: Lives
     dependent: NDArray[np.bool_]
     seniorities: Integers
-    """Years already spent in dependence."""
+    """The number of years already spent in dependence."""
     premiums: Floats
     annuities: Floats
     lump_sums: Floats
@@ -61,7 +61,7 @@ class LongTermCare(Product):
         )
 
     def _dependent_survival(self, ages: Integers, seniorities: Integers | int, stress: Stress) -> Floats:
-        """The share alive at the start, and at the end, of each coming year."""
+        """Return the share of dependent lives that are alive at the start, and at the end, of each coming year."""
         years = self.lives.years
         deaths = stress.death_rates(self.dependent_mortality.ahead(ages, years, seniorities))
         return np.array(remaining((1 - deaths) * (ages[:, None] + np.arange(years) < LAST_AGE)))

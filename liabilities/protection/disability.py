@@ -10,10 +10,10 @@ from liabilities.protection.product import UNSTRESSED, Flows, Product
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Incapacity(Product):
-    """One year of cover (incapacité), valued as non-life business.
+    """One year of incapacity cover (incapacité), valued as non-life business.
 
-    Claims of `loss_ratio × premium` are paid along the pattern. Claims already incurred are taken to be a year old,
-    and follow the rest of it.
+    Claims = loss ratio × premium, and are paid according to the payment pattern. Claims already incurred are taken
+    to be a year old, and follow the pattern from its second year.
     """
 
     premiums: Floats
@@ -35,7 +35,7 @@ class Incapacity(Product):
         return Flows(premiums, claims, self.expenses.paid(claims, premiums, policies, stress), policies)
 
     def incurred_claims(self) -> Floats:
-        """The payments on claims already incurred, by model point and year."""
+        """Return the payments on claims already incurred, by model point and year."""
         later = np.append(self.pattern[1:], 0.0)
         return np.outer(self.outstanding_claims, later / later.sum() if later.any() else np.eye(1, len(later))[0])
 

@@ -1,4 +1,4 @@
-"""Medical costs covered for life, behind the provision pour risque croissant (PRC)."""
+"""Lifetime cover of medical costs, which is backed by the ageing reserve (provision pour risques croissants, PRC)."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ from liabilities.protection.product import UNSTRESSED, Flows, Product
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LifetimeHealth(Product):
-    """Each life in force at a year's start costs `costs(age) × (1 + medical_inflation) ** t` at its end, t.
+    """A life in force at the start of year t costs `costs(age) × (1 + medical_inflation) ** t` at the end of that year.
 
-    Only those who pay a premium can lapse: nobody gives up a free cover.
+    Only those who pay a premium can lapse, since nobody gives up a free cover.
     """
 
     lives: Lives

@@ -1,4 +1,4 @@
-"""What every protection product has, and what its projection gives."""
+"""The base class of protection products, and the cash flows that their projection returns."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
@@ -20,13 +20,13 @@ class Flows:
     discretionary: Floats | None = None
     """The part of `benefits` that comes from future profit sharing."""
     paid_at_once: Floats | float = 0.0
-    """By model point, the surrenders of a mass lapse."""
+    """The surrender values paid immediately in a mass lapse, by model point."""
     surrender_values: Floats | float = 0.0
     sums_insured: Floats | None = None
-    """By model point, the value of what a death or a disability would cost today."""
+    """The present value of what a death or a disability today would cost, by model point."""
 
     def best_estimates(self, prices: Floats) -> Floats:
-        """By model point, on the prices P(0, 0), P(0, 1) and so on."""
+        """Return the best estimate of each model point, discounted with the prices P(0, 0), P(0, 1) and so on."""
         years = self.benefits.shape[1]
         outgo = (self.benefits + self.expenses) @ prices[1 : years + 1]
         return outgo - self.premiums @ prices[:years] + self.paid_at_once
@@ -34,7 +34,7 @@ class Flows:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Product(ABC):
-    """Amounts by model point are the point's totals, whatever its count."""
+    """A protection product. Each amount is a total for its model point, and not an amount per policy."""
 
     provision: float = 0.0
     """The provision in the statutory accounts."""
@@ -42,4 +42,7 @@ class Product(ABC):
 
     @abstractmethod
     def project(self, prices: Floats, stress: Stress = UNSTRESSED) -> Flows:
-        """`prices` are P(0, 0), P(0, 1) and so on, to the end of the projection at least."""
+        """Project the expected flows.
+
+        `prices` are P(0, 0), P(0, 1) and so on, at least to the end of the projection.
+        """

@@ -21,7 +21,7 @@ class WholeLife(Product):
     sums_assured: Floats
     premiums: Floats
     premium_terms: Floats
-    """The premiums still to pay; infinite when they are due for life."""
+    """The number of yearly premiums still to pay. It is infinite when premiums are due for life."""
     technical_rates: Floats
     lapse_rates: Floats
     premium_loading: float = 0.0
@@ -58,7 +58,10 @@ class WholeLife(Product):
         )
 
     def _contractual_values(self, net_premiums: Floats) -> tuple[Floats, Floats]:
-        """At each date, A and the value of the premiums to come, on the contract's basis: no stress moves them."""
+        """Return, at each date, the value A of 1 paid at death and the value of the future net premiums.
+
+        Both use the contract's life table and technical rate, so no stress changes them.
+        """
         deaths, discount = self.lives.table_rates, 1 / (1 + self.technical_rates)
         assurance = np.ones((len(deaths), self.lives.years + 1))
         premium_value = np.zeros_like(assurance)
@@ -69,7 +72,7 @@ class WholeLife(Product):
         return assurance, premium_value
 
     def _with_bonuses(self, prices: Floats, assurance: Floats, premium_value: Floats) -> Floats:
-        """The sums assured at each date."""
+        """Return the sums assured at each date, including the paid-up cover that bonuses have bought."""
         sums = np.repeat(self.sums_assured[:, None], self.lives.years + 1, axis=1)
         for date in range(1, self.lives.years + 1) if self.profit_share else ():
             bonus = np.maximum(self.profit_share * (prices[date - 1] / prices[date] - 1) - self.technical_rates, 0.0)

@@ -1,1 +1,1 @@
-"""A module for each kind of run, whose `build(summary, tables)` returns its document."""
+"""Each kind of run has a module here, whose `build(summary, tables)` returns the run's document."""

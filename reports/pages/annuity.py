@@ -1,4 +1,4 @@
-"""The geometric-annuity model beside its paper, and beside the other models on a book."""
+"""The report that compares the geometric-annuity model with its paper, and with other rate models on a book."""
 
 from collections.abc import Mapping
 from typing import Any

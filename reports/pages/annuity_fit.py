@@ -1,4 +1,4 @@
-"""The geometric-annuity model estimated on a history of curves."""
+"""The report on the geometric-annuity model estimated on a history of curves."""
 
 from collections.abc import Mapping
 from typing import Any

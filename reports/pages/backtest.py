@@ -1,4 +1,4 @@
-"""The indicator's change beside the changes that insurers publish."""
+"""The backtest's report, which compares the change in VIF over reserves with the changes that insurers publish."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""A book projected on real-world scenarios."""
+"""The report on a business plan, which is a book projected on real-world scenarios."""
 
 from collections.abc import Mapping
 from functools import partial

@@ -1,4 +1,4 @@
-"""The generator's fit to the market."""
+"""The report on the calibration of the generator to the market."""
 
 from collections.abc import Mapping
 from typing import Any

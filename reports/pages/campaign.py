@@ -1,4 +1,4 @@
-"""A campaign: each variant's change, beside the published one, with the charts that explain it."""
+"""A campaign's report: each variant's change in the VIF, the published change, and the charts that explain it."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -57,7 +57,7 @@ def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
 
 
 def _own_comparisons(variants: pd.DataFrame) -> pd.DataFrame:
-    """Each variant against its own base, which is named only when it is not the campaign's."""
+    """Compare each variant with its own base. That base is named only when it is not the campaign's."""
     own = {name.removeprefix("comparison_"): variants[name] for name in variants if name.startswith("comparison_")}
     frame = variants.assign(**own)
     frame["against"] = frame["against"].where(frame["against"] != frame["name"][0], "")

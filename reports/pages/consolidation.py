@@ -1,4 +1,4 @@
-"""Several funds on one scenario table."""
+"""The report on several funds that are valued on one scenario table."""
 
 from collections.abc import Mapping
 from typing import Any

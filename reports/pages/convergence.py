@@ -1,4 +1,4 @@
-"""Leakage and sampling error by generator and number of paths."""
+"""The report on leakage and sampling error, by generator and number of paths."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""A yield curve, its fit to the quotes, and the curves compared with it."""
+"""The report on a yield curve, its fit to the quotes, and the curves compared with it."""
 
 from collections.abc import Mapping
 from typing import Any

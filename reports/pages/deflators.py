@@ -1,4 +1,4 @@
-"""A book valued with real-world deflators, and risk-neutrally."""
+"""The report on a book that is valued both with real-world deflators and on risk-neutral scenarios."""
 
 from collections.abc import Mapping
 from typing import Any

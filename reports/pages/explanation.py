@@ -1,4 +1,4 @@
-"""One path of a projection."""
+"""The report that follows one path of a projection, year by year."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""A real-world model estimated on a history."""
+"""The report on a real-world model estimated on a history."""
 
 from collections.abc import Mapping
 from typing import Any

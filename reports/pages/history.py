@@ -1,4 +1,4 @@
-"""The indicator from date to date."""
+"""The report on the history of the indicator, which is the VIF over the reserves."""
 
 from collections.abc import Mapping
 from typing import Any

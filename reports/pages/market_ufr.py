@@ -1,4 +1,4 @@
-"""The UFRs that market quotes imply."""
+"""The report on the ultimate forward rates (UFRs) that market quotes imply."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The walk of the VIF from one case to another."""
+"""The report on the analysis of change, which splits the change in the VIF between two cases by cause."""
 
 from collections.abc import Mapping
 from typing import Any

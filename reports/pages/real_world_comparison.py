@@ -1,4 +1,4 @@
-"""The two integrated real-world models, side by side."""
+"""The report that compares the two integrated real-world models, Ahlgrim and Brennan-Xia."""
 
 from collections.abc import Mapping
 from typing import Any

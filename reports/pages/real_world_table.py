@@ -1,4 +1,4 @@
-"""A real-world scenario table that was written to a file."""
+"""The report on a real-world scenario table that was written to a file."""
 
 from collections.abc import Mapping
 from typing import Any

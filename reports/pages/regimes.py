@@ -1,4 +1,4 @@
-"""The equity-rate correlation while rates rise and while they fall."""
+"""The report on the equity-rate correlation in periods of rising and of falling rates."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any

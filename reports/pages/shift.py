@@ -1,4 +1,4 @@
-"""The shifts that each criterion accepts."""
+"""The report on the choice of the rate model's shift, with the range that each criterion accepts."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""The Solvency II balance sheet: the SCR and its tree, own funds, the risk margin, and the walk to the 2027 rules."""
+"""The Solvency II report: the SCR by module, own funds, the risk margin, and the effect of the 2027 rules."""
 
 from collections.abc import Mapping
 from typing import Any

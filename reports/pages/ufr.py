@@ -1,4 +1,4 @@
-"""The balance sheet against the ultimate forward rate (UFR), beside the thesis's."""
+"""The report on the sensitivity of solvency to the ultimate forward rate (UFR), compared with the UFR thesis (2018)."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The regulatory UFR over the coming years."""
+"""The report on the regulatory UFR over the coming years."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The tests of a scenario table."""
+"""The report on the validation tests of a scenario table."""
 
 from collections.abc import Mapping
 from typing import Any

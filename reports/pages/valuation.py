@@ -1,4 +1,4 @@
-"""One valuation, after the figures 3.2 to 3.9 of Schaeffer (2022)."""
+"""The report on one valuation, which follows figures 3.2 to 3.9 of Schaeffer (2022)."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""The inputs of a valuation that no file shows: the policies in short, the fund's rules, and what is not quoted."""
+"""The report's summary of the policies, the fund's rules, and the assumptions that have no market quote."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -139,7 +139,7 @@ def _equity_chart(fit: pd.DataFrame) -> Block:
 
 
 def _fit_chart(title: str, fit: pd.DataFrame, x: str, by: str, unit: str = "", **options: Any) -> Lines:
-    """The model as a line and the market as dots, for a few values of `by` from the lowest to the highest."""
+    """Draw the model as lines and the market as dots, for a few values of `by` from the lowest to the highest."""
     values = sorted(fit[by].unique())
     shown = dict.fromkeys(values[round(rank * (len(values) - 1) / (_MOST_SERIES - 1))] for rank in range(_MOST_SERIES))
     grid = fit.pivot_table(index=x, columns=by, values=["model" + unit, "market" + unit])

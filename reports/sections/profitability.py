@@ -1,4 +1,4 @@
-"""Where the VIF comes from: its products, the cost of the capital that the fund holds, and new business."""
+"""The report's section on the VIF by source and by product, the frictional cost of capital, and new business."""
 
 from collections.abc import Mapping
 from typing import Any

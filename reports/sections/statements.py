@@ -32,7 +32,7 @@ def line_label(name: str) -> str:
 
 
 def statement(title: str, by_year: pd.DataFrame, money: str, *, every_year: bool = False, caption: str = "") -> Table:
-    """Lines down and years across, as accounts are read. On the page, lines that are always nil are left out."""
+    """Lay out a statement with a row per line and a column per year. The page omits lines that are always zero."""
     lines = by_year.set_index("year").T
     if not every_year:
         lines = lines.loc[lines.abs().max(axis=1) > 1e-9 * lines.abs().max().max(), lines.columns.isin(_YEARS_SHOWN)]
@@ -43,7 +43,7 @@ def statement(title: str, by_year: pd.DataFrame, money: str, *, every_year: bool
 
 
 def amounts(parts: Mapping[str, float], total_label: str, total: float) -> pd.DataFrame:
-    """The parts that are not nil, then their total."""
+    """Return a table of the parts that are not zero, followed by their total."""
     largest = max(map(abs, parts.values()), default=0.0)
     rows = [(line_label(name), amount) for name, amount in parts.items() if abs(amount) > 1e-9 * largest]
     return pd.DataFrame([*rows, (total_label, total)], columns=["line", "amount"])

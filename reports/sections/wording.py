@@ -32,6 +32,6 @@ def draws(summary: Mapping[str, Any]) -> str:
 
 
 def subtitle(summary: Mapping[str, Any]) -> str:
-    """What the case is, when, and on which draws."""
+    """Return the case's description, its valuation date and its draws, on one line."""
     dated = summary["valuation_date"] and long_date(summary["valuation_date"])
     return " · ".join(filter(None, [summary["description"], dated, draws(summary)]))

@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 STEP_OF_RATING = {"AAA": 0, "AA": 1, "A": 2, "BBB": 3, "BB": 4, "B": 5, "CCC": 6, "CC": 6, "C": 6, "D": 6}
-"""Implementing Regulation (EU) 2016/1800, for long-term ratings."""
+"""The credit quality step of each long-term rating (Implementing Regulation (EU) 2016/1800)."""
 
 
 class EquityShock(NamedTuple):
     fall: float
     adjustment_share: float
-    """How much of the symmetric adjustment is added."""
+    """The share of the symmetric adjustment that is added to the fall."""
     group: str
-    """Which of the two sums of DR 168(4) takes it."""
+    """The group, type 1 or type 2, in which the loss is summed before aggregation (DR 168(4))."""
 
 
 EQUITY = {  # DR 169
@@ -26,10 +26,13 @@ UNKNOWN_EQUITY = "type2"  # DR 168(3)
 PROPERTY_FALL = 0.25  # DR 174
 CURRENCY_MOVE = 0.25  # DR 188
 PEGGED_CURRENCY_MOVES = {"DKK": 0.0039, "BGN": 0.0181, "XOF": 0.0218, "XAF": 0.0196, "KMF": 0.02}
-"""Against the euro (Implementing Regulation (EU) 2015/2017)."""
+"""The reduced shocks for currencies pegged to the euro (Implementing Regulation (EU) 2015/2017)."""
 
 SpreadBands = tuple[tuple[float, float], ...]
-"""For durations from 0, 5, 10, 15 and 20: the loss at the band's start and per further year, in percent."""
+"""One pair for each band of duration, starting at 0, 5, 10, 15 and 20 years.
+
+It holds the loss at the start of the band and the loss per further year of duration, both in percent.
+"""
 SPREAD_BAND_YEARS = 5
 _FREE: SpreadBands = ((0, 0),)
 _STEP_2: SpreadBands = ((0, 1.4), (7.0, 0.7), (10.5, 0.5), (13.0, 0.5), (15.5, 0.5))
@@ -60,7 +63,7 @@ SPREAD: dict[str, dict[int | None, SpreadBands]] = {
         6: _SOVEREIGN_5_AND_6,
     },
 }
-"""By sector and step. A step that a sector does not list is charged as corporate."""
+"""The spread bands by sector and credit quality step. A step that a sector does not list is charged as corporate."""
 
 CONCENTRATION_THRESHOLD = (0.03, 0.03, 0.03, 0.015, 0.015, 0.015, 0.015)  # DR 185, by step
 CONCENTRATION_FACTOR = (0.12, 0.12, 0.21, 0.27, 0.73, 0.73, 0.73)  # DR 186(1)
@@ -73,5 +76,9 @@ DEFAULT_PROBABILITY = (0.00002, 0.0001, 0.0005, 0.0024, 0.012, 0.042, 0.042)  # 
 UNRATED_BANK_PROBABILITY = 0.005  # DR 199(8)
 UNRATED_PROBABILITY = 0.042  # DR 199(9)
 DEFAULT_MULTIPLES = ((0.07, 3.0), (0.20, 5.0))
-"""DR 200: while the deviation is within this share of the total loss, the charge is this multiple of it."""
+"""Pairs of a share and a multiple (DR 200).
+
+If the standard deviation of the loss is at most that share of the total loss given default, the charge is that
+multiple of the standard deviation.
+"""
 RECEIVABLE_LOSS, OVERDUE_RECEIVABLE_LOSS = 0.15, 0.90  # DR 202

@@ -29,7 +29,7 @@ RATE_FALL_CORRELATION = 0.5  # DR 164(3), with equity and property
 
 
 def market(rate_equity: float, rate_spread: float) -> Matrix:
-    """DR 164(3): rates, equity, property, spread, concentration, currency."""
+    """Return the correlations of rates, equity, property, spread, concentration and currency (DR 164(3))."""
     return (
         (1, rate_equity, rate_equity, rate_spread, 0, 0.25),
         (rate_equity, 1, 0.75, 0.75, 0, 0.25),

@@ -11,7 +11,7 @@ from esg.sampling import Floats
 
 @dataclass(frozen=True)
 class ByMaturity:
-    """Percentages at some maturities: linear between them, flat outside."""
+    """Percentages given at some maturities. They are linear between those maturities and flat outside them."""
 
     maturities: tuple[int, ...]
     percentages: tuple[float, ...]
@@ -22,7 +22,7 @@ class ByMaturity:
 
 @dataclass(frozen=True)
 class RelativeRateShocks:
-    """DR 166 and 167 until the review: a share of each basic spot rate."""
+    """The rate shocks until the review (DR 166 and 167): each basic spot rate moves by a share of itself."""
 
     up: ByMaturity
     down: ByMaturity
@@ -31,7 +31,10 @@ class RelativeRateShocks:
 
 @dataclass(frozen=True)
 class ShiftedRateShocks:
-    """DR 166 and 167 after the review: a share of each market rate and a shift, then a new extrapolation."""
+    """The rate shocks after the review (DR 166 and 167).
+
+    Shocked rate = market rate × (1 ± relative shock) ± shift, and the curve is then extrapolated again.
+    """
 
     up: ByMaturity
     up_shift: ByMaturity
@@ -43,7 +46,8 @@ class ShiftedRateShocks:
 
 @dataclass(frozen=True)
 class RiskMarginRule:
-    """DR 37 and 39: year t's capital costs `rate × max(decay ** t, least_weight)`."""
+    """The cost of capital in the risk margin: in year t, it is `rate × max(decay ** t, least_weight)`
+    (DR 37 and 39)."""
 
     rate: float
     decay: float = 1.0
@@ -56,9 +60,9 @@ class Regime:
     start: datetime.date
     rate_shocks: RelativeRateShocks | ShiftedRateShocks
     rate_spread_correlation: float
-    """DR 164(3), when the fall in rates is the scenario retained."""
+    """The correlation of rate and spread risks when the fall in rates is the scenario retained (DR 164(3))."""
     symmetric_adjustment_limit: float
-    """DR 172(4)."""
+    """The largest size of the symmetric adjustment to the equity shock (DR 172(4))."""
     risk_margin: RiskMarginRule
     income_premium_deviation: float = 0.085
     """The standard deviation of premium risk in income protection (DR Annex XIV)."""
@@ -120,5 +124,5 @@ REGIMES = {regime.name: regime for regime in (CURRENT, REVIEWED)}
 
 
 def regime_on(date: datetime.date) -> Regime:
-    """The rules of a valuation date. Dates before Solvency II take its first rules."""
+    """Return the rules in force on a valuation date. A date before Solvency II takes its first rules."""
     return REVIEWED if date >= REVIEWED.start else CURRENT

@@ -8,7 +8,7 @@ from liabilities.protection import Stress
 class Scenario(NamedTuple):
     stress: Stress
     only_where_costly: bool
-    """Whether the law keeps it to the policies whose best estimate it raises."""
+    """Whether the regulation applies the stress only to the policies whose best estimate it raises."""
 
 
 _MORTALITY = Scenario(Stress(mortality=1.15), True)  # DR 137, 152

@@ -12,9 +12,9 @@ _STILL = 1e-6
 
 class Components(NamedTuple):
     loadings: Floats
-    """(life, factor), each row of length one."""
+    """The loadings by (mean life, factor). Each row has length one."""
     shares: Floats
-    """Of the variance, by factor."""
+    """The share of the variance that each factor explains."""
 
 
 class Estimate(NamedTuple):
@@ -26,10 +26,9 @@ class Estimate(NamedTuple):
 
 
 def estimate_on_history(prices: Floats, step: float) -> Estimate:
-    """From prices by (date, life), `step` years apart: σ₀ is the deviation of log returns, σ∞ that of log prices.
-
-    The standard errors are those of a Gaussian process that reverts at the estimated speed.
-    """
+    """Estimate the volatilities from prices by (date, mean life), observed `step` years apart. σ₀ is the standard
+    deviation of log returns, and σ∞ is that of log prices. The standard errors are those of a Gaussian process that
+    reverts at the estimated speed."""
     levels = np.log(prices)
     returns = np.diff(levels, axis=0)
     instantaneous, asymptotic = returns.std(axis=0, ddof=1) / np.sqrt(step), levels.std(axis=0, ddof=1)
@@ -43,7 +42,10 @@ def estimate_on_history(prices: Floats, step: float) -> Estimate:
 
 
 def principal_components(sample: Floats) -> Components:
-    """Of the correlations between lives. Each is signed so that the shortest life loads positively, as published."""
+    """Return the principal components of the correlations between mean lives.
+
+    As in the paper, each is signed so that the shortest life has a positive loading.
+    """
     variances, vectors = np.linalg.eigh(np.corrcoef(sample.T))
     largest = np.maximum(variances[: -FACTORS - 1 : -1], 0.0)
     loadings = vectors[:, : -FACTORS - 1 : -1] * np.sqrt(largest)

@@ -1,4 +1,4 @@
-"""How bonds must move for the annuities to have their volatilities."""
+"""The exposures of zero-coupon bonds that give the annuities their volatilities."""
 
 import numpy as np
 
@@ -16,10 +16,11 @@ _SLIGHT_DURATION = 0.3  # years: later payments that give an annuity less than t
 
 
 def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion: str) -> Floats:
-    """(year t, maturity m from 0 to 51, driver): how −log P(t + 1, m) loads on the shocks of that year.
+    """Return the loadings of −log P(t + 1, m) on the shocks of year t, by (year t, maturity m from 0 to 51, driver).
 
-    The annuities that today's curve implies for the end of the year are nudged up and down along each factor, and
-    inverted. No result depends on the horizon, so every year that a table may have is done at once.
+    The forward annuity prices for the end of the year are given a small shock up and down along each factor, and
+    inverted. The exposures do not depend on the horizon, so they are calculated at once for every year that a table
+    may have.
     """
     ends = np.arange(1, MAX_HORIZON + 1)
     forward, bonds, moves = (
@@ -43,14 +44,17 @@ def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion:
 
 
 def extended(exposures: Floats, maturities: int) -> Floats:
-    """To that many maturities: all later forward rates move as the last does."""
+    """Extend the exposures to the given number of maturities. All later forward rates move as the last one does."""
     terms, last = np.arange(maturities + 1), exposures.shape[1] - 1
     beyond = np.maximum(terms - last, 0)[:, None] * (exposures[:, -1:] - exposures[:, -2:-1])
     return exposures[:, np.minimum(terms, last)] + beyond
 
 
 def _later_forwards(curve: Curve, ends: Integers, exposures: Floats, longest_annuity: Floats) -> Floats:
-    """(year, factor): the one move of all forward rates past 50 years that completes that of the longest annuity."""
+    """Return the common exposure of all forward rates beyond 50 years, by (year, factor).
+
+    It is the exposure that gives the longest annuity its full volatility.
+    """
     decay, step = DECAYS[-1:], 1e-20
     weights = np.exp(-decay * MATURITIES) * forward_bonds(curve, ends) / forward_annuities(curve, ends)(decay)
     # A complex step in the decay gives the later payments' price, and its derivative: their price times duration.
@@ -87,9 +91,10 @@ def _on(curve: Curve) -> str:
 
 
 def _turned(exposures: Floats) -> Floats:
-    """The same law on other drivers: the first alone raises the 10-year rate, and the third spares the 1-year one.
+    """Rotate the drivers, without changing the distribution of rates.
 
-    Equity and property then keep their correlations with those two rates while the factors' shapes change.
+    After the rotation, only the first driver moves the 10-year rate, and the third does not move the 1-year rate.
+    Equity and property then keep their correlations with those two rates while the shapes of the factors change.
     """
     turn, triangle = np.linalg.qr(exposures[:, [10, 1, 30]].mT)
     return exposures @ (turn * np.copysign(1.0, np.diagonal(triangle, axis1=1, axis2=2))[:, None])

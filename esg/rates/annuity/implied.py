@@ -20,7 +20,10 @@ _SLOWEST = 1e-4  # the model's volatility cannot rise with time
 
 
 def implied_volatilities(curve: Curve, swaptions: Swaptions, settings: RateSettings) -> AnnuityVolatilities:
-    """Fit the DDLMM, and read its paths up to the last expiry. Their seed is fixed: the case's moves no parameter."""
+    """Fit the DDLMM, and estimate the annuities' volatilities on its paths up to the last expiry.
+
+    These paths have a fixed seed, so the parameters do not depend on the case's seed.
+    """
     if not len(swaptions):
         raise ValueError('annuity.source is "swaptions", and no quote is left to fit. Give quotes, or take "paper"')
     market_model = Ddlmm.calibrate(curve, swaptions, settings.model_copy(update={"parameters": {}}))
@@ -53,9 +56,10 @@ def estimate_on_paths(model: RateModel, curve: Curve, years: int) -> AnnuityVola
 
 
 def _bond_weights(curve: Curve) -> Floats:
-    """(maturity from 0, life): annuities as holdings of bonds, whose prices are taken linear within a year.
+    """Return the bond holdings that replicate each annuity, by (maturity from 0, mean life).
 
-    Past the last bond, payments are discounted at today's last rate. A path's own could leave them no finite price.
+    Bond prices are taken to be linear within a year. Payments after the last bond are discounted at today's last
+    forward rate, because a path's own rate could give them an infinite price.
     """
     starts = np.exp(-np.outer(np.arange(_MATURITIES + 1), DECAYS))
     early = (DECAYS + np.expm1(-DECAYS)) / DECAYS**2

@@ -1,4 +1,4 @@
-"""From annuities back to zero-coupon prices of 1 to 50 years: four Laplace inversions (Bonnin and Laghraib, §3)."""
+"""Four Laplace inversions, from annuity prices to zero-coupon prices of 1 to 50 years (Bonnin and Laghraib, §3)."""
 
 import functools
 from collections.abc import Callable, Mapping
@@ -19,10 +19,10 @@ _STEPS = 6
 
 
 def fourier(annuities: Annuities) -> Floats:
-    """The Fourier series of the damped curve (§3.1).
+    """Invert by the Fourier series of the damped discount curve (§3.1).
 
-    A curve starts at one, and that jump would leave the series converging as 1 / n. So a price of one at all
-    maturities is taken out first, and the last terms are faded out.
+    A discount curve starts at one, and that jump would make the series converge only as 1 / n. A price of one at all
+    maturities is therefore subtracted first, and the last terms are tapered.
     """
     ranks = np.arange(_TERMS)
     points = _DAMPING + 1j * np.pi * ranks / _HALF_PERIOD
@@ -32,19 +32,19 @@ def fourier(annuities: Annuities) -> Floats:
 
 
 def stehfest(annuities: Annuities) -> Floats:
-    """Gaver and Stehfest's weighted sum of annuities of decays k ln 2 / maturity (§3.2)."""
+    """Invert by Gaver and Stehfest's weighted sum of the annuities with decays k ln 2 / maturity (§3.2)."""
     decays, weights = _stehfest_rule()
     return annuities(decays) @ weights
 
 
 def one_factor(annuities: Annuities) -> Floats:
-    """The flat curve nearest to the annuities, and Stehfest's method on what it leaves (§3.3.1)."""
+    """Fit a flat curve to the annuities, and invert the residual by Stehfest's method (§3.3.1)."""
     rate = _flat_rate(annuities(DECAYS))
     return np.exp(-rate * MATURITIES) + stehfest(lambda decays: annuities(decays) - 1 / (decays + rate))
 
 
 def three_factor(annuities: Annuities) -> Floats:
-    """The nearest curve exp(−l u) + (l − r) u exp(−θ² u² / 2), and Stehfest's method on what it leaves (§3.3.2)."""
+    """Fit the curve exp(−l u) + (l − r) u exp(−θ² u² / 2), and invert the residual by Stehfest's method (§3.3.2)."""
     long, spread, scale = _three_factors(annuities(DECAYS))
     bonds = np.exp(-long * MATURITIES) + spread * MATURITIES * np.exp(-((scale * MATURITIES) ** 2) / 2)
     return bonds + stehfest(lambda decays: annuities(decays) - 1 / (decays + long) - spread * _bump(decays, scale))
@@ -60,7 +60,7 @@ INVERSIONS: Mapping[str, Callable[[Annuities], Floats]] = {
 
 @functools.cache
 def _stehfest_rule() -> tuple[Floats, Floats]:
-    """The distinct decays, and their weights by (decay, maturity)."""
+    """Return the distinct decays of Stehfest's method, and their weights by (decay, maturity)."""
     order, ranks = _STEHFEST_ORDER, np.arange(1, 2 * _STEHFEST_ORDER + 1)
 
     def weight(rank: int) -> float:
@@ -75,27 +75,33 @@ def _stehfest_rule() -> tuple[Floats, Floats]:
 
 
 def _flat_rate(prices: Floats) -> Floats:
-    """(..., 1): least squares on the prices, linearised in each annuity's own yield."""
+    """Return the flat rate, of shape (..., 1), that fits the prices by least squares.
+
+    Each annuity's price is linearised around its own yield.
+    """
     weights = prices**4
     return _usable(((1 / prices - DECAYS) * weights).sum(axis=-1, keepdims=True) / weights.sum(axis=-1, keepdims=True))
 
 
 def _usable(rate: Floats) -> Floats:
-    """A fitted curve only relieves Stehfest's method, so it may be held where all its annuities are finite."""
+    """Floor a fitted rate, so that all the annuities of the fitted curve have finite prices.
+
+    This is harmless, since the fitted curve only reduces the residual that Stehfest's method inverts.
+    """
     return np.maximum(rate, -0.95 * _stehfest_rule()[0][0])
 
 
 def _bump(decays: Floats, scale: Floats) -> Floats:
-    """The transform of u exp(−θ² u² / 2)."""
+    """Return the Laplace transform of u exp(−θ² u² / 2)."""
     ratio = decays / scale
     return (1 - np.sqrt(np.pi / 2) * ratio * erfcx(ratio / np.sqrt(2))) / scale**2
 
 
 def _three_factors(prices: Floats) -> tuple[Floats, Floats, Floats]:
-    """l, l − r and θ, each (..., 1), by Gauss-Newton steps on relative errors.
+    """Fit l, l − r and θ, each of shape (..., 1), by Gauss-Newton steps on the relative errors.
 
-    A flat curve says nothing of θ, so its steps are damped. Their number is fixed: the fit is then continuous in
-    the prices, as the bonds' exposures need.
+    A flat curve does not determine θ, so the steps in θ are damped. The number of steps is fixed so that the fit is
+    continuous in the prices, which the calculation of the bonds' exposures requires.
     """
     long = _flat_rate(prices)
     spread, scale = np.zeros_like(long), np.full_like(long, _USUAL_SCALE)

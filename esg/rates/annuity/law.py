@@ -18,7 +18,10 @@ from esg.table import BLOCK_PATHS
 
 
 def sobol_normals(paths: int, seed: int) -> Floats:
-    """(path, factor). A year's law has three dimensions, so one short Sobol sequence covers it (§6.2)."""
+    """Return standard normals by (path, factor).
+
+    One year's law has three dimensions, so one short Sobol sequence covers it (§6.2).
+    """
     scrambling, starts = np.random.SeedSequence(seed), range(0, paths, BLOCK_PATHS)
     ranks = np.hstack([scrambled_points(FACTORS, start, BLOCK_PATHS, scrambling) for start in starts])
     return ndtri((ranks[:, :paths].T + 0.5) / 2**32)
@@ -27,7 +30,7 @@ def sobol_normals(paths: int, seed: int) -> Floats:
 def diffused_annuities(
     curve: Curve, volatilities: AnnuityVolatilities, year: int, normals: Floats, risk_premium: float = 0.0
 ) -> Annuities:
-    """The annuities of that year by (path, decay), from standard normals by (path, factor)."""
+    """Return the annuity prices of that year by (path, decay), from standard normals by (path, factor)."""
     forward, spread = forward_annuities(curve, year), at_any_decay(volatilities.spread(year))
 
     def prices(decays: Numbers) -> Numbers:
@@ -40,7 +43,7 @@ def diffused_annuities(
 def yield_law(
     curve: Curve, volatilities: AnnuityVolatilities, year: int, risk_premium: float = 0.0
 ) -> dict[str, Floats]:
-    """By mean life, closed forms for an annuity's yield 1 / S − x, which is lognormal above −x."""
+    """Return closed-form statistics of the yield 1 / S − x, by mean life. The yield plus x is lognormal."""
     deviation = np.linalg.norm(volatilities.spread(year), axis=-1)
     median = np.exp((0.5 - risk_premium) * deviation**2) / forward_annuities(curve, year)(DECAYS)
     mean = median * np.exp(deviation**2 / 2)

@@ -46,7 +46,7 @@ class GeometricAnnuities:
 
     @classmethod
     def calibrate(cls, curve: Curve, swaptions: Swaptions, settings: RateSettings) -> Self:
-        """The two scales are one unless given: the volatilities themselves come from `settings.annuity`."""
+        """Build the model. Its volatilities come from `settings.annuity`, and its two scales are 1 unless given."""
         defaults = {name: bounds.start for name, bounds in _RANGES.items() if name not in settings.parameters}
         held = settings.model_copy(update={"parameters": defaults | settings.parameters})
         fit = replace(search(lambda _: np.empty(0), _RANGES, held), defaults=tuple(defaults))
@@ -102,13 +102,13 @@ class GeometricAnnuities:
 
 
 class _BondsAtExpiry(Factors):
-    """Each bond as a factor of its own, with their `covariance` by swaption."""
+    """The bonds at a swaption's expiry, each treated as a factor. `covariance` has one matrix per swaption."""
 
     def durations(self, maturities: object) -> Floats:
         return np.eye(len(self.speeds))
 
     def root(self, years: object, direction: Floats) -> Floats:
-        """The driver that moves the swap, and the largest of what that leaves."""
+        """Return the loadings on two drivers: the one that moves the swap, and the residual's principal component."""
         along = np.einsum("smn,sn->sm", self.covariance, direction)
         main = along / np.sqrt(np.maximum((along * direction).sum(axis=1, keepdims=True), 1e-300))
         variances, vectors = np.linalg.eigh(self.covariance - main[:, :, None] * main[:, None])

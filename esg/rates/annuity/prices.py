@@ -16,9 +16,9 @@ from esg.curves import Curve
 from esg.sampling import Floats, Integers
 
 Numbers = NDArray[Any]
-"""Real or complex."""
+"""An array of real or complex numbers."""
 Annuities = Callable[[Numbers], Numbers]
-"""Prices by (..., decay), given a row of decays."""
+"""A function from a row of decays to the annuity prices by (..., decay)."""
 
 LIVES = np.arange(1.0, LONGEST_LIFE + 1)
 DECAYS = 1 / LIVES
@@ -26,7 +26,10 @@ _REACH = 150  # the years of a curve that are read; its last forward rate is hel
 
 
 def annuity_prices(forwards: Floats, last_rate: float | Floats, decays: Numbers = DECAYS) -> Numbers:
-    """By (..., decay), from each year's continuous forward rate by (..., year). `last_rate` serves ever after."""
+    """Return the annuity prices by (..., decay), from yearly continuous forward rates by (..., year).
+
+    `last_rate` applies to all later years.
+    """
     prices = _perpetual(last_rate, decays)
     for year in reversed(range(forwards.shape[-1])):
         prices = _a_year_earlier(prices, forwards[..., year, None] + decays)
@@ -34,7 +37,7 @@ def annuity_prices(forwards: Floats, last_rate: float | Floats, decays: Numbers 
 
 
 def forward_annuities(curve: Curve, years: int | Integers = 0) -> Annuities:
-    """The prices that today's curve implies for later years: the means under each year's forward measure."""
+    """Return the forward annuity prices of later years, which are the means under each year's forward measure."""
     forwards = forward_rates(curve)
 
     def prices(decays: Numbers) -> Numbers:
@@ -51,7 +54,7 @@ def forward_rates(curve: Curve) -> Floats:
 
 
 def forward_bonds(curve: Curve, years: int | Integers = 0) -> Floats:
-    """P(0, t + m) / P(0, t) by (..., maturity m from 1 to 50): what inverting `forward_annuities` should return."""
+    """Return P(0, t + m) / P(0, t) by (..., maturity m from 1 to 50), the exact inverse of `forward_annuities`."""
     later = np.minimum(np.add.outer(years, np.arange(LONGEST_LIFE)), _REACH - 1)
     return np.exp(-np.cumsum(forward_rates(curve)[later], axis=-1))
 

@@ -1,7 +1,7 @@
-"""How widely the annuities spread, and how they move together (Bonnin and Laghraib, §4).
+"""The volatilities and factor loadings of the annuities (Bonnin and Laghraib, §4).
 
-In year t an annuity's volatility is σ₀ exp(−a t). It adds up to the variance σ∞² (1 − exp(−2 a t)), where
-a = σ₀² / (2 σ∞²).
+In year t an annuity's volatility is σ₀ exp(−a t). Its cumulative variance is σ∞² (1 − exp(−2 a t)), where a = σ₀² /
+(2 σ∞²).
 """
 
 from collections.abc import Callable
@@ -22,14 +22,14 @@ _POLES = np.array([0.01, 0.03, 0.1, 0.3, 1.0])
 
 @dataclass(frozen=True, eq=False)
 class AnnuityVolatilities:
-    """By mean life, from 1 to 50 years. The names are those of the case keys."""
+    """The parameters by mean life, from 1 to 50 years. The fields have the names of the case keys."""
 
     volatilities: Floats
     asymptotic_volatilities: Floats
     loadings: Floats
-    """(life, factor), of returns."""
+    """The loadings of returns, by (mean life, factor)."""
     asymptotic_loadings: Floats
-    """(life, factor), of price levels."""
+    """The loadings of price levels, by (mean life, factor)."""
 
     @classmethod
     def published(cls) -> "AnnuityVolatilities":
@@ -51,13 +51,16 @@ class AnnuityVolatilities:
         return (self.volatilities / self.asymptotic_volatilities) ** 2 / 2
 
     def moves(self, years: float | Floats) -> Floats:
-        """(..., life, factor): the loadings of ln S on three independent shocks, over the year that starts then."""
+        """Return the loadings of ln S on three independent shocks, over the year that starts at each of `years`.
+
+        The result is by (..., mean life, factor).
+        """
         speeds = self.speeds()
         sizes = np.exp(-np.multiply.outer(years, speeds)) * self.volatilities * np.sqrt(exprel(-2 * speeds))
         return sizes[..., None] * _unit(self.loadings)
 
     def spread(self, years: float | Floats) -> Floats:
-        """(..., life, factor): the loadings of ln S on three independent normals, from today to that year.
+        """Return the loadings of ln S on three independent normals from today to that year, by (..., life, factor).
 
         The paper gives loadings for the first instant and for the limit. They are blended here in the proportion of
         the asymptotic variance that has been reached.
@@ -68,10 +71,11 @@ class AnnuityVolatilities:
 
 
 def at_any_decay(by_life: Floats) -> Callable[[Numbers], Numbers]:
-    """Loadings by (..., life, factor) as a function that gives them by (..., factor, decay).
+    """Turn loadings by (..., mean life, factor) into a function of the decay, with results by (..., factor, decay).
 
-    An inversion reads decays between and beyond the fifty lives, complex ones too, and magnifies any roughness. So
-    the loadings are fitted by a sum of c / (x + b), the form that they take when rates move.
+    An inversion needs decays between and beyond the fifty lives, including complex ones, and it magnifies any
+    roughness. The loadings are therefore fitted by a sum of terms c / (x + b), which is the form that they take when
+    they come from moves in rates.
     """
     weights = DECAYS + _POLES[1]  # makes each life count as its yield does
     coefficients = (np.linalg.pinv(weights[:, None] / np.add.outer(DECAYS, _POLES)) * weights @ by_life).mT

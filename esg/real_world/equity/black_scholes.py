@@ -20,7 +20,7 @@ class BlackScholes(EquityModel):
     drift: Rate = 0.033
     volatility: Volatility = 0.175
     cash_rate: Rate = 0.0
-    """The cash rate that goes with `drift`: the premium is their difference."""
+    """The cash rate that goes with `drift`. The risk premium = `drift` − `cash_rate`."""
 
     def yearly_return(self, *events: Floats) -> YearlyReturn:
         premium = self.drift - self.cash_rate

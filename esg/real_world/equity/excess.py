@@ -1,4 +1,4 @@
-"""Equity returns are estimated over cash, and projected over each scenario's own one-year rate."""
+"""Equity returns are estimated in excess of cash, and projected in excess of each scenario's own one-year rate."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from esg.sampling import Floats
 
 
 def returns_at_mean_cash_rate(history: History) -> tuple[Floats, Fit]:
-    """The log returns, had cash always earned its mean rate; and that rate, as the parameter `cash_rate`."""
+    """Return the log returns restated as if cash had always earned its mean rate, and that rate as `cash_rate`."""
     returns = history.series["equity_return"]
     if "short_rate" not in history.series:
         warning = caution(

@@ -32,7 +32,7 @@ class Regime(Parameters):
     drift: Annotated[float, _DRIFTS]
     volatility: Volatility
     exit_probability: Annotated[float, _PROBABILITIES]
-    """Per period."""
+    """The probability of leaving the regime in one period."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,11 @@ class Hardy(EquityModel):
         return self.calm.exit_probability / (self.calm.exit_probability + self.turbulent.exit_probability)
 
     def yearly_return(self, *events: Floats) -> YearlyReturn:
-        """One draw a year gives both the time spent in turbulence and the last regime, from their exact law."""
+        """Return the year's log return, given its regimes.
+
+        One draw a year gives both the time spent in turbulence and the last regime, from their exact joint
+        distribution.
+        """
         uniforms, laws = ndtr(events[0]), self._yearly_laws()
         share = np.empty_like(uniforms)
         state = np.full(uniforms.shape[1], 2)
@@ -68,7 +72,10 @@ class Hardy(EquityModel):
         return YearlyReturn(premium - variance / 2, np.sqrt(variance), premium)
 
     def _yearly_laws(self) -> Floats:
-        """Cumulated chances of (turbulent periods, last regime), after a calm, a turbulent or an unknown period."""
+        """Return the cumulative probabilities of (number of turbulent periods, last regime) over a year.
+
+        The three rows are for a year that follows a calm period, a turbulent one, and an unknown one.
+        """
         into, out, share = self.calm.exit_probability, self.turbulent.exit_probability, self.turbulent_share()
         chances = np.zeros((3, int(self.periods) + 1, 2))
         chances[:, 0] = np.vstack([np.eye(2), [1 - share, share]])

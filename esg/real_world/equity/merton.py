@@ -90,5 +90,5 @@ def _trend(drift: float, volatility: float, rate: float, mean: float, size: floa
 
 
 def _possible_counts(expected: float) -> Floats:
-    """Counts up to one that is exceeded with a probability under 1e-12."""
+    """Return the numbers of jumps to consider. A larger number has a probability under 1e-12."""
     return np.arange(math.ceil(expected + 8 * math.sqrt(expected) + 6), dtype=float)

@@ -1,4 +1,4 @@
-"""What goes into an estimation, and what comes out."""
+"""The inputs and the results of an estimation."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -23,13 +23,13 @@ class History:
 
     series: Mapping[str, Floats]
     step: float = 1.0
-    """Years between dates."""
+    """The number of years between two dates."""
 
     def __len__(self) -> int:
         return len(next(iter(self.series.values())))
 
     def real(self, rate: str, inflation: str = "inflation") -> Floats:
-        """Fisher's relation, in continuous rates."""
+        """Return the continuous real rate by Fisher's relation: ln(1 + nominal rate) − inflation."""
         return np.log1p(self.series[rate]) - self.series[inflation]
 
 
@@ -38,7 +38,7 @@ class Coefficient(NamedTuple):
     value: float
     standard_error: float
     p_value: float
-    """Student's test that the coefficient is zero."""
+    """The p-value of Student's test that the coefficient is zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Equation:
     observed: Floats
     fitted: Floats
     residuals: Floats
-    """Independent, normal and of constant variance, if the model is right."""
+    """The residuals, which are independent, normal and of constant variance if the model is right."""
     regressors: Floats | None = None
     coefficients: tuple[Coefficient, ...] = ()
     adjusted_r2: float | None = None
@@ -58,7 +58,7 @@ class Equation:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Estimates by dotted name. One that has no standard error is an observation or a convention."""
+    """The estimates, by dotted name. A value with no standard error was observed or set by convention."""
 
     estimates: Mapping[str, float]
     standard_errors: Mapping[str, float] = field(default_factory=dict)
@@ -67,7 +67,7 @@ class Fit:
     warnings: tuple[str, ...] = ()
 
     def under(self, part: str) -> "Fit":
-        """This fit as a part of a larger model."""
+        """Return this fit as a part of a larger model, with `part` as a prefix to its parameters' names."""
         return replace(
             self, estimates=prefixed(part, self.estimates), standard_errors=prefixed(part, self.standard_errors)
         )

@@ -14,7 +14,10 @@ from esg.sampling import Floats
 def maximise(
     log_likelihood: Callable[..., float], bounds: Mapping[str, Range], starts: Sequence[Sequence[float]]
 ) -> Fit:
-    """The best of several searches. Starting values also set the scale of each parameter, so none may be zero."""
+    """Maximise the likelihood from several starting points, and keep the best result.
+
+    The starting values also set the scale of each parameter, so none may be zero.
+    """
     from scipy.optimize import minimize
     from statsmodels.tools.numdiff import approx_hess3
 

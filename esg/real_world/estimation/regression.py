@@ -49,7 +49,7 @@ def regress(
 
 
 def carried(transform: Callable[..., Mapping[str, float]], values: Floats, covariance: Floats) -> Fit:
-    """The parameters that `transform` makes of estimated values, with their errors by the delta method."""
+    """Apply `transform` to estimated values, and give the results their standard errors by the delta method."""
     estimates = transform(*values)
     centre = np.array(list(estimates.values()))
     steps = 1e-6 * np.sqrt(np.diag(covariance)) + 1e-12

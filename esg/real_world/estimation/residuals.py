@@ -17,7 +17,7 @@ class ResidualTest(NamedTuple):
 
 
 def residual_tests(equation: Equation) -> list[ResidualTest]:
-    """Breusch-Godfrey and ARCH are of order one, as in the paper."""
+    """Run the four tests. Breusch-Godfrey and ARCH are of order one, as in the paper."""
     from scipy.stats import jarque_bera, ttest_1samp
 
     residuals = equation.residuals
@@ -32,7 +32,10 @@ def residual_tests(equation: Equation) -> list[ResidualTest]:
 
 
 def _multiplier_test(values: Floats, lagged: Floats, others: list[Floats]) -> tuple[float, float]:
-    """n R² of an auxiliary regression. statsmodels' ready tests take only the residuals of ordinary least squares."""
+    """Return the Lagrange multiplier statistic n R² of an auxiliary regression, and its p-value.
+
+    The tests in statsmodels cannot be used, because they take only the residuals of ordinary least squares.
+    """
     from statsmodels.regression.linear_model import OLS
 
     design = np.column_stack([np.ones(len(values)), lagged, *(other for other in others if np.ptp(other))])

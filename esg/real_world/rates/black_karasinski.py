@@ -46,11 +46,11 @@ class BlackKarasinski(RateModel):
             raise ValueError(f"median and start must be above minus the shift, which is {self.shift:g}.")
 
     def diffusion(self) -> Diffusion:
-        """The log of the shifted rate, less its mean."""
+        """Return the Gaussian factor, which is the logarithm of the shifted rate less its mean."""
         return Diffusion((Reverting(self.speed, 0.0, self.volatility, 0.0).factor("short"),))
 
     def log_medians(self, times: Floats) -> Floats:
-        """The mean of the log of the shifted rate, without a curve."""
+        """Return the mean of the logarithm of the shifted rate, when no market curve is fitted."""
         first, last = math.log(self.start + self.shift), math.log(self.median + self.shift)
         return last + (first - last) * np.exp(-self.speed * times)
 
@@ -100,7 +100,7 @@ class _Grid:
         self.shift = model.shift
 
     def cross_year(self, values: Floats, levels: Floats, moves: Floats) -> Floats:
-        """Each step is discounted half before its move and half after."""
+        """Carry values through one year. Half of each step's discounting comes before its move, and half after."""
         for level in levels:
             discount = np.exp((self.shift - np.exp(level + self.nodes[:, None])) / (2 * _STEPS_A_YEAR))
             values = discount * (moves @ (discount * values))

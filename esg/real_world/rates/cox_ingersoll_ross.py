@@ -47,12 +47,12 @@ class CoxIngersollRoss(RateModel):
         return Diffusion((Factor("short"),))
 
     def shifted_paths(self, shocks: Floats, step: float = 1.0) -> Floats:
-        """x by (date, path), from standard normal shocks by (step, path)."""
+        """Simulate x = r + shift by (date, path), from standard normal shocks by (step, path)."""
         start, mean = float(self.start + self.shift), float(self.mean + self.shift)
         return square_root_paths(start, mean, float(self.speed), float(self.volatility), step, shocks)
 
     def log_prices(self, shifted_rates: Floats, maturities: int) -> Floats:
-        """The closed form, with maturities from 1 on a new last axis."""
+        """Return the closed-form log prices of zero-coupon bonds, with maturities from 1 year on a new last axis."""
         years, speed = np.arange(1, maturities + 1), self.speed + self.price_of_risk * self.volatility
         root = math.sqrt(speed**2 + 2 * self.volatility**2)
         excess = 2 * self.volatility**2 / (root + speed)  # root − speed, without the cancellation
@@ -65,7 +65,7 @@ class CoxIngersollRoss(RateModel):
         return _Bonds(self, horizon, maturities)
 
     def implied(self) -> dict[str, float]:
-        """The rate never touches its floor when Feller's ratio is at least 1."""
+        """Return Feller's ratio. The rate never touches its floor when that ratio is at least 1."""
         return {"feller_ratio": 2 * self.speed * (self.mean + self.shift) / self.volatility**2}
 
     @classmethod
@@ -90,7 +90,10 @@ class _Bonds:
 
 
 def _by_least_squares(rates: Floats, shift: float, step: float) -> Fit:
-    """Each date is weighted by the inverse of its variance, which a first, unweighted regression gives."""
+    """Estimate by weighted least squares.
+
+    Each date is weighted by the inverse of its variance, which comes from a first, unweighted regression.
+    """
     last, following = rates[:-1], rates[1:]
     constant, persistence, _ = regress("short rate", following, {CONSTANT: 1.0, "last value": last}).values
     speed = reversion_speed("short rate", persistence, step, "the method likelihood")
@@ -110,7 +113,7 @@ def _by_least_squares(rates: Floats, shift: float, step: float) -> Fit:
 
 
 def _by_likelihood(rates: Floats, shift: float, step: float) -> Fit:
-    """Given the last rate, the next is a multiple of a non-central chi-square."""
+    """Estimate by maximum likelihood. Given the last rate, the next one is a multiple of a non-central chi-square."""
     from scipy.stats import ncx2
 
     def law(speed: float, mean: float, volatility: float) -> dict[str, Floats | float]:

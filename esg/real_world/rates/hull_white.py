@@ -59,7 +59,7 @@ class TwoFactorHullWhite(RateModel):
 def estimate_two_factors(
     name: str, short: Floats, long: Floats, step: float, method: str, given: Mapping[str, float]
 ) -> Fit:
-    """First the long rate on its last value; then the change in the short rate on its gap to the long rate."""
+    """Regress the long rate on its last value, then the change in the short rate on its gap to the long rate."""
     first = estimate_reverting(f"long {name}", long, step, LEAST_SQUARES, within("long", given))
     long_speed, long_mean = first.estimates["speed"], first.estimates["mean"]
     long_residuals = first.equations[0].residuals

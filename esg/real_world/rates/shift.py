@@ -1,4 +1,4 @@
-"""The shift that lets a model of positive rates serve where they are negative."""
+"""The shift that lets a model of positive rates be used when rates are negative."""
 
 from collections.abc import Mapping
 
@@ -6,7 +6,7 @@ from esg.real_world.estimation.fit import History
 from esg.sampling import Floats
 
 NEGATIVE_RATE_SHIFT = 0.02
-"""The shift taken, unless one is given, when a rate is zero or less."""
+"""The default shift when the history has a rate of zero or less."""
 
 
 def shifted_rates(history: History, given: Mapping[str, float]) -> tuple[Floats, float]:
