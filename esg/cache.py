@@ -1,16 +1,19 @@
-"""The cache folder, which holds compiled kernels and unfinished campaigns.
-
-It can be deleted without changing any result.
-"""
+"""The folder where compiled kernels and unfinished campaigns are kept. Deleting it changes no result."""
 
 import contextlib
 import os
+import re
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 LIMITS_MEGABYTES = {"kernels": 200, "campaigns": 2000}
 """The size limit of each part of the cache. No other file in the cache folder is ever deleted."""
+_OWN_NAMES = {
+    "kernels": re.compile(r".+-[0-9a-f]{32}|[0-9a-f]{32}\.part"),
+    "campaigns": re.compile(r"[0-9a-f]{40}\.npz|\.[0-9a-f]{40}\.npz\..*draft.*"),
+}
+"""`VIFALM_CACHE` may name a folder where the user has campaigns of their own."""
 
 
 def cache_folder() -> Path:
@@ -27,9 +30,9 @@ def is_writable() -> bool:
 def entries(part: str) -> list[tuple[Path, int]]:
     """List the files of one part of the cache with their sizes, the most recently used first."""
     found = []
-    for path in (cache_folder() / part).rglob("*"):
+    for path in (cache_folder() / part).glob("*"):
         with contextlib.suppress(OSError):  # another run may have just removed it
-            if path.is_file():
+            if _OWN_NAMES[part].fullmatch(path.name) and path.is_file():
                 found.append((path.stat(), path))
     return [(path, status.st_size) for status, path in sorted(found, key=lambda entry: -entry[0].st_mtime)]
 

@@ -16,6 +16,10 @@ def calendar_position(date: datetime.date | None) -> float:
     return date.year - 1 + ((date.month - 1) * 31 + date.day) / (12 * 31) if date else 0.0
 
 
+def birth_years(ages: Floats, valuation_year: float) -> Any:
+    return np.ceil(valuation_year - ages - _ROUNDING).astype(int)
+
+
 @dataclass(frozen=True, eq=False)
 class MortalityTable:
     """`rates[generation, age]` is the chance of dying within the year, from age 0. Past the table's end, all die.
@@ -44,8 +48,7 @@ class MortalityTable:
     def death_rates(self, ages: Floats, years: int, valuation_year: float = 0, *, shifted: bool = False) -> Floats:
         """(year, life): the chance of dying in each coming year. A fractional age lies between its two neighbours."""
         ages = np.asarray(ages, dtype=float)
-        born = np.ceil(valuation_year - ages - _ROUNDING).astype(int)
-        generation = np.clip(born - self.first_generation, 0, len(self.rates) - 1)
+        generation = np.clip(birth_years(ages, valuation_year) - self.first_generation, 0, len(self.rates) - 1)
         attained = ages + np.arange(years)[:, None]
         if shifted and self.age_shifts:
             starts, shifts = np.transpose(self.age_shifts)

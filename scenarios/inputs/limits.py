@@ -1,10 +1,10 @@
 """The largest inputs that are read. Each is checked before the memory is taken."""
 
-from scenarios.findings import InputError
+from scenarios.common.findings import InputError
 
 MEGABYTE = 2**20
 
-CASE_BYTES = 4 * MEGABYTE
+CASE_BYTES = 2 * MEGABYTE
 FILE_BYTES = 2048 * MEGABYTE
 UNPACKED_WORKBOOK_BYTES = 1024 * MEGABYTE
 LINE_BYTES = 1 * MEGABYTE

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from esg.findings import note
 from esg.sampling import Floats, Integers
 from esg.table import CreditPaths, PathSource, ScenarioTable, StoredPaths, TableNeeds
-from scenarios.findings import Findings, InputError
+from scenarios.common.findings import Findings, InputError
 from scenarios.inputs import limits
 from scenarios.inputs.table import locate
 
@@ -81,7 +83,7 @@ def assemble(columns: Mapping[str, Floats], where: Callable[[str | None], str], 
     deflator, inflation = columns.get("deflator"), columns.get("inflation")
     table = ScenarioTable(deflator, equity, dividends, estate, rents, zc, None, inflation, curves("real_zc_"), credit)
     _check_meaning(table, where)
-    return table
+    return replace(table, interpolated=tuple(m for m in range(1, zc.shape[2] + 1) if f"zc_{m}" not in columns))
 
 
 def _every_year(prices: Mapping[float, Floats], place: str, prefix: str, findings: Findings) -> Floats:
@@ -100,10 +102,11 @@ def _every_year(prices: Mapping[float, Floats], place: str, prefix: str, finding
 
         weights = CubicSpline([0, *given], np.eye(len(given) + 1), bc_type="natural")(years)[:, 1:]
         np.exp(np.matmul(np.log(np.stack(list(prices.values()), axis=2)), weights.T, out=result), out=result)
-        findings.warnings.append(
+        message = (
             f"{place}: {prefix}m is missing at {len(missing)} of the maturities up to {len(years)} years "
             f"({spans(missing)}). They are interpolated by a cubic spline on the logarithms of the prices."
         )
+        findings.warnings.append(note("maturities_interpolated", message))
     for year in prices.keys() & years:
         result[:, :, int(year) - 1] = prices[year]
     return result

@@ -47,11 +47,22 @@ class Column:
     dated: Dated | None = None
     at_the_money: str | None = None
     """For a strike: what `ATM` stands for."""
+    typical: tuple[float, float] | None = None
+    """Where most values lie, for a column whose odd ones earn no warning. Advice on units goes by it."""
+    per_hundred: bool = False
+    """For a price: 99.4 and 99.4% are the same."""
+    advice: str = ""
+    """What to say when the values cannot be this column's. For a long list of choices: what the list is."""
+    rival: str | None = None
+    """The column that such values are most likely of. In `advice`, `{}` stands for the key that would say so."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """A table laid out with one column's values down the side and another's across the top."""
+    """A table laid out with one column's values down the side and another's across the top.
+
+    Where `across` is a column of text, such as the product or the sex, the headers are its labels.
+    """
 
     down: str
     across: str

@@ -15,7 +15,8 @@ _USUAL = {
     "profit_share": "PB, taux de PB, participation aux bénéfices, taux de participation aux bénéfices, "
     "taux de participation, PB contractuelle, taux de PB contractuel, clause de PB, TAF, profit sharing",
     "lapse_rate": "rachat, rachats, taux de rachat, taux de rachats, rachat structurel, rachats structurels, "
-    "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt",
+    "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt, "
+    "total lapse rate",
     "seniority": "ancienneté, anc, ancienneté du contrat, ancienneté fiscale, ancienneté moyenne, "
     "nb_cnt_anciennete_annee",
     "term": "terme, durée restante, durée résiduelle, remaining term",
@@ -24,6 +25,11 @@ _USUAL = {
     "product": "produit, code produit, catégorie, cd_prst_rt_cat",
     "kind": "type de taux, type de coupon",
     "guarantee": "type de TMG, tmg_type",
+    "guarantee_term": "terme du TMG, durée de la garantie, terme de la garantie, durée restante du TMG",
+    "guarantee_end": "fin du TMG, fin de la garantie, date de fin du TMG, date de fin de la garantie, échéance du TMG, "
+    "guarantee end date, année de fin du TMG",
+    "quantity": "quantité, qté, nombre de titres, nb_unit, number of bonds, units held",
+    "country": "pays, pays de l'émetteur, pays émetteur, issuer country",
     "unit_reserve": "PM UC, mt_pm_uc",
     "unit_loading": "chargement UC, tfgse_uc",
     "served_rate": "taux servi, taux de revalorisation, revalo_prec, tx_revalo_prec",
@@ -68,7 +74,13 @@ _USUAL = {
 }
 
 LAST_RESORTS = {
-    "id": ("ISIN", "code ISIN"),
+    "id": ("ISIN", "code ISIN", "n° MP", "numéro MP"),
+    "birth_date": ("année de naissance", "year of birth", "birth year"),
+    "issue_date": ("année de souscription", "année d'effet", "année d'adhésion", "issue year", "year of issue"),
+    "maturity_date": ("année d'échéance", "maturity year"),
+    "nominal": ("notionnel",),
+    "sector": ("type d'émetteur",),
+    "currency": ("monnaie", "ccy"),
     "reserve": ("PM fin d'exercice", "PM de clôture"),
     "loading": ("frais de gestion", "frais de gestion sur encours"),
 }
@@ -85,6 +97,52 @@ IDLE_WORDS = {
     Kind.TEXT: {"assure", "assuree", "adherent"},
 }
 """By kind of column, the words that leave a header's meaning as it is."""
+
+FLAGS = {"yes": ("true", "vrai", "oui", "t", "v", "o", "y", "1"), "no": ("false", "faux", "non", "f", "n", "0")}
+USUAL_LABELS = {
+    "sex": {
+        "M": ("H", "homme", "hommes", "masculin", "masc", "monsieur", "Mr", "male", "males", "man", "men"),
+        "F": ("femme", "femmes", "féminin", "fem", "madame", "Mme", "Mlle", "female", "females", "woman", "women"),
+    },
+}
+"""By column, the spellings that hold in every table that has it."""
+
+HARMLESS_WORDS = {
+    *("brut", "brute", "gross", "total", "totale", "actuel", "actuelle", "current", "cloture", "closing", "inventaire"),
+    *("ouverture", "opening", "retenu", "retenue", "avec", "sans", "with", "without", "va"),
+}
+"""A header that adds only these to a known name may be suggested for that column."""
+
+YEARLY_WORDS = {
+    *("en", "in", "par", "per", "an", "annee", "year", "annum", "p", "a", "pa", "annuel", "annuelle", "annual"),
+    *("yearly", "sur", "on", "pm", "encours", "reserve", "reserves", "nominal", "montant", "montants", "amounts"),
+}
+"""Beside a unit, these say what is taken anyway: `% par an`, `% de la PM`."""
+
+VAGUE_WORDS = {
+    *("date", "type", "code", "cd", "id", "n", "numero", "contrat", "contract", "police", "policy", "policie", "cnt"),
+    *("assure", "asse", "annee", "year", "euro", "e", "x", "l", "q", "jour", "day", "valeur", "value", "par", "sur"),
+    *("per", "a", "au", "nette", "net", "fin", "end", "option", "initiale", "moyen", "moyenne", "total", "prst"),
+    *("taux", "rate", "val"),
+}
+"""Alone, these do not make an unused header look like one of ours."""
+
+MONEY_WORDS = {"montant", "mt", "amount", "encours", "provision", "pm", "ppe", "ppb", "solde", "capital", "avance"}
+RULE_WORDS = {
+    "taux",
+    "rate",
+    "frai",
+    "fee",
+    "commission",
+    "penalite",
+    "penalty",
+    "garantie",
+    "guarantee",
+    "plancher",
+    "floor",
+    "bonu",
+}
+"""In the singular, as `headers.words_of` leaves them. An unused column of figures under one of these may matter."""
 
 SHORT_WORDS = {"tx": "taux", "nb": "nombre", "nbre": "nombre", "num": "numero", "dt": "date", "no": "n"}
 SMALL_WORDS = {"de", "du", "des", "d", "la", "le", "les", "l", "au", "aux", "of", "the"}

@@ -32,12 +32,8 @@ def residual_tests(equation: Equation) -> list[ResidualTest]:
 
 
 def _multiplier_test(values: Floats, lagged: Floats, others: list[Floats]) -> tuple[float, float]:
-    """Return the Lagrange multiplier statistic n R² of an auxiliary regression, and its p-value.
-
-    The tests in statsmodels cannot be used, because they take only the residuals of ordinary least squares.
-    """
-    from statsmodels.regression.linear_model import OLS
-
+    """Return the Lagrange multiplier statistic n R² of an auxiliary regression, and its p-value."""
     design = np.column_stack([np.ones(len(values)), lagged, *(other for other in others if np.ptp(other))])
-    statistic = float(len(values) * OLS(values, design).fit().rsquared)
+    unexplained = values - design @ (np.linalg.pinv(design) @ values)
+    statistic = float(len(values) * (1 - np.var(unexplained) / np.var(values)))
     return statistic, float(chdtrc(1, statistic))
