@@ -22,8 +22,8 @@ from esg.table import BLOCK_PATHS
 MAIN_DRIVERS = 4
 """The main drivers are the two rate factors, equity and property."""
 
-# Sobol's first dimensions are its best. These choices give them to what moves a savings book most. They only turn
-# independent normal shocks into others, so they change the sampling error and no expectation.
+# Sobol's first dimensions are the most evenly spread, so they go to the shocks that move a savings book most. This
+# is a rotation of independent normal shocks, which changes the sampling error and no expected value.
 _RUN_OFF_YEARS = 20.0
 _USUAL_RETURN = (-0.75, 0.06, 0.63, 0.19)  # of a fund with 80% of bonds, 11% of equity and 6% of property
 _EQUITY_RETURN = (0.24, 0.27, 0.93, 0.0)

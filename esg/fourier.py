@@ -165,7 +165,7 @@ def _solve_riccati(periods: Floats, volatility: float, first: int, step: float, 
             source = scale * (u * u + 0.25)
             b = complex(speed - 0.5 * volatility * leverage, -volatility * leverage * u)
             root = _right_half_sqrt(b * b + squared * source)
-            # Two forms of one number, each free of cancellation on its side.
+            # The two formulas are equal. Each avoids cancellation for one sign of b.
             fixed = -source * _inverse(b + root) if b.real > 0.0 else (b - root) * (1.0 / squared)
             change = _decay_less_one(root * length)
             distance = _read(state, 0, node) - fixed

@@ -74,9 +74,10 @@ def _too_few_quotes(
     searched = {"rates": len(swaptions)} | ({"equity": options} if economy.equity.has_smile else {})
     for section, quotes in searched.items():
         if 0 < quotes < free.get(section, 0):
+            counted = "1 quote" if quotes == 1 else f"{quotes} quotes"
             yield caution(
                 "calibration_underdetermined",
-                f"The model of esg.{section} fits {free[section]} parameters to {quotes} quote{'s' * (quotes > 1)}, so "
+                f"The model of esg.{section} fits {free[section]} parameters to {counted}, so "
                 f"many others would fit as well. Give more quotes, or hold some in esg.{section}.parameters.",
             )
     if economy.rates.has_smile and free.get("rates") and not swaptions["strike_offset_bp"].any():
@@ -110,7 +111,7 @@ def _missed_correlations(correlations: pd.DataFrame, repair: float) -> Iterator[
     repaired = f"The matrix of the models' drivers was made valid by Higham's method, which moved it by {repair:.3g}."
     if gaps.max() > _CORRELATION_GAP:
         missed = f"The models cannot give all the correlations asked for. {furthest}"
-        yield caution("correlation_not_attained", missed + f" {repaired}" * bool(repair))
+        yield caution("correlation_not_attained", f"{missed} {repaired}" if repair else missed)
     elif repair:
         yield note("correlations_repaired", f"{repaired} All correlations stay near their targets. {furthest}")
 

@@ -19,7 +19,7 @@ _ROUNDS = 3
 
 def scrambled_points(dimensions: int, start: int, size: int, seed: np.random.SeedSequence) -> Words:
     """Return scrambled points by (dimension, point), in units of 2⁻³². `start` must be a multiple of `BLOCK_PATHS`."""
-    # The sequence is linear in the bits of a point's number, so any block is the first one, moved.
+    # The sequence is linear in the bits of a point's number, so any block is the first one XOR an offset.
     origin = np.zeros(dimensions, np.uint32)
     for bit in range(start.bit_length()):
         if start >> bit & 1:

@@ -71,7 +71,7 @@ class Variance(NamedTuple):
         start = np.arange(years)
         level, decay = self.average(start), np.exp(-self.speed * (start + 0.5))
         spread = self.volatility**2 * (1 - decay) / self.speed * (self.initial * decay + self.mean * (1 - decay) / 2)
-        # The part that moves with the variance meets V step by step, and the rest meets its average over the year.
+        # The part of Z that is correlated with V is scaled by V at each step, and the rest by V's yearly mean.
         averaged = 2 * (1 - exprel(-self.speed)) / self.speed
         shape = np.maximum(level**2, 1e-200) / np.maximum(np.outer([1.0, averaged], spread), 1e-12 * level**2 + 1e-212)
         shares = np.array([self.correlation**2, 1 - self.correlation**2])
@@ -87,7 +87,7 @@ class Variance(NamedTuple):
         moves = YearlyMoves(*np.zeros((3, *shocks.shape)))
         initial, mean, speed, volatility, _ = map(float, self)
         _step_through(initial, mean, speed, volatility, float(rho), rho * shocks + apart * other, within, *moves)
-        # Given the variance's path, what is independent of it is normal: one shock gives the whole year.
+        # Given the path of V, the independent part of the integral is normal, so one shock gives the whole year.
         noise = rho * moves.noise + apart * np.sqrt(moves.variance) * (apart * shocks - rho * other)
         return moves._replace(noise=noise)
 

@@ -41,7 +41,8 @@ def origin(model: Mapping[str, Any]) -> str:
     source = model["defaults"]
     if history:
         source = f"estimated on {history['file']}, {history['first']} to {history['last']}"
-    return f"Parameters of the {model['title']} model: {source}." + f" Set by the case: {overrides}." * bool(overrides)
+    text = f"Parameters of the {model['title']} model: {source}."
+    return f"{text} Set by the case: {overrides}." if overrides else text
 
 
 def described(scenarios: Mapping[str, Any]) -> list[Block]:

@@ -146,7 +146,7 @@ def _doubts(
 ) -> list[str]:
     doubts = []
     if sensitivity > _HIGHEST_SENSITIVITY or fill_range[1] - fill_range[0] > _WIDEST_FILL_RANGE:
-        refilled = f", and other fills of the unquoted maturities give {fill_range[0]:.2%} to {fill_range[1]:.2%}"
+        refilled = f", and other interpolations of unquoted years give {fill_range[0]:.2%} to {fill_range[1]:.2%}"
         doubts.append(
             f"is ill-conditioned (condition number {condition:.0e}): 1 bp on one quote moves it by "
             f"{sensitivity:.0f} bp{refilled if fill_range[1] - fill_range[0] > _BASIS_POINT else ''}."

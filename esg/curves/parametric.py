@@ -112,7 +112,7 @@ def _starts(flows: CashFlows, long_end: LongEnd, scale_count: int) -> Floats:
     designs = np.concatenate([each[grid[0]], *(each[indices][:, :, 2:] for indices in grid[1:])], axis=2)
     designs, beyond = np.split(designs, [len(yields)], axis=1)
     transposed = designs.transpose(0, 2, 1)
-    # A trace of ridge keeps equal λ solvable, and steers the scan away from huge coefficients that cancel.
+    # A small ridge penalty keeps the system solvable when both λ are equal, and avoids huge opposite coefficients.
     normal = transposed @ designs + 1e-9 * np.eye(designs.shape[2])
     coefficients = np.linalg.solve(normal, transposed @ targets[:, None])
     misfit = np.square((designs @ coefficients)[:, :, 0] - targets).sum(axis=1)

@@ -30,4 +30,4 @@ class G2pp(GaussianModel):
     def remarks(self) -> list[str]:
         if abs(self.fit.parameters["rho"]) < 0.999:
             return []
-        return ["The two factors share one Brownian motion, or nearly: sigma and eta mean little apart."]
+        return ["The two factors share one Brownian motion, or nearly, so sigma and eta should not be read separately."]

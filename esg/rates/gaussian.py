@@ -102,7 +102,7 @@ class GaussianModel(ABC):
         for year in range(horizon):
             levels[:, year + 1] = levels[:, year] * np.exp(-factors.speeds) + moves[:, year]
         years = np.arange(horizon + maturities + 1)
-        # Half the variance that a deflated bond gathers over the last n years of its life.
+        # The convexity is half the variance of a deflated bond's log price over the last n years of its life.
         convexity = np.r_[0.0, np.cumsum((self.bond_exposures(1, years[-2])[0] ** 2).sum(axis=1))] / 2
         trend = np.log(self.curve.discount(years.astype(float))) - convexity
         dates, terms = years[: horizon + 1, None], years[1 : maturities + 1]

@@ -17,4 +17,4 @@ class HullWhite(GaussianModel):
         return Factors(np.full(2, parameters["a"]), np.diag([parameters["sigma"] ** 2, 0.0]))
 
     def remarks(self) -> list[str]:
-        return ["With one factor, all rates move as one: another risk has a single correlation with them."]
+        return ["With one factor, all rates move as one, so another asset has the same correlation with all of them."]

@@ -29,7 +29,8 @@ class Swaptions(Quotes):
 
     def name(self, index: int) -> str:
         offset = self.strike_offset[index] / BASIS_POINT
-        return f"the swaption {self.expiry[index]:g}y × {self.tenor[index]:g}y" + f" at {offset:+g} bp" * bool(offset)
+        name = f"the swaption {self.expiry[index]:g}y × {self.tenor[index]:g}y"
+        return f"{name} at {offset:+g} bp" if offset else name
 
     def swaps(self, curve: Curve) -> "ForwardSwaps":
         first, last = self.expiry.astype(np.int64), (self.expiry + self.tenor).astype(np.int64)

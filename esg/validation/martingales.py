@@ -67,7 +67,7 @@ class Series:
         count = len(self.expected)
         if count:
             years = np.arange(1, count + 1)
-            # Logarithms have light tails, so they tell how widely the levels spread even if no path shows it.
+            # The variance of the logarithms gives that of the levels, even if the sample has no extreme path.
             lognormal = np.expm1(np.minimum(moments[count : 2 * count].variance, _WIDEST_LOG_VARIANCE))
             margin = moments[:count].margin(risk / 2 / count, lognormal)
             points = self._points("level", years, moments[:count], margin + tolerance * (years + self.maturity))

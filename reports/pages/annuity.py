@@ -21,7 +21,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     law, worst = summary["law"], summary["martingale"]
     errors = [
         ("Martingale error in price", worst["price_error"], ".3%", f"Limit {worst['price_limit']:.0%}"),
-        ("In rate, bp", worst["rate_error_bp"], ".1f", f"Limit {worst['rate_limit_bp']}"),
+        ("Martingale error in rate, bp", worst["rate_error_bp"], ".1f", f"Limit {worst['rate_limit_bp']}"),
         ("In bp of the nominal, today", worst["nominal_bp"], ".1f", "The paper has under 12"),
     ]
     return Document(
@@ -67,7 +67,8 @@ def _inversions(inversions: pd.DataFrame, law: Mapping[str, Any]) -> Section:
     }
     caption = (
         f"The first two errors are on the forward curves of years 0 to {law['horizon']}, whose bonds are known. "
-        f"The rest is on the paths of year {law['horizon']}. Each is the largest over maturities of 1 to 50 years."
+        f"The other figures are on the paths of year {law['horizon']}. Each error is the largest over maturities of 1 "
+        "to 50 years."
     )
     return Section("The four inversions", [Table("Accuracy", inversions, columns, caption=caption)])
 
@@ -83,8 +84,9 @@ def _rates(distribution: pd.DataFrame, rates: pd.DataFrame, law: Mapping[str, An
     frame = pd.DataFrame(rows)
     columns = {"figure": ""} | {source: source for source in _SOURCES.values()}
     caption = (
-        f"Continuous zero rates, with a risk premium of {law['risk_premium']:g}. The paper's are its Tables 3 and 4. "
-        "The annuity's yield is the closed form for the annuity whose mean life is that maturity."
+        f"These are continuous zero rates, with a risk premium of {law['risk_premium']:g}. The paper's figures are "
+        "from its Tables 3 and 4. The annuity's yield is the closed form for the annuity whose mean life is that "
+        "maturity."
     )
     series = {f"rate_{record['maturity']}": f"{record['maturity']}-year rate" for record in records}
     return Section(
@@ -92,13 +94,13 @@ def _rates(distribution: pd.DataFrame, rates: pd.DataFrame, law: Mapping[str, An
         [
             Table("Beside the paper", frame, columns, row_formats=list(frame["format"]), caption=caption),
             Histogram("Zero rates under the law", rates, series, x_format=".0%", bins=40, wide=True),
-            "The paper's figures are for its own curve and volatilities, with no risk premium. Its 1-year rate spreads "
-            "more widely than those volatilities allow: Table 1 gives the annuity of mean life 1 a deviation of 1.4%, "
-            "and the 1-year rate follows that annuity's yield. Its larger share of negative rates comes from that "
-            "wider spread.",
+            "The paper's figures are for its own curve and volatilities, with no risk premium. Its 1-year rate has a "
+            "larger standard deviation than those volatilities allow: Table 1 gives 1.4% for the annuity of mean "
+            "life 1, and the 1-year rate follows that annuity's yield. Its larger share of negative rates comes from "
+            "that larger standard deviation.",
             "The scenario table differs from the law on purpose. Its years are linked by the drift that excludes "
-            "arbitrage, so a rate's spread comes from the forward rate that rolls down to it. It is also under the "
-            "spot measure, with no risk premium, where mean rates are higher by their convexity.",
+            "arbitrage, so a rate's variance is that of the distant forward rate that becomes this rate. It is also "
+            "under the spot measure, with no risk premium, where mean rates are higher by their convexity.",
         ],
     )
 
@@ -115,7 +117,8 @@ def _valuations(valuations: pd.DataFrame, summary: Mapping[str, Any]) -> Section
         "leakage_bp": ("Leakage, bp", "+.1f"),
     }
     caption = (
-        f"On the case's own curve and {summary['simulation']['paths']:,} paths, with the same draws for each model. "
-        "Volatilities from history fit today's curve and not the swaptions, so their value is not market-consistent."
+        f"The book is valued on the case's own curve and {summary['simulation']['paths']:,} paths, with the same "
+        "draws for each model. Volatilities from history fit today's curve but not the swaptions, so the value that "
+        "they give is not market-consistent."
     )
     return Section("The book", [Table("By model of rates", valuations, columns, caption=caption)])

@@ -35,8 +35,9 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
                 "Volatilities",
                 [
                     "The instantaneous volatility is that of an annuity's log returns, and the asymptotic one that of "
-                    "its log price. The paper's are Bonnin and Laghraib's, on daily swap curves from June 2004. The "
-                    f"curves here stop at {history['maturities'][-1]:g} years, and are held flat beyond.",
+                    "its log price. The paper's values are Bonnin and Laghraib's estimates on daily swap curves from "
+                    f"June 2004. The curves here stop at {history['maturities'][-1]:g} years, and are held flat "
+                    "beyond.",
                     _volatility(lives, "volatility", "standard_error"),
                     _volatility(lives, "asymptotic_volatility", "asymptotic_standard_error"),
                 ],
@@ -72,7 +73,7 @@ def _volatility(lives: pd.DataFrame, key: str, error: str) -> Lines:
 def _loadings(title: str, lives: pd.DataFrame, key: str) -> Lines:
     series = {f"{key}_{place}": factor for place, factor in enumerate(_FACTORS, 1)}
     published = {name: f"published_{name}" for name in series}
-    options: dict[str, Any] = {"format": ".2f", "x_label": "Mean life, years", "caption": "Dots are the paper's."}
+    options: dict[str, Any] = {"format": ".2f", "x_label": "Mean life, years", "caption": "Dots show the paper."}
     return Lines(title, lives, "life", series, quotes=published, **options)
 
 

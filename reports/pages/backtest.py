@@ -20,7 +20,7 @@ _YEARS = {
     "model_ci95": ("± 95%", ".1%"),
     "gap": ("Model less mean", CHANGE),
     "within_range": "Within the range",
-    "within_one_deviation": "Within one deviation",
+    "within_one_deviation": "Within one standard deviation",
 }
 _INSURERS = {
     "insurer": "Insurer",

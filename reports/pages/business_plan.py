@@ -83,12 +83,12 @@ def _plan(tables: Mapping[str, pd.DataFrame], money: str) -> Section:
 def _injections(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], money: str) -> Section:
     yearly, text = (
         tables["yearly"][1:],
-        "A year's loss is paid in by the shareholder, whatever earlier years paid out. ",
+        "The shareholder pays in each year's loss, whatever was paid out earlier. ",
     )
     if not summary["injection_chance"]:
         return Section("Capital injections", [text + "That happens on no path."])
     text += (
-        f"That happens on {show(summary['injection_chance'], '.1%')} of the paths, where it adds up to "
+        f"That happens on {show(summary['injection_chance'], '.1%')} of the paths, where the injections add up to "
         f"{show(summary['injections_if_any'], money)} on average."
     )
     chances = {"injection_chance": "In the year", "injection_chance_to_date": "In the year or before"}
@@ -102,7 +102,7 @@ def _injections(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], 
 def _risk(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], money: str, level: str) -> Section:
     text = (
         "The shareholder's gain is the sum of results plus the exit value: what liquidation at the end of the plan "
-        "would leave beyond the opening own funds. VaR and TVaR are losses counted from zero, so a negative one is "
+        "would leave beyond the opening own funds. VaR and TVaR are losses measured from zero, so a negative one is "
         "a profit. Their intervals are at 95%."
     )
     labels = {"var": "VaR", "var_low": "From", "var_high": "To", "tvar": "TVaR", "tvar_ci95": "±"}
@@ -125,7 +125,7 @@ def _risk(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame], money:
 def _allocations(allocations: pd.DataFrame, money: str, level: str) -> Section:
     text = (
         "Each allocation is reached by the sales and purchases of the first year, and runs on the same paths. "
-        "One is efficient when no other has both a higher mean gain and no higher TVaR."
+        "An allocation is efficient when no other has a higher mean gain with the same or a lower TVaR."
     )
     columns: Columns = {
         "name": "Allocation",
@@ -133,10 +133,10 @@ def _allocations(allocations: pd.DataFrame, money: str, level: str) -> Section:
         "gain": ("Gain", money),
         "delta_gain": ("Change", "+" + money),
         "delta_ci95": ("±", money),
-        "deviation": ("Deviation", money),
+        "deviation": ("Standard deviation", money),
         "tvar": (f"TVaR {level}", money),
-        "injection_chance": ("Injection", ".1%"),
-        "served_rate": ("Served", ".2%"),
+        "injection_chance": ("Chance of injection", ".1%"),
+        "served_rate": ("Served rate", ".2%"),
         "efficient": "Efficient",
     }
     chart = Custom(

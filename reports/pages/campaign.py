@@ -35,7 +35,10 @@ def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
             Headline("VIF of the base", base["vif"], money, half_width=base["vif_ci95"]),
             Headline("Best estimate of the base", base["best_estimate"], money),
             Headline(
-                "Variants", len(variants) - 1, note=f"{failed} failed" * bool(failed), tone="bad" if failed else "plain"
+                "Variants",
+                len(variants) - 1,
+                note=f"{failed} failed" if failed else "",
+                tone="bad" if failed else "plain",
             ),
             Headline("Median interval on a change, ±", summary["median_delta_ci95"], money),
         ],
@@ -71,9 +74,15 @@ def _named_first(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_index("variant").reset_index()
 
 
+def _remark(failed: bool, within_noise: bool) -> str:
+    if failed:
+        return "failed"
+    return "within the noise" if within_noise else ""
+
+
 def _changes(summary: Summary, variants: pd.DataFrame, money: str) -> Section:
     failed, quiet = variants["error"].notna(), variants["within_noise"].eq(True) & (variants.index > 0)
-    remarks = ["failed" if bad else "within the noise" * still for bad, still in zip(failed, quiet, strict=True)]
+    remarks = [_remark(*flags) for flags in zip(failed, quiet, strict=True)]
     styles = ["total", *({"failed": "bad", "": ""}.get(remark, "muted") for remark in remarks[1:])]
     texts = {"group": "Group", "name": "Variant", "against": "Against"}
     columns = {name: label for name, label in texts.items() if variants[name].astype(bool).any()} | {
@@ -150,7 +159,10 @@ def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: s
             title = f"{name}: {show_estimate(own['delta_vif'], own['delta_ci95'], '+' + money)}"
             text = f"{variant['changes']}. Blue is this variant, and dashed orange is {own['against']}."
             folds.append(Fold(title, text, _charts(distributions[name], both, money), unfolded=not folds))
-    text = "Open a variant to see it against its base. The end bins of a VAN distribution hold its far tails."
+    text = (
+        "Open a variant to compare it with its base. The VAN is the present value of profits on one path. The first "
+        "and last bins of its distribution include all the values beyond them."
+    )
     if len(folds) < len(summary["variants"]) - 1 - len(summary["failed"]):
         text += " The workbook has the data of the other variants, and --explain NAME draws any of them."
     return Section("Why each variant differs", [text, *folds] if folds else [])

@@ -44,7 +44,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         )
     ]
     return Document(
-        f"Consolidation of {len(funds)} fund{'s' * (len(funds) > 1)}",
+        f"Consolidation of {len(funds)} {'funds' if len(funds) > 1 else 'fund'}",
         subtitle(summary),
         headlines=[
             Headline(label, summary[key], form, half_width=summary["ci95"][key])
@@ -54,7 +54,8 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
             Section(
                 "Funds",
                 [
-                    "Each fund keeps its own assets, profit sharing and tax. The intervals come from the sums by path.",
+                    "Each fund keeps its own assets, profit sharing and tax. The funds' results are added path by "
+                    "path, and the intervals are those of these totals.",
                     Table("Figures by fund", funds, by_fund),
                     Bars("VIF by fund", funds, "fund", {"vif": "VIF"}, horizontal=True, format=money),
                     *splits,

@@ -21,21 +21,21 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         "leakage_mean_bp": ("Mean", "+.1f"),
         "leakage_mean_ci95_bp": ("± 95%", ".1f"),
     }
-    caption = "A mean within its interval shows no bias."
+    caption = "A mean leakage that is smaller than its interval shows no sign of bias."
     if "published_leakage_bp" in results:
         leakage["published_leakage_bp"] = ("Published", ".0f")
-        caption += " The published figures are of one seed: Schaeffer (2022), §2.8."
+        caption += " The published figures are from one seed (Schaeffer 2022, §2.8)."
     errors = keys | {
         "best_estimate": ("Best estimate", money),
-        "best_estimate_deviation": ("Its deviation", money),
+        "best_estimate_deviation": ("Its standard deviation", money),
         "vif": ("VIF", money),
-        "vif_deviation": ("Deviation of the VIF", money),
+        "vif_deviation": ("Standard deviation of the VIF", money),
         "vif_ci95": ("Reported ± 95%", money),
         "vif_coverage": ("Coverage", ".0%"),
     }
     coverage = (
-        "Deviations are between seeds. Coverage is the share of seeds whose reported interval holds the mean VIF of "
-        "the others, and should be near 95%."
+        "Standard deviations are measured between seeds. Coverage is the share of seeds whose reported interval "
+        "contains the mean VIF of the other seeds, and should be near 95%."
     )
 
     def chart(title: str, figure: str, form: str, **options: Any) -> Lines:
@@ -62,7 +62,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
                 "Sampling error",
                 [
                     Table("Results across seeds", named, errors, caption=coverage),
-                    chart("Deviation of the VIF", "vif_deviation", money),
+                    chart("Standard deviation of the VIF", "vif_deviation", money),
                     chart("Best estimate, ± 95%", "best_estimate_uncertainty", ".2%", levels=usual),
                 ],
             ),

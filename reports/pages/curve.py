@@ -74,7 +74,13 @@ def curve_section(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
         wide=True,
     )
     key_rates = curve[curve["maturity"].isin(_KEY_MATURITIES)]
-    table = Table("Key rates", key_rates, _RATE_COLUMNS, wide=False, caption="Each forward is for the year just ended.")
+    table = Table(
+        "Key rates",
+        key_rates,
+        _RATE_COLUMNS,
+        wide=False,
+        caption="Each forward rate is for the year that ends at that maturity.",
+    )
     return Section("The curve", [summary["description"], chart, table, _parameters(parameters)])
 
 
@@ -155,7 +161,7 @@ def _fit(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Sect
     return Section(
         "Fit to the quotes",
         [
-            "The quotes are net of the credit adjustment, and the curve is the one without VA." if adjusted else None,
+            "The quotes are net of the credit risk adjustment, and the curve excludes the VA." if adjusted else None,
             Lines(
                 _QUOTED_AS[kind],
                 fit,

@@ -12,7 +12,8 @@ _MEASURES = {"real_world": "Real world, deflated", "risk_neutral": "Risk-neutral
 _METHOD = (
     "The same economy is run twice on the same draws: with its risk premiums and state-price deflators, then without "
     "premiums and discounted at the one-year rate. The two must agree within sampling error. Deflators grow more "
-    "skewed with time and with the prices of risk, so their interval is the wider, and is itself only an estimate."
+    "skewed with time and with the prices of risk, so the real-world value has the wider interval, and that interval "
+    "is itself uncertain."
 )
 
 

@@ -14,9 +14,9 @@ _METHODS = {
     "likelihood": "maximum likelihood",
 }
 _READING = (
-    "Fisher's test asks whether the equation explains anything, and Student's whether each coefficient does: a "
-    "p-value under 5% says yes. The four tests of the residuals are the other way round: under 5%, the model's "
-    "hypothesis is rejected. With a likelihood, a residual is the normal quantile of the observation's probability."
+    "Fisher's F-test is on the whole equation, and Student's t-test on each coefficient: a p-value under 5% means "
+    "that it is significant. In the four tests of the residuals, a p-value under 5% rejects the model's hypothesis. "
+    "Under maximum likelihood, a residual is the normal quantile of the observation's cumulative probability."
 )
 
 
@@ -34,7 +34,8 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         headlines.append(Headline("Log likelihood", summary["log_likelihood"], ",.2f"))
     implied = {name: (value, ".4f") for name, value in summary["implied"].items()}
     parameters: list[Block] = [
-        f"Estimated by {_METHODS[summary['method']]}. The defaults, shown for comparison: {summary['defaults']}.",
+        f"Estimated by {_METHODS[summary['method']]}. The defaults are shown for comparison. Their source is as "
+        f"follows: {summary['defaults']}.",
         parameter_table(tables["parameters"]),
         facts("What the parameters imply", implied) if implied else None,
         facts("Series read", history["columns"]),
@@ -90,7 +91,7 @@ def _equation(name: str, series: pd.DataFrame) -> Section:
     return Section(
         title,
         [
-            Lines(title, series, "date", {"observed": "Observed", "fitted": "Expected a step before"}, wide=True),
+            Lines(title, series, "date", {"observed": "Observed", "fitted": "One-step forecast"}, wide=True),
             Lines(f"{title}, residuals", series, "date", residual),
             Scatter(
                 f"{title}, normality", series, "normal_quantile", residual, diagonal=True, x_label="Normal quantile"

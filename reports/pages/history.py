@@ -23,7 +23,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         "vif": ("VIF", money),
         "vif_ci95": ("± 95%", money),
         "indicator": ("VIF / PM", ".2%"),
-        "change": ("On the date before", "+.1%"),
+        "change": ("Change since the date before", "+.1%"),
         "index": ("Index", ".1f"),
         "index_ci95": ("± 95%", ".1f"),
         **published,
@@ -42,7 +42,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         Table("By date", dates, columns, caption=f"Published: {summary['source']}." if published else ""),
     ]
     markets = [
-        Note("Where quotes of another day stand in, the index misses their own movement.", "warning")
+        Note("Some dates use quotes of another day, so the index omits the changes in those quotes.", "warning")
         if len(stand_ins)
         else None,
         Lines(

@@ -52,11 +52,14 @@ def _conditioning(implied: Mapping[str, Any]) -> Table:
         "label": "",
         "ufr": ("UFR", ".3%"),
         "sensitivity": ("Move for 1 bp on a quote, bp", ".1f"),
-        "low": ("Lowest fill", ".3%"),
-        "high": ("Highest fill", ".3%"),
+        "low": ("Lowest over interpolations", ".3%"),
+        "high": ("Highest over interpolations", ".3%"),
         "condition_number": ("Condition number", ".1e"),
     }
-    caption = "Unquoted swap maturities are filled linearly. The other fills are two cubics and constant forwards."
+    caption = (
+        "Unquoted swap maturities are interpolated linearly. The lowest and highest UFRs also cover two cubic "
+        "interpolations and constant forward rates."
+    )
     return Table("Conditioning", frame, columns, caption=caption)
 
 

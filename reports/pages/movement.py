@@ -18,13 +18,19 @@ _STEPS = {
     "scenarios": "Scenarios",
 }
 _METHODS = {
-    "ordered": "Each step swaps one input and keeps those before it, so interactions fall to the later steps.",
+    "ordered": "Each step replaces one input and keeps the earlier changes, so interactions count in later steps.",
     "shapley": "Each step's effect is its mean over every order of the steps (its Shapley value).",
 }
 _SAME_BOOK = (
-    "Both ends state the same book. What is solved on each date's curve, such as the coupons that give the bonds "
-    "their stated values, therefore moves with the curve."
+    "Both cases state the same book. The amounts that are solved on each date's curve, such as the coupons that give "
+    "the bonds their stated values, therefore change in the step of the curve."
 )
+
+
+def _remark(step: Mapping[str, Any]) -> str:
+    if not step["changed"]:
+        return "unchanged"
+    return "within the noise" if step["within_noise"] else ""
 
 
 def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Document:
@@ -34,9 +40,8 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     steps = tables["steps"].assign(step=tables["steps"]["step"].map(_STEPS))
     levels = [pd.DataFrame({"step": [name], "delta_vif": side["vif"]}) for name, side in ((first, start), (last, end))]
     walk = pd.concat([levels[0], steps, levels[1]], ignore_index=True)
-    remarks = [
-        "within the noise" * bool(row["within_noise"]) if row["changed"] else "unchanged" for row in summary["steps"]
-    ]
+    remarks = [_remark(step) for step in summary["steps"]]
+    styles = ["muted" if remark else "" for remark in remarks]
     rows = pd.concat([steps.assign(remark=remarks), pd.DataFrame([total | {"step": "Total", "remark": ""}])])
     columns = {
         "step": "Step",
@@ -49,7 +54,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     blocks: list[Block] = [
         f"{_METHODS[summary['method']]} The steps add up to the whole change, with nothing left unexplained.",
         Waterfall("Walk of the VIF", walk, "step", "delta_vif", half_width="delta_ci95", format=money, height=3.6),
-        Table("Effect of each step", rows, columns, row_styles=[*("muted" * bool(text) for text in remarks), "total"]),
+        Table("Effect of each step", rows, columns, row_styles=[*styles, "total"]),
         Note(_SAME_BOOK) if summary["book_follows_curve"] else None,
     ]
     return Document(

@@ -9,10 +9,11 @@ from reports.kit import Document, Headline, Lines, Section, Table, facts
 from reports.real_world import SCENARIO_LABELS, origin, parameter_table
 
 _DIFFERENCES = (
-    "Both models let inflation revert to a mean, and add a real rate to it for the nominal one. Ahlgrim's real short "
-    "rate follows a long rate that moves too, and the model covers property and dividends. Brennan and Xia have one "
-    "real rate, but tell expected inflation from the price index, which is therefore more volatile. Their prices of "
-    "risk give long bonds a term premium, and give the model a deflator. Neither is set on a market here."
+    "In both models, inflation reverts to a mean, and the nominal rate is inflation plus a real rate. Ahlgrim's real "
+    "short rate follows a long rate that moves too, and the model covers property and dividends. Brennan and Xia "
+    "have one real rate, but give the price index shocks of its own beyond expected inflation, which makes it more "
+    "volatile. Their prices of risk give long bonds a term premium, and give the model a deflator. Neither model is "
+    "fitted to a market curve here."
 )
 _BANDS = "Lines are means; bands hold 90% of the paths."
 
@@ -28,7 +29,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         for model in models
     ]
     charts = [_both(str(name), fans, titles) for name, fans in tables["fans"].groupby("quantity", sort=False)]
-    moments = Table("Means and deviations", tables["moments"].replace({"quantity": SCENARIO_LABELS}), columns)
+    moments = Table("Means and standard deviations", tables["moments"].replace({"quantity": SCENARIO_LABELS}), columns)
     return Document(
         " and ".join(titles.values()),
         f"{simulation['paths']:,} real-world paths of {simulation['horizon']} years",

@@ -63,7 +63,8 @@ def _history(summary: Mapping[str, Any], series: pd.DataFrame, periods: pd.DataF
         [
             f"A period ends at a peak or trough from which the rate then moves by {summary['threshold']:.2%}. The "
             "correlation is between changes in the rate and log returns of the index, as in a scenario generator. "
-            "Periods are known only afterwards, and the intervals take the changes as independent and normal.",
+            "Periods can be identified only with hindsight, and the intervals assume that the changes are "
+            "independent and normal.",
             Custom("The rate and its regimes", series, paint, format=".2%"),
             Lines("Rolling correlation", series, "date", {"rolling": window}, format="+.2f"),
             Table("Periods", periods, {**DATES, **columns}),
@@ -78,6 +79,6 @@ def _published(published: pd.DataFrame) -> Section:
     text = (
         "Schaeffer (2022, §4.3.9) correlates the 10-year rate with the Euro Stoxx 50 over ten chosen periods, and does "
         "not say whether on levels or on changes. Two trending series give a high correlation of levels even when "
-        "they are unrelated, so that figure is not one to put in a generator."
+        "they are unrelated, so such a figure should not be used in a scenario generator."
     )
     return Section("Beside the published periods", [text, Table("Published periods", published, {**DATES, **columns})])

@@ -99,7 +99,7 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
     tree = modules[~modules["parent"].isin(closed) & (modules["name"] != "diversified")]
     tree = tree.assign(
         label=[
-            _INDENT * max(depth - 1, bool(depth)) + text
+            _INDENT * max(depth - 1, 1) + text if depth else text
             for depth, text in zip(tree["depth"], tree["label"], strict=True)
         ]
     )
@@ -107,9 +107,7 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
     tree.loc[tree["status"] == "no exposure", ["gross", "net"]] = None
     columns: dict[str, Any] = {"label": "Risk", "gross": ("Gross", money), "net": ("Net", money)}
     columns |= {"net_ci95": ("± 95%", money)} if tree["net_ci95"].any() else {}
-    styles = [
-        "total" if row.depth < 3 and not row.status else "muted" * pd.isna(row.gross) for row in tree.itertuples()
-    ]
+    styles = [_tree_style(*row) for row in zip(tree["depth"], tree["status"], tree["gross"], strict=True)]
     missing = modules[modules["note"] != ""]
     gaps = [f"{_name(name).lower()} ({note})" for name, note in zip(missing["name"], missing["note"], strict=True)]
     move = {"up": "rise", "down": "fall"}[summary["rate_scenario"]]
@@ -117,8 +115,9 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
         "Solvency capital requirement",
         [
             "Each scenario is a full revaluation on the same draws. A gross charge holds future discretionary benefits "
-            f"at their value before the shock, {show(summary['discretionary_benefits'], money)}; a net one lets them "
-            f"move. The {move} in rates is the scenario retained, which sets the market correlations.",
+            f"at their value before the shock, {show(summary['discretionary_benefits'], money)}; a net charge lets "
+            f"them change. Gross charge = net charge + the fall in future discretionary benefits. The {move} in rates "
+            "is the scenario retained, which sets the market correlations.",
             Waterfall("From modules to SCR", build_up, "step", "amount", totals=(0, -5, -1), format=money),
             Table(
                 "SCR tree",
@@ -135,10 +134,16 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
     )
 
 
+def _tree_style(depth: int, status: str, gross: float | None) -> str:
+    if depth < 3 and not status:
+        return "total"
+    return "muted" if pd.isna(gross) else ""
+
+
 def _balance_sheet(summary: Summary, tables: Tables, money: str) -> Section:
     sheet = tables["s_02_01"]
     sheet = sheet[sheet["row"].isin(_BALANCE_ROWS) & sheet[["C0010", "C0020"]].fillna(0).any(axis=1)]
-    sheet = sheet.assign(label=sheet["row"].map(_BALANCE_ROWS).map(_INDENT.__mul__) + sheet["label"])
+    sheet = sheet.assign(label=sheet["row"].map(_BALANCE_ROWS).map(lambda depth: _INDENT * depth) + sheet["label"])
     funds = tables["s_23_01"]
     funds = funds[funds["C0010"].fillna(0).ne(0) & ~funds["row"].isin(["R0500", "R0510"])]
     lines = tables["lines"].assign(line=tables["lines"]["line"].map(_name))
@@ -150,7 +155,7 @@ def _balance_sheet(summary: Summary, tables: Tables, money: str) -> Section:
                 "Balance sheet",
                 sheet,
                 {"label": "", "C0010": ("Solvency II", money), "C0020": ("Statutory", money)},
-                row_styles=["total" * (row in ("R0500", "R0900", "R1000")) for row in sheet["row"]],
+                row_styles=["total" if row in ("R0500", "R0900", "R1000") else "" for row in sheet["row"]],
                 wide=False,
                 caption="Statutory provisions include the PPE and the PRE. The capitalisation reserve is equity.",
             ),
@@ -159,7 +164,7 @@ def _balance_sheet(summary: Summary, tables: Tables, money: str) -> Section:
                 funds,
                 {"label": "", "C0010": "Amount"},
                 row_formats=[".1%" if label.endswith("ratio") else money for label in funds["label"]],
-                row_styles=["total" * (row in ("R0290", "R0620")) for row in funds["row"]],
+                row_styles=["total" if row in ("R0290", "R0620") else "" for row in funds["row"]],
                 wide=False,
                 caption="The workbook holds the tiers, and EIOPA's templates with their codes.",
             ),
@@ -172,18 +177,22 @@ def _risk_margin(summary: Summary, tables: Tables, money: str) -> Section:
     run_off, drivers = tables["run_off"], tables["drivers"].map(_name)
     series = {"scr": "SCR"} | {name: _name(name) for name in run_off if name not in ("year", "scr")}
     cost = summary.get("cost_of_capital")
+    method = (
+        "The risk margin is the cost of holding the SCR of an insurer that takes over the policies and avoids market "
+        "risk. For each line of business, each sub-risk's charge runs off in proportion to its driver, shown below. "
+        "The charges are then aggregated in each future year."
+    )
+    if summary.get("risk_margin_without_va"):
+        method += " These charges are calculated without the volatility adjustment."
     return Section(
         "Risk margin",
         [
-            "The risk margin is the cost of holding the SCR of an insurer who takes the policies over and avoids "
-            "market risk. Each sub-risk runs off on its driver, line by line, and all are aggregated year by year."
-            + " Its charges are calculated without the volatility adjustment."
-            * summary.get("risk_margin_without_va", False),
+            method,
             Lines("Future capital", run_off, "year", series, x_label="Year", y_label="Net charge", format=money),
             Table("Drivers", drivers, wide=False),
             None
             if cost is None
-            else f"Holding the whole SCR, market risk included, costs the VIF {show(cost, money)}.",
+            else f"The cost of holding the whole SCR, market risk included, lowers the VIF by {show(cost, money)}.",
         ],
     )
 
@@ -196,8 +205,11 @@ def _regimes(summary: Summary, tables: Tables, money: str) -> Section:
     curves += [_curves(title, tables["other_curves"]) for title in titles.values()]
     walk = tables["walk"]
     before, after = (f"{va * 1e4:g} bp" for va in walk["va"].iloc[[0, -1]])
-    adjustment = f" The VA goes from {before} to {after} with the curve."
-    if before == after:
+    if not walk["va"].any():
+        adjustment = ""
+    elif before != after:
+        adjustment = f" The VA goes from {before} to {after} with the curve."
+    else:
         adjustment = (
             f" The VA stays at {before}: from 2027 it is each insurer's own, and solvency.other_regime_va sets it."
         )
@@ -207,8 +219,8 @@ def _regimes(summary: Summary, tables: Tables, money: str) -> Section:
     return Section(
         "From today's rules to those of 2027",
         [
-            "The same book and market, with one rule changed at a time. Each row keeps the changes above it, so the "
-            "size of a step depends on the order." + adjustment * bool(walk["va"].any()),
+            "The same book and market are valued with one rule changed at a time. Each row keeps the changes above "
+            f"it, so the size of a step depends on the order.{adjustment}",
             Waterfall("Walk of the ratio", moves, "step", "change", format=".1%"),
             Table(
                 "Walk between regimes", walk, {"step": "After the change of"} | columns | {"ratio": ("Ratio", ".1%")}
@@ -237,7 +249,7 @@ def _published(tables: Tables, money: str) -> Section | None:
     return Section(
         "Published amounts",
         [
-            "Each published total is worked out again from the published amounts just below it.",
+            "Each published total is recalculated from the published amounts one level below it.",
             Table(
                 "Published",
                 table,

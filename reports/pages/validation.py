@@ -68,16 +68,23 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
         {"name": test["name"], "verdict": "Not run", "detail": label_of(test["reason"])} for test in summary["not_run"]
     ]
     columns: dict[str, Any] = {"name": "Test", "verdict": "Verdict", "against": "Against"}
-    columns |= {"detail": "Furthest from its mark", "points": ("Figures", ",.0f"), "usage": ("Allowance used", ".0%")}
+    columns |= {
+        "detail": "Largest error for its allowance",
+        "points": ("Figures", ",.0f"),
+        "usage": ("Allowance used", ".0%"),
+    }
     styles = [{"Passed": "", "Failed": "bad", "Not run": "muted"}[row["verdict"]] for row in rows]
     frame = pd.DataFrame(rows).assign(name=[label_of(row["name"]) for row in rows])
     criteria = summary["criteria"]
-    limit = f"{criteria['market_limit']:.0%} of the volatility" if "market_limit" in criteria else ""
+    imported_limit = model_limit = ""
+    if "market_limit" in criteria:
+        limit = f"{criteria['market_limit']:.0%} of the volatility"
+        imported_limit, model_limit = f", up to {limit}", f", and may not pass {limit} at the money"
     if summary["table"]:
         tolerances = (
             f"The table is imported, so options are judged against the market: the root mean square error at the money "
             f"may be {criteria['market_volatility']:.0%} of the volatility, or that of the case's own model"
-            f"{limit and f', up to {limit}'}. "
+            f"{imported_limit}. "
             f"Correlations may lie {criteria['target_correlation']:g} from their targets."
         )
     else:
@@ -85,21 +92,22 @@ def _verdicts(summary: Mapping[str, Any]) -> Section:
             f"Options are judged against the model, within {criteria['swaption_bp']:g} bp for swaptions and "
             f"{criteria['call_volatility']:.2%} for calls, and correlations within {criteria['correlation']:g} of "
             "what the models can attain. The model's own gap to the market is under Calibration"
-            f"{limit and f', and may not pass {limit} at the money'}."
+            f"{model_limit}."
         )
     rule = (
-        f"Each figure is allowed its sampling error and a tolerance. The sampling error allows for the number of "
-        f"figures, so that a sound table fails any test with a chance of at most {criteria['risk']:.1%}. Deflated "
-        f"assets have a tolerance of {criteria['martingale_bp']:g} bp of yield, and the initial curve of "
-        f"{criteria['curve_bp']:g} bp. {tolerances}"
+        "Each figure is allowed its sampling error and a tolerance. The margin for sampling error grows with the "
+        "number of figures, so that the probability that a correct table fails any test is at most "
+        f"{criteria['risk']:.1%}. Deflated assets have a tolerance of {criteria['martingale_bp']:g} bp of yield, and "
+        f"the initial curve of {criteria['curve_bp']:g} bp. {tolerances}"
     )
     return Section("Verdicts", [Table("Tests", frame, columns, row_styles=styles), Note(rule)])
 
 
 def _martingales(points: pd.DataFrame) -> Section:
     text = (
-        "The mean deflated price over its value in year 0, less one. The dark band is the 95% interval of each "
-        "year alone, which a sound table leaves now and then. The pale band is what the test allows."
+        "Each chart shows the error = mean deflated price / price in year 0 − 1. The dark band is the 95% interval "
+        "of each year taken alone, so a correct table sometimes has an error larger than it. The pale band is the "
+        "error that the test allows."
     )
     levels = points[points["statistic"] == "level"].assign(low=lambda rows: -rows["allowed"])
     charts = {
@@ -119,7 +127,9 @@ def _martingales(points: pd.DataFrame) -> Section:
     returns = points[points["statistic"] == "mean return"].groupby("series", sort=False).tail(1)
     columns: dict[str, Any] = {"series": "Asset", "year": ("Years", "d"), "error": ("Mean return", "+.3%")}
     columns |= {"ci95": ("± 95%", ".3%"), "allowed": ("Allowed", ".3%")}
-    caption = "The deflated yearly return, averaged over paths and years, must be zero. This is what finds a drift."
+    caption = (
+        "The deflated yearly return, averaged over paths and years, must be zero. This test detects a small drift."
+    )
     return Section(
         "Martingales",
         [
@@ -190,7 +200,10 @@ def _correlations(points: pd.DataFrame) -> Section | None:
     columns: dict[str, Any] = {name: (label, "+.3f") for name, label in labels.items()}
     columns = {"pair": "Between"} | columns | {"allowed": ("Allowed", ".3f")}
     columns = {name: column for name, column in columns.items() if name in points}
-    caption = "Between yearly surprises in the rates and deflated log returns, averaged over the first 30 years."
+    caption = (
+        "These are correlations between unexpected yearly changes in rates and deflated log returns, averaged over "
+        "the first 30 years."
+    )
     named = points.assign(pair=points["pair"].map(pair_label))
     table = Table("Realised correlations", named, columns, caption=caption, row_styles=_marked(points))
     return Section("Correlations", [table])

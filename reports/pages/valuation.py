@@ -39,9 +39,9 @@ Summary = Mapping[str, Any]
 
 _FLOWS = ("guaranteed", "discretionary", "expenses", "premiums")
 _RATES = {
-    "unrealised_gain_rate": ("Unrealised gains (PMVL rate)", "Market value over book value, less one."),
-    "asset_yield": ("Yield on assets", "Financial income over the opening book value."),
-    "served_rate": ("Rate served to policies", "Net of loadings, with the releases of the PPE."),
+    "unrealised_gain_rate": ("Unrealised gains (PMVL rate)", "PMVL rate = market value / book value − 1."),
+    "asset_yield": ("Yield on assets", "Yield = financial income / opening book value."),
+    "served_rate": ("Rate served to policies", "It is net of loadings, and includes the releases of the PPE."),
 }
 _DETAIL = {
     "yearly": "Mean accounts by year",
@@ -61,10 +61,14 @@ def build(summary: Summary, tables: Tables) -> Document:
     ]
     detail = [Table(title, tables[name]) for name, title in _DETAIL.items() if name in tables]
     settings = settings_of(tables)
-    unit = unit_of(settings)
+    heading, unit = subtitle(summary), unit_of(settings)
+    if unit not in heading:
+        heading += f" · in {unit}"
+    rules = assumptions(settings) if saves else []
+    sheets = [*statements, *detail] if saves else []
     return Document(
         f"Valuation: {summary['case']}",
-        subtitle(summary) + f" · in {unit}" * (unit not in subtitle(summary)),
+        heading,
         headlines=_headlines(summary, money, saves),
         sections=[
             _results(summary, tables, money, saves),
@@ -72,11 +76,11 @@ def build(summary: Summary, tables: Tables) -> Document:
             _run_off(tables, money) if saves else None,
             _protection(tables.get("protection_flows"), money),
             _book(tables, money, saves),
-            inputs_section(tables, *assumptions(settings) * saves),
+            inputs_section(tables, *rules),
             calibration_section(summary, tables),
             scenarios_section(summary, tables if saves else {"curve": tables["curve"]}),
         ],
-        sheets=[*statements, *detail] * saves + market_sheets(tables),
+        sheets=sheets + market_sheets(tables),
     )
 
 
@@ -156,8 +160,10 @@ def _shares(summary: Summary, money: str) -> Table:
         "Leakage": summary["leakage_bp"] * summary["market_value"] / 1e4,
     }
     caption = (
-        "The leakage is shown as measured, and never spread over the results. On every path the accounts balance to "
-        f"{show(summary['accounting_error'], '.0e')} of the market value, so it comes from the scenario table."
+        "Market value = best estimate + PVFP + tax + own funds + leakage. The leakage is shown as measured, and "
+        "never spread over the results. On every path the accounts balance to "
+        f"{show(summary['accounting_error'], '.0e')} of the market value, so the leakage comes from the scenario "
+        "table."
     )
     return _figures("Who gets the assets", amounts(parts, "Market value", summary["market_value"]), money, caption)
 
@@ -193,7 +199,7 @@ def _protection(flows: pd.DataFrame | None, money: str) -> Section | None:
         lasting = rows[rows[list(series)].any(axis=1)[::-1].cummax()[::-1]]
         title = f"Flows of {str(product).replace('_', ' ')}"
         charts.append(Lines(title, lasting, "year", series, x_label="Year", format=money))
-    return Section("Protection", ["Expected flows, not discounted. Premiums are negative.", *charts])
+    return Section("Protection", ["These are expected flows, before discounting. Premiums are negative.", *charts])
 
 
 def _run_off(tables: Tables, money: str) -> Section:
@@ -205,7 +211,7 @@ def _run_off(tables: Tables, money: str) -> Section:
     if yearly["unit_reserve"].any():
         balances["unit_reserve"] = line_label("unit_reserve")
     below = {"below_guarantee": "Paths with a yield below the TMG"}
-    liquidation = "Means over paths. The last year holds the liquidation."
+    liquidation = "Amounts are means over the paths. The last year includes the liquidation."
     return Section(
         "Run-off",
         [
@@ -236,16 +242,19 @@ def _book(tables: Tables, money: str, saves: bool) -> Section:
         settings, classes = settings_of(tables), tables["opening_assets"]["asset_class"]
         assets["target"] = [float(settings.get(f"assets.allocation.{name}", "nan")) for name in classes]
         columns["target"] = ("Target" if assets["target"].notna().all() else "Target, euro fund", ".1%")
-    caption = "Means over paths, before any liquidation. The workbook has every year."
-    overdraft = " Cash is shown once the year's benefits are paid, before the next reallocation refills it."
-    overdraft *= settings_of(tables).get("policy.sell_to_pay") != "True"
     opening: list[Block] = [
         Table("Opening assets", assets, {"asset_class": "Class", **columns}, wide=False),
         Bars("Book and market values", assets, "asset_class", values, format=money, height=2.0),
         policies(tables.get("opening_liabilities"), money),
     ]
+    if not saves:
+        return Section("Assets", opening)
+    caption = "Amounts are means over the paths, before any liquidation. The workbook has every year."
+    overdraft = ""
+    if settings_of(tables).get("policy.sell_to_pay") != "True":
+        overdraft = " Cash is shown once the year's benefits are paid, before the next reallocation refills it."
     projected: list[Block] = [
         statement("Balance sheet", tables["balance_sheet"], money, caption=caption + overdraft),
         statement("Income statement", tables["income_statement"], money, caption=caption),
     ]
-    return Section("Book and projected accounts" if saves else "Assets", opening + projected * saves)
+    return Section("Book and projected accounts", opening + projected)

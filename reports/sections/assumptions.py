@@ -28,8 +28,8 @@ _RULES_IF_USED = {
 _SHARING = {
     "policy.legal_minimum.financial_share": ("Legal minimum, share of financial income", ".0%"),
     "policy.target_rate.market_share": ("Target rate, share of the market rate", ".0%"),
-    "policy.target_rate.smoothing": ("Target rate, weight of last year's", ".0%"),
-    "policy.target_rate.margin_share": ("Share of the margin given up for it", ".0%"),
+    "policy.target_rate.smoothing": ("Target rate, weight of last year's rate", ".0%"),
+    "policy.target_rate.margin_share": ("Share of the margin given up for the target rate", ".0%"),
     "policy.ppe_cap": ("Ceiling of the PPE, over reserves", ".1%"),
     "policy.dividends.payout": ("Share of the result paid out", ".0%"),
     "policy.dividends.own_funds_cap": ("Ceiling of own funds, over reserves", ".1%"),
@@ -78,7 +78,7 @@ def assumptions(settings: Settings) -> list[Block]:
         unquoted = {"Dividends": {"cir": "CIR process"}.get(model, "Constant"), **unquoted}
     sharing = _numbers(settings, _SHARING)
     sharing |= {label: settings[key] == "True" for key, label in _SWITCHES.items() if key in settings}
-    caption = "Assumptions or estimates: no market quote gives them."
+    caption = "These are assumptions or estimates, as no market quote gives them."
     return [
         facts("Main rules", rules, caption="Model points may have expenses of their own."),
         facts("Management rules", sharing, caption="The workbook lists every setting.") if sharing else None,

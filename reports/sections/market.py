@@ -31,8 +31,9 @@ def inputs_section(tables: Tables, *more: Block) -> Section:
     sources = tables["sources"]
     columns = {"key": "Input", "file": "File", "date": "Quoted on", "stand_in": "Stand-in", "origin": "Origin"}
     columns = {name: label for name, label in columns.items() if sources[name].astype(bool).any()}
-    caption = "A stand-in is quoted on another day than the valuation date. " * ("stand_in" in columns)
-    caption += "The run folder holds a copy of each file. The workbook lists every setting."
+    caption = "The run folder holds a copy of each file. The workbook lists every setting."
+    if "stand_in" in columns:
+        caption = f"A stand-in is quoted on another day than the valuation date. {caption}"
     files = Table("Input files", sources, columns, caption=caption)
     return Section("Inputs", [files if columns else None, *more])
 

@@ -9,8 +9,8 @@ from reports.kit import Bars, Block, Section, Table, Waterfall, facts, show, sho
 from reports.sections.statements import amounts, line_label
 
 _SOURCES = (
-    "The financial margin is the policies' income less the interest and the loadings that it pays for. Tax includes "
-    "the notional tax on the movements of the capitalisation reserve."
+    "Financial margin = the financial income on the policies' assets − interest credited − the allocation to the PPE "
+    "− loadings. Tax includes the notional tax on the movements of the capitalisation reserve."
 )
 _ALLOCATION = (
     "A product has its own charges, expenses and interest, and earns the fund's yield on its reserves. What belongs to "
@@ -44,8 +44,9 @@ def _frictional_cost(summary: Mapping[str, Any], money: str) -> str | None:
     shown = show_estimate(cost, summary["ci95"]["frictional_cost"], money)
     return (
         f"The VIF is net of a frictional cost of capital of {shown}. "
-        "That is the tax and the investment expenses that own funds bear while they stay in the fund. It lies within "
-        f"the lines for tax and own funds. Before it, the policies are worth {show(summary['vif'] + cost, money)}."
+        "That is the tax and the investment expenses that own funds bear while they stay in the fund. It is included "
+        "in the lines for tax and own funds. Before that cost, the policies are worth "
+        f"{show(summary['vif'] + cost, money)}."
     )
 
 
@@ -80,11 +81,12 @@ def _new_business(written: Mapping[str, Any] | None, money: str) -> list[Block]:
         "Payback year": "Never" if written["payback_year"] is None else str(written["payback_year"]),
     }
     caption = (
-        "The value is the PVFP with the new policies less that without. The strain is the acquisition cost less the "
-        "first loadings. The return and the payback are those of the profits beside, before any capital is held."
+        "The value is the PVFP with the new policies less the PVFP without them. The strain is the acquisition cost "
+        "less the first loadings. The rate of return and the payback year are calculated on the profits in the "
+        "chart, before any capital is held."
     )
     profits = pd.DataFrame(enumerate(written["profits"][: _PROFIT_YEARS + 1]), columns=["year", "profit"])
-    title, expected = "Profits of new business", "Expected amounts after tax, not discounted."
+    title, expected = "Profits of new business", "Expected amounts are after tax, and not discounted."
     return [
         facts("New business", figures, caption=caption),
         Bars(title, profits, "year", {"profit": title}, x_label="Year", format=money, caption=expected),

@@ -38,7 +38,7 @@ def statement(title: str, by_year: pd.DataFrame, money: str, *, every_year: bool
         lines = lines.loc[lines.abs().max(axis=1) > 1e-9 * lines.abs().max().max(), lines.columns.isin(_YEARS_SHOWN)]
     frame = lines.rename(columns=str).rename(index=line_label).reset_index(names="line")
     columns = {"line": "Year", **{year: (year, money) for year in frame.columns[1:]}}
-    styles = ["total" * (name in _TOTALS) for name in lines.index]
+    styles = ["total" if name in _TOTALS else "" for name in lines.index]
     return Table(title, frame, columns, row_styles=styles, caption=caption)
 
 

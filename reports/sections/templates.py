@@ -19,7 +19,7 @@ _TEMPLATES = {
     "C0050 Tier 3; C0060 the reconciliation reserve.",
     "S.25.01": "SCR. C0030 net of discretionary benefits; C0040 gross; C0100 from the basic SCR to the SCR.",
     "S.28.01": "MCR. C0010 and C0040 linear results; C0020 and C0050 best estimates; C0030 premiums; C0060 capital at "
-    "risk; C0070 the whole.",
+    "risk; C0070 the overall calculation.",
 }
 _TOTALS = {"S.02.01": {"R0500", "R0900", "R1000"}, "S.25.01": {"R0100", "R0220"}, "S.28.01": {"R0400"}}
 
@@ -35,7 +35,7 @@ def template_sheets(tables: Mapping[str, pd.DataFrame], money: str) -> list[Tabl
                 {column: {"row": "Row", "label": "Item"}.get(column, column) for column in frame},
                 caption=caption,
                 row_formats=[".1%" if label.endswith("ratio") else money for label in frame["label"]],
-                row_styles=["total" * (row in _TOTALS.get(name, ())) for row in frame["row"]],
+                row_styles=["total" if row in _TOTALS.get(name, ()) else "" for row in frame["row"]],
             )
         )
     sides = {name: (name.capitalize(), money) for name in ("left", "right", "gap")}

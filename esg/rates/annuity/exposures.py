@@ -9,10 +9,10 @@ from esg.rates.annuity.volatilities import AnnuityVolatilities, at_any_decay
 from esg.sampling import Floats, Integers
 from esg.settings import MAX_HORIZON
 
-_NUDGE = 0.01  # of the annuity that moves most
+_NUDGE = 0.01  # the relative shock given to the annuity that moves most
 _LARGEST_INVERSION_ERROR = 0.05
 _LARGEST_BOND_VOLATILITY = 3.0
-_SLIGHT_DURATION = 0.3  # years: later payments that give an annuity less than this say little of their own volatility
+_SLIGHT_DURATION = 0.3  # in years: when later payments add less duration than this, their exposure is damped
 
 
 def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion: str) -> Floats:
@@ -28,7 +28,7 @@ def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion:
         forward_bonds(curve, ends),
         volatilities.moves(ends.astype(float) - 1),
     )
-    forward(DECAYS)  # a curve too low for the model itself is told so before one too low for its inversion
+    forward(DECAYS)  # raises first if the curve is too low for the model, whatever the inversion
     _check_inverted(INVERSIONS[inversion](forward) / bonds - 1, curve, inversion)
     sizes = np.abs(moves).max(axis=(1, 2), keepdims=True) / _NUDGE
     nudges = at_any_decay(np.divide(moves, sizes, out=np.zeros_like(moves), where=sizes > 0))
@@ -81,7 +81,7 @@ def _check_size(exposures: Floats, curve: Curve) -> None:
         raise ValueError(
             f"the annuities' volatilities would move a {MATURITIES[sizes.argmax()]:.0f}-year bond by {sizes.max():.0%} "
             f"a year {_on(curve)}. The higher the rates, the less distant bonds weigh in an annuity, and the more they "
-            'must move to shake it. Take lower volatilities, or annuity.source = "swaptions"'
+            'must move to give it its volatility. Take lower volatilities, or annuity.source = "swaptions"'
         )
 
 

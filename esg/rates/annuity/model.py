@@ -70,7 +70,7 @@ class GeometricAnnuities:
         if forwards.max() > _WILD_FORWARD:
             remarks.append(
                 f"On this curve they move the forward rate of year {forwards.argmax() + 1} by {forwards.max():.1%} a "
-                "year: an annuity's volatility asks more of distant rates as the curve rises."
+                "year: the higher the curve, the more distant rates must move to give an annuity its volatility."
             )
         return remarks
 

@@ -62,12 +62,14 @@ def forward_bonds(curve: Curve, years: int | Integers = 0) -> Floats:
 def _perpetual(rate: float | Floats, decays: Numbers) -> Numbers:
     slowest, lowest = decays.real.min(), np.min(rate)
     if slowest + lowest <= 0:
+        advice = ""
+        if lowest > -DECAYS[-1]:
+            advice = ". Only Stehfest's method needs so long a life: the fourier inversion works down to -2%"
         raise ValueError(
             f"the annuity of mean life {1 / slowest:.0f} years has no finite price: its payments fall by "
             f"{slowest:.2%} a year, and the curve ends on a rate of {lowest:.2%}, which lifts their value faster. "
             f"The annuity model needs a curve that ends above {-slowest:.2%}; negative rates before its end do no harm"
-            + ". Only Stehfest's method reads so long a life: the fourier inversion serves down to -2%"
-            * bool(lowest > -DECAYS[-1])
+            + advice
         )
     return 1 / (decays + np.asarray(rate)[..., None])
 

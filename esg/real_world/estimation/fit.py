@@ -77,7 +77,7 @@ class Fit:
             {**self.estimates, **other.estimates},
             {**self.standard_errors, **other.standard_errors},
             self.equations + other.equations,
-            None if other.equations else self.log_likelihood,  # those of correlated equations do not add up
+            None if other.equations else self.log_likelihood,  # correlated log likelihoods do not add up
             self.warnings + other.warnings,
         )
 

@@ -104,7 +104,7 @@ class _Grid:
         for level in levels:
             discount = np.exp((self.shift - np.exp(level + self.nodes[:, None])) / (2 * _STEPS_A_YEAR))
             values = discount * (moves @ (discount * values))
-        # The far nodes, which no path reaches, must keep a logarithm.
+        # The floor keeps the logarithm finite at the far nodes, which no path reaches.
         return np.maximum(values, 1e-100)
 
     def fitted_level(self, state_prices: Floats, log_price: float, year: int) -> float:

@@ -69,7 +69,7 @@ def estimate_two_factors(
     instruments = ((long[1:] - long_residuals) - short[1:])[:-1, None] if skipped else None
 
     def second_stage(speed: float) -> Regression:
-        # What the long rate's own reversion, during the step, takes off the short rate.
+        # The long rate reverts to its mean during the step, and `drag` is the effect of that on the short rate.
         followed = speed * step * math.exp(-speed * step) * exprel((speed - long_speed) * step)
         drag = (followed + math.expm1(-speed * step)) * (long[skipped:-1] - long_mean)
         return regress(f"short {name}", changes - drag, {"gap to the long rate": gaps}, instruments)
