@@ -127,7 +127,7 @@ def test_wild_long_rates_on_a_high_curve_are_remarked_on():
     ("rate", "rates", "message"),
     [
         (-0.025, {}, r"mean life 50 years has no finite price.*ends on a rate of -2\.50%"),
-        (-0.015, {}, "mean life 72 years has no finite price.*fourier inversion serves down to -2%"),
+        (-0.015, {}, "mean life 72 years has no finite price.*fourier inversion works down to -2%"),
         (0.2, {"annuity": {"inversion": "stehfest"}}, 'stehfest inversion misses.*Try annuity.inversion = "fourier"'),
         (0.12, {}, "would move a 50-year bond by .* Take lower volatilities"),
         (0.02, {"annuity": {"source": "swaptions"}}, "no quote is left to fit"),
