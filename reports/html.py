@@ -62,7 +62,7 @@ def _table_view(table: Table) -> dict[str, Any]:
     return {
         "kind": "table",
         "block": table,
-        "unit": ", in millions" * any(is_in_millions(form) for row in cells for _, form in row),
+        "unit": ", in millions" if any(is_in_millions(form) for row in cells for _, form in row) else "",
         "labels": labels if any(labels) else [],
         "classes": ["number" if holds_numbers and any(labels) else "text" for holds_numbers in numeric],
         "rows": [(style, [digits_of(*cell) for cell in row]) for style, row in zip(styles, cells, strict=False)],
