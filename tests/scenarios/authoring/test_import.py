@@ -24,7 +24,7 @@ def test_a_simbel_book_keeps_its_totals_and_its_lapses_by_age(alm, shared_data):
     lapses, _ = book.liabilities.lapses.rates(points.product[:1], points.seniority[:1], 40, points.age[:1])
     by_age = original(shared_data, "simbel/trt1.csv").set_index("age")["taux_rachat"]
     np.testing.assert_allclose(lapses[:, 0], by_age.loc[21:60])
-    assert any("chgt_rach" in line for line in summary["not_carried_over"])
+    assert any("tx_cible" in line for line in summary["not_carried_over"])
     assert "# - The lapse table TRP1 has no file" in Path("case/case.toml").read_text("utf-8")
 
 

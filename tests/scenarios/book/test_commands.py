@@ -10,6 +10,7 @@ from reports.writing import build_document
 from scenarios import read_run
 from scenarios.book.loading import load_book
 from scenarios.case.documents import BUNDLED_CASES
+from scenarios.case.formats import FORMAT_1
 from scenarios.case.loading import load_case
 from scenarios.chain import Chain, open_case
 from scenarios.common.findings import Findings
@@ -135,3 +136,22 @@ def test_funds_with_different_needs_share_their_paths():
     full, bare = (chain.paths(inputs, wanted).block(0) for wanted in (needs, type(needs)(10)))
     assert bare.equity == pytest.approx(full.equity, rel=1e-12)
     assert bare.zc == pytest.approx(full.zc[..., :10], rel=1e-12)
+
+
+def test_each_rule_of_a_real_book_reaches_the_projection():
+    """Every key is moved alone, and must move the first paths of `starter`."""
+    changes = {key: old.value for key, old in FORMAT_1.items() if key.startswith("policy")} | {
+        **{f"liabilities.{name}": 0 for name in ("fixed_expenses", "commission_rate", "retrocession_rate")},
+        **{f"liabilities.{name}": False for name in ("fixed_expenses_run_off", "dynamic_lapses_take_units")},
+        **{f"policy.{name}": 0.02 for name in ("ppe_cap", "ppe_floor", "dividends.payout", "dividends.own_funds_cap")},
+        **{f"policy.{name}": True for name in ("ppe_before_shareholder", "dividends.absorb_losses")},
+        "liabilities.dynamic_lapses_by_product.multi-support": "none",
+        "policy.target_rate.by_product.multi-support.spread": 0.01,
+        "policy.target_rate.margin": "whole",
+        "policy.target_rate.minimum_margin": 0.005,
+        "policy.pre": False,
+    }
+    chain, few = Chain(threads=1), {"simulation.paths": 24}
+    vifs = {key: chain.value(open_case("starter", few | {key: value})).vif for key, value in changes.items()}
+    base = chain.value(open_case("starter", few)).vif
+    assert [key for key, vif in vifs.items() if vif == base] == []

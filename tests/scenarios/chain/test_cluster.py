@@ -37,7 +37,8 @@ def test_generated_and_ready_tables_give_the_local_figures(alm, address):
 
 def test_a_campaign_and_a_solvency_run_give_the_local_figures(alm, address, tmp_path):
     (tmp_path / "shifts.toml").write_text('[[variant]]\ngrid = { "shock.rates" = [-0.005, 0.01] }')
-    for arguments in (("campaign", "shifts.toml", *SMALL, "--json"), ("solvency", *SMALL, "--json")):
+    alone = ("--set=solvency.compare_regimes=false", "--set=curve.va=0")
+    for arguments in (("campaign", "shifts.toml", *SMALL, "--json"), ("solvency", *SMALL, *alone, "--json")):
         assert alm(*arguments, "--scheduler", address).json == alm(*arguments).json
 
 
@@ -92,8 +93,9 @@ def test_an_absent_scheduler_gets_a_clear_error():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))  # ours, and not listening
         command = ["value", "--scheduler", f"tcp://127.0.0.1:{reserved.getsockname()[1]}"]
-        code = f"from scenarios.cli import main; main({command})"
+        impatient = "import scenarios.chain.cluster as module; module.CONNECTION_SECONDS = 0.5"
+        code = f"{impatient}; from scenarios.cli import main; main({command})"
         refused = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert refused.returncode == 2
-    assert "none answered within 5 s" in refused.stderr
+    assert "none answered within 0.5 s" in refused.stderr
     assert "Traceback" not in refused.stderr

@@ -96,7 +96,7 @@ def test_a_killed_campaign_resumes_where_it_stopped(alm, tmp_path, monkeypatch):
     # The child stalls in its fifth valuation, so the kill lands at a known place however fast the machine is.
     child = f"""
 import itertools, pathlib, time
-from scenarios.campaigns import checkpoints
+from scenarios.tasks.campaigns import checkpoints
 from scenarios.cli import main
 checkpoints.cache_folder = lambda: pathlib.Path("cache").absolute()
 measure, calls = checkpoints.measure, itertools.count()

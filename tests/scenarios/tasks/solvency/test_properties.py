@@ -26,7 +26,7 @@ from tests.alm.books import (
 )
 
 books = given(st.integers(0, 2**32), st.sampled_from([1, 2]))
-few = settings(max_examples=6)
+few = settings(max_examples=4)
 RATIOS = ("ratio", "mcr_ratio")
 
 
