@@ -11,7 +11,7 @@ import pandas as pd
 
 from esg.findings import caution, note
 from esg.sampling import estimate
-from scenarios.case.documents import CaseLike, Overrides, bundled_cases
+from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import identity
 from scenarios.common.findings import Findings, InputError
@@ -24,6 +24,7 @@ from scenarios.tasks.campaigns.comparison import Difference, measure_all, relati
 from scenarios.tasks.studies.dated import Point, as_campaign, by_date, open_points, said_of
 from scenarios.tasks.studies.published import INSURER_CHANGES_IN_2020, SOURCE
 
+_DEFAULT_YEARS = range(2017, 2021)
 INSURER_FIGURES = TableSpec(
     "insurers' figures",
     (
@@ -53,7 +54,7 @@ def study_backtest(
 ) -> Run:
     """Compare with a table of insurer, year and figure, or with the bundled changes of 2020.
 
-    The model is valued at `points`, one a year: by default `case` on the bundled year-end markets.
+    The model is valued at `points`, one a year: by default `case` on the bundled year ends of 2017 to 2020.
     """
     findings, path = Findings(), None if file is None else Path(with_files(file, "insurers"))
     changes = _published() if path is None else _read_changes(path, findings)
@@ -121,7 +122,7 @@ def _read_changes(path: Path, findings: Findings) -> pd.DataFrame:
 
 def _year_ends(years: list[int], points: Sequence[Point], case: CaseLike, overrides: Overrides) -> dict[int, Inputs]:
     needed = sorted({*years, *(year - 1 for year in years)})
-    bundled = [datetime.date(year, 12, 31) for year in needed if f"market-{year}-12-31" in bundled_cases()]
+    bundled = [datetime.date(year, 12, 31) for year in needed if year in _DEFAULT_YEARS]
     valued: dict[int, Inputs] = {}
     for date, inputs in by_date(open_points(points or bundled, case, overrides)).items():
         if date.year in valued:
@@ -130,7 +131,8 @@ def _year_ends(years: list[int], points: Sequence[Point], case: CaseLike, overri
     if not any({year - 1, year} <= {*valued} for year in years):
         raise InputError(
             f"The figures give changes in {', '.join(map(str, years))}, and no valuation covers both ends of any of "
-            "those years. The bundled year ends are 2017 to 2020: give a case or a market for each other with --at."
+            "those years. The default year ends are 2017 to 2020. For others, give each with --at: a case, a market, "
+            "or the date of a bundled one, from 2016-12-31 to 2025-12-31."
         )
     return {year: inputs for year, inputs in valued.items() if year in needed}
 

@@ -30,10 +30,10 @@ def ready(tmp_path):
     return {"market.curve": str(path)}
 
 
-def test_the_eight_bundled_markets_match_eiopa(shared_data, eiopa):
+def test_the_bundled_markets_match_eiopa(shared_data, eiopa):
     alphas = pd.read_csv(shared_data / "eiopa" / "parameters.csv", index_col=["date", "va"]).alpha
     markets = [name for name in bundled_cases() if name.startswith("market-")]
-    assert len(markets) == 8
+    assert len(markets) == 14
     for name in markets:
         for va in 0, 1:
             date, curve = name.removeprefix("market-"), curve_of({"market.volatility_adjustment": bool(va)}, name)
