@@ -109,6 +109,21 @@ class Stress:
     expenses: float = 1.0
     expense_inflation: float = 0.0
     """The extra yearly growth of all expenses."""
+    expected_lapses: float = 1.0
+    """A factor on the lapse assumption itself. `lapse` and its limits apply to the rates that it gives."""
+
+    def then(self, other: "Stress") -> "Stress":
+        """Both stresses at once."""
+        return Stress(
+            mortality=self.mortality * other.mortality,
+            catastrophe=self.catastrophe + other.catastrophe,
+            lapse=self.lapse * other.lapse,
+            mass_lapse=self.mass_lapse + other.mass_lapse * (1 - self.mass_lapse),
+            revision=self.revision + other.revision * (1 + self.revision),
+            expenses=self.expenses * other.expenses,
+            expense_inflation=self.expense_inflation + other.expense_inflation * (1 + self.expense_inflation),
+            expected_lapses=self.expected_lapses * other.expected_lapses,
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,14 +16,14 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
     points = liabilities.points
     premium = points.premium * (1 - points.unit_premium_share)
     rows, shared = _part(liabilities, points.reserve, premium, years)
-    points = points.take(rows)
+    points, stress = points.take(rows), liabilities.stress
     guaranteed = np.where(np.arange(years)[:, None] < points.guarantee_term, points.guaranteed_rate, 0.0)
     return RunOff(
         **shared,
         loading=points.loading,
         guaranteed_rate=guaranteed,
         floor=guaranteed - np.where(points.guarantee == "gross", points.loading, 0.0),
-        lapse_sensitivity=per_point(liabilities.stress.lapse, liabilities, rows) * points.surrenderable,
+        lapse_sensitivity=per_point(stress.lapse * stress.expected_lapses, liabilities, rows) * points.surrenderable,
         levy_rate=liabilities.social_levy_rate,
     )
 
@@ -84,4 +84,5 @@ def _lapse_rates(liabilities: Liabilities, rows: Any, years: int) -> list[Floats
     factor = per_point(liabilities.stress.lapse, liabilities, rows)
     own = (points.lapse_rate, points.partial_lapse_rate)
     rates = [np.where(np.isnan(given), table, given) for given, table in zip(own, tabled, strict=True)]
+    rates = [np.minimum(rate * liabilities.stress.expected_lapses, 1.0) for rate in rates]
     return [np.clip(rate * factor, rate - _LARGEST_LAPSE_CUT, 1.0) * points.surrenderable for rate in rates]

@@ -226,17 +226,26 @@ class Assessment:
 
         They come from a jackknife, which leaves out one group of paths at a time.
         """
+        if self.position.sampling is None:
+            return dict.fromkeys(self._measured(), 0.0)
+        return {name: float(estimate(errors).half_width()) for name, errors in self.jackknife.items()}
+
+    @cached_property
+    def jackknife(self) -> dict[str, Floats]:
+        """Return each figure's pseudo-values less the figure, one per group of paths, and none if nothing is drawn.
+
+        Their standard error is the figure's. On shared draws, that of their differences is the error of a change.
+        """
         whole = self._measured()
         if self.position.sampling is None:
-            return dict.fromkeys(whole, 0.0)
+            return dict.fromkeys(whole, np.zeros(0))
         groups = self.position.sampling.groups()
         count = int(groups.max()) + 1
         if count < 2:
-            return dict.fromkeys(whole, np.nan)
+            return dict.fromkeys(whole, np.zeros(1))
         others = (replace(self, paths=groups != group) for group in range(count))
         left_out = np.array([list(other._measured().values()) for other in others])
-        pseudo_values = (count - 1) * (np.array(list(whole.values())) - left_out)
-        return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
+        return dict(zip(whole, ((count - 1) * (np.array(list(whole.values())) - left_out)).T, strict=True))
 
     def by_path(self, figure: Callable[["Assessment"], float]) -> Floats | float:
         """Linearise a figure into one value per path.

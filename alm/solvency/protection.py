@@ -34,7 +34,7 @@ def protection_lines(products: Mapping[str, Product], curve: Curve) -> tuple[Lin
 
 
 def _line(name: str, product: Product, prices: Floats) -> Line:
-    flows = product.project(prices)
+    flows = product.flows(prices)
     years, discretionary = flows.benefits.shape[1], _discretionary(flows)
     by_kind = (flows.benefits - discretionary, discretionary, flows.expenses, flows.premiums)
     yearly = {kind: amounts.sum(axis=0) for kind, amounts in zip(FLOWS, by_kind, strict=True)}
@@ -70,9 +70,9 @@ def protection_losses(products: Mapping[str, Product], curve: Curve) -> dict[str
 
     losses: dict[str, Loss] = {}
     for name, product in products.items():
-        before = values(product.project(prices))
+        before = values(product.flows(prices))
         for risk, (stress, only_where_costly) in _TREATMENT[type(product)][1].items():
-            change = values(product.project(prices, stress)) - before
+            change = values(product.flows(prices, stress)) - before
             if np.abs(change[0]).sum() > 1e-12 * np.abs(before[0]).sum():
                 rise, in_bonuses = (change * (change[0] > 0 if only_where_costly else 1)).sum(axis=1).tolist()
                 losses[risk] = losses.get(risk, NO_LOSS) + Loss(rise - in_bonuses, rise, {name: rise})
@@ -86,7 +86,7 @@ def premium_and_reserve_charge(
 
     V is the volume of premiums and claims provisions, and σ is their combined standard deviation (DR 146 to 148).
     """
-    claims = product.incurred_claims().sum(axis=0) * (1 + product.expenses.on_claims)
+    claims = product.incurred_claims().sum(axis=0) * (1 + product.expenses.on_claims * product.experience.expenses)
     on_reserves = reserve_deviation * claims @ curve.discount(_YEARS[1 : len(claims) + 1])
     on_premiums = premium_deviation * max(product.premiums.sum(), last_premiums)
     cross = 2 * underwriting.PREMIUM_RESERVE_CORRELATION * on_premiums * on_reserves

@@ -38,6 +38,8 @@ class Stress:
     """The largest absolute fall in a lapse rate: 0.2 means 20 percentage points."""
     mass_lapse: float = 0.0
     """The share of the policies that lapse immediately."""
+    expected_lapses: float = 1.0
+    """The factor on the lapse assumption itself. `lapses` and its limit apply to the rates that it gives."""
 
     def death_rates(self, rates: Floats) -> Floats:
         """Return the stressed death rates. A rate of 1, at the end of a table, stays 1."""
@@ -46,6 +48,7 @@ class Stress:
         return np.where(rates >= 1, 1.0, np.minimum(stressed, 1.0))
 
     def lapse_rates(self, rates: Floats) -> Floats:
+        rates = np.minimum(rates * self.expected_lapses, 1.0)
         return np.clip(rates * self.lapses, rates - self.largest_lapse_cut, 1.0)
 
     def inception_rates(self, rates: Floats) -> Floats:

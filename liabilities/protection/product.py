@@ -1,7 +1,7 @@
 """The base class of protection products, and the cash flows that their projection returns."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from liabilities.protection.assumptions import Expenses, Floats, Stress
 
@@ -39,6 +39,14 @@ class Product(ABC):
     provision: float = 0.0
     """The provision in the statutory accounts."""
     expenses: Expenses = field(default_factory=Expenses)
+    experience: Stress = UNSTRESSED
+    """A change in the expected mortality, lapses and expenses, which holds in every scenario."""
+
+    def flows(self, prices: Floats, stress: Stress = UNSTRESSED) -> Flows:
+        """Project the flows under the product's `experience`, with `stress` on top of it."""
+        changed = ("mortality", "expenses", "expected_lapses")
+        both = {name: getattr(self.experience, name) * getattr(stress, name) for name in changed}
+        return self.project(prices, replace(stress, **both))
 
     @abstractmethod
     def project(self, prices: Floats, stress: Stress = UNSTRESSED) -> Flows:

@@ -34,6 +34,7 @@ def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
         headlines=[
             Headline("VIF of the base", base["vif"], money, half_width=base["vif_ci95"]),
             Headline("Best estimate of the base", base["best_estimate"], money),
+            *_ratio_of(base),
             Headline(
                 "Variants",
                 len(variants) - 1,
@@ -43,6 +44,7 @@ def build(summary: Summary, tables: Mapping[str, pd.DataFrame]) -> Document:
             Headline("Median interval on a change, ±", summary["median_delta_ci95"], money),
         ],
         sections=[
+            _solvency(variants, money) if "ratio" in base else None,
             _changes(summary, variants, money),
             _published(summary, variants),
             _explanations(summary, tables, money),
@@ -74,16 +76,75 @@ def _named_first(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.set_index("variant").reset_index()
 
 
-def _remark(failed: bool, within_noise: bool) -> str:
-    if failed:
-        return "failed"
-    return "within the noise" if within_noise else ""
+def _ratio_of(base: Summary) -> list[Headline]:
+    if base.get("ratio") is None:
+        return []
+    return [Headline("Solvency ratio of the base", base["ratio"], ".1%", half_width=base["ratio_ci95"])]
+
+
+def _lacks(variants: pd.DataFrame) -> pd.Series:
+    """Why each variant has no figures, or else an empty text."""
+    reasons = variants.reindex(columns=["error", "not_applicable"]).notna()
+    return (
+        pd.Series("", variants.index).mask(reasons["error"], "failed").mask(reasons["not_applicable"], "not applicable")
+    )
+
+
+def _styles(remarks: pd.Series) -> list[str]:
+    return ["total", *({"failed": "bad", "": ""}.get(remark, "muted") for remark in remarks.iloc[1:])]
+
+
+def _solvency(variants: pd.DataFrame, money: str) -> Section:
+    points = {name: 100 * variants[name].astype(float) for name in ("ratio_ci95", "delta_ratio", "delta_ratio_ci95")}
+    frame = variants.assign(**points, remark=_lacks(variants))
+    changes = [name for name in frame if name.startswith("delta")]
+    frame[changes] = frame[changes].iloc[1:]
+    remark = {"remark": ""} if frame["remark"].any() else {}
+    levels = {
+        "name": "Variant",
+        "best_estimate": ("Best estimate", money),
+        "best_estimate_ci95": ("± 95%", money),
+        "vif": ("VIF", money),
+        "vif_ci95": ("± 95%", money),
+        "own_funds": ("Own funds", money),
+        "scr": ("SCR", money),
+        "ratio": ("Ratio", ".1%"),
+        "ratio_ci95": ("± 95%, points", ".1f"),
+    }
+    moves = {
+        "label": "Variant",
+        "delta_best_estimate": ("Best estimate", "+" + money),
+        "delta_best_estimate_ci95": ("± 95%", money),
+        "delta_vif": ("VIF", "+" + money),
+        "delta_ci95": ("± 95%", money),
+        "delta_ratio": ("Ratio, points", "+.1f"),
+        "delta_ratio_ci95": ("± 95%", ".1f"),
+    }
+    valued = frame[frame["delta_ratio"].notna()]
+    ranked = Tornado(
+        "Ranked changes in the ratio",
+        valued,
+        "label",
+        "delta_ratio",
+        half_width="delta_ratio_ci95",
+        format=".0f",
+        x_label="Points of solvency ratio",
+    )
+    styles = _styles(frame["remark"])
+    return Section(
+        "Solvency ratio",
+        [
+            "The SCR and the risk margin are calculated again in full for each variant, on the same draws. The ratio "
+            "is the eligible own funds over the SCR. Intervals cover sampling error only.",
+            Table("Sensitivities", frame, levels | remark, row_styles=styles, page_rows=200),
+            ranked if len(valued) else None,
+            Table("Changes from the base", frame.iloc[1:], moves | remark, row_styles=styles[1:], page_rows=200),
+        ],
+    )
 
 
 def _changes(summary: Summary, variants: pd.DataFrame, money: str) -> Section:
-    failed, quiet = variants["error"].notna(), variants["within_noise"].eq(True) & (variants.index > 0)
-    remarks = [_remark(*flags) for flags in zip(failed, quiet, strict=True)]
-    styles = ["total", *({"failed": "bad", "": ""}.get(remark, "muted") for remark in remarks[1:])]
+    remarks = _lacks(variants).mask(variants["within_noise"].eq(True) & (variants.index > 0), "within the noise")
     texts = {"group": "Group", "name": "Variant", "against": "Against"}
     columns = {name: label for name, label in texts.items() if variants[name].astype(bool).any()} | {
         "best_estimate": ("Best estimate", money),
@@ -112,7 +173,7 @@ def _changes(summary: Summary, variants: pd.DataFrame, money: str) -> Section:
             )
             if len(valued)
             else None,
-            Table("Variants", variants.assign(remark=remarks), columns, row_styles=styles, page_rows=200),
+            Table("Variants", variants.assign(remark=remarks), columns, row_styles=_styles(remarks), page_rows=200),
         ],
     )
 
@@ -163,7 +224,7 @@ def _explanations(summary: Summary, tables: Mapping[str, pd.DataFrame], money: s
         "Open a variant to compare it with its base. The VAN is the present value of profits on one path. The first "
         "and last bins of its distribution include all the values beyond them."
     )
-    if len(folds) < len(summary["variants"]) - 1 - len(summary["failed"]):
+    if len(folds) < sum(row["vif"] is not None for row in summary["variants"][1:]):
         text += " The workbook has the data of the other variants, and --explain NAME draws any of them."
     return Section("Why each variant differs", [text, *folds] if folds else [])
 

@@ -1,5 +1,6 @@
 """Case files as nested dictionaries: finding, reading, extending and overriding them."""
 
+import datetime
 import difflib
 import functools
 import os
@@ -29,6 +30,14 @@ _DICT = "the case's dict"
 _NOT_INHERITED = ("name", "description", "published")
 _BY_SEX = ("mortality", "annuity_mortality")
 _TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".csv", ".parquet")
+
+
+class MarketDate(datetime.date):
+    """A valuation date that a bundled market gave, and that the user did not state."""
+
+
+class MarketFigure(float):
+    """A parameter of a bundled market's curve, which says nothing of any other curve."""
 
 
 def bundled_cases() -> list[str]:
@@ -121,7 +130,11 @@ def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) 
     opened.append(path)
     if len(opened) > MAX_EXTENDED:
         raise InputError(f"{opened[0].name}, key extends: a case is built from at most {MAX_EXTENDED} files.")
-    return _with_parents(read_toml(path), path.name, (*extending, path.resolve()), opened)[0]
+    own = read_toml(path)
+    if path.parent.parent == BUNDLED_CASES and path.parent.name.startswith("market-"):
+        own["valuation_date"] = MarketDate.fromordinal(own["valuation_date"].toordinal())
+        own["curve"] = {key: MarketFigure(value) for key, value in own["curve"].items()}
+    return _with_parents(own, path.name, (*extending, path.resolve()), opened)[0]
 
 
 def _with_parents(

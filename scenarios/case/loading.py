@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Document, Overrides, overridden, place_of, read_case
+from scenarios.case.workbook_market import with_workbook_market
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.frames import with_files
 
@@ -26,6 +27,8 @@ def load_case(name: CaseLike = "reference", overrides: Overrides = None, finding
 def parse(model: type[Keys], document: Document, place: str, findings: Findings | None = None) -> Keys:
     """Check a document against a model of its keys."""
     document = with_files(document)
+    if model is Case:
+        document = with_workbook_market(document, findings or Findings())
     try:
         return model.model_validate(document)
     except ValidationError as error:

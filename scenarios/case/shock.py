@@ -1,4 +1,4 @@
-"""The keys that shock the market."""
+"""The keys that shock the market, the regulatory curve and the assumptions."""
 
 from typing import Annotated
 
@@ -8,10 +8,11 @@ from scenarios.common.section import Section
 
 RateChange = Annotated[float, Field(ge=-0.2, le=0.2)]
 PriceChange = Annotated[float, Field(gt=-1, le=5)]
+RelativeChange = Annotated[float, Field(ge=-1, le=4)]
 
 
 class Shock(Section):
-    """An instant move of the market on the valuation date. The assets held are revalued; their book values stay."""
+    """An instant change on the valuation date. The assets held are revalued; their book values stay."""
 
     rates: RateChange = 0.0
     """Added to every annual spot rate."""
@@ -27,6 +28,20 @@ class Shock(Section):
     """Added to every normal volatility."""
     equity_volatility: float = Field(default=0.0, ge=-0.5, le=0.5)
     """Added to every implied volatility."""
+    government_spreads: RateChange = 0.0
+    """Added to the yield of the bonds held whose sector is government or other_government."""
+    corporate_spreads: RateChange = 0.0
+    """Added to the yield of the bonds held whose sector is corporate or covered."""
+    ufr: float = Field(default=0.0, ge=-0.05, le=0.05)
+    """Added to the ultimate forward rate. Assets keep their market values."""
+    remove_va: bool = False
+    """Values on the curve without the volatility adjustment. Assets keep their market values."""
+    lapses: RelativeChange = 0.0
+    """The relative change in lapse rates, structural and dynamic: 0.1 is 10% more."""
+    mortality: RelativeChange = 0.0
+    """The relative change in death rates, those of annuitants included: 0.1 is 10% more."""
+    expenses: RelativeChange = 0.0
+    """The relative change in all expenses but commissions: 0.1 is 10% more."""
 
 
 class ShockKeys(Section):

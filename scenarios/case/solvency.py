@@ -2,9 +2,9 @@
 
 import difflib
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from scenarios.case.book import LARGEST_AMOUNT, Amount, EquityType, Rating, Share
 from scenarios.case.protection import ProtectionKeys
@@ -45,6 +45,50 @@ class UnitFundKeys(Section):
     bond_sector: Literal["government", "other_government", "covered", "corporate"] = "corporate"
 
 
+Spread = Annotated[float, Field(ge=-0.02, le=0.1)]
+
+
+class ReferenceBonds(Section):
+    """One class of bonds in EIOPA's reference portfolio."""
+
+    weight: Share
+    """The share of these bonds in the reference portfolio."""
+    spread: Spread
+    """Their average spread over the basic risk-free curve."""
+    long_term_average: Spread
+    """The long-term average of that spread."""
+
+
+class OwnVolatilityAdjustment(Section):
+    """What the insurer's own VA is calculated from, under the 2027 rules (Directive 2009/138/EC, article 77d)."""
+
+    risk_corrected_spread: Spread | None = None
+    """The risk-corrected spread of the euro's reference portfolio. Give it, or else `government` and `corporate`."""
+    government: ReferenceBonds | None = None
+    """The government bonds of the reference portfolio, before the risk correction."""
+    corporate: ReferenceBonds | None = None
+    """The other bonds of the reference portfolio, before the risk correction."""
+    sensitivity_ratio: Share | None = None
+    """The credit spread sensitivity ratio. By default it is measured on the book."""
+    own_portfolio_factor: float | None = Field(None, ge=0, le=10)
+    """The risk-corrected spread of the insurer's own bonds over the reference one. It counts up to 1.05."""
+    country_spread: Spread = 0.0
+    """The risk-corrected spread of the country's reference portfolio, for the macroeconomic VA."""
+    country_debt_share: Share = 1.0
+    """The share of debt instruments in the assets of the country's insurers."""
+
+    @model_validator(mode="after")
+    def _one_spread(self) -> Self:
+        classes = [bonds for bonds in (self.government, self.corporate) if bonds is not None]
+        if len(classes) != (2 if self.risk_corrected_spread is None else 0):
+            raise ValueError("give either risk_corrected_spread, or both government and corporate")
+        if sum(bonds.weight for bonds in classes) > 1 + 1e-9:
+            raise ValueError("the weights of government and corporate sum to more than 1")
+        if self.own_portfolio_factor is not None and self.country_spread:
+            raise ValueError("own_portfolio_factor excludes the macroeconomic VA: remove it, or country_spread")
+        return self
+
+
 class Solvency(Section):
     regime: Literal["current", "2027"] | None = None
     compare_regimes: bool = True
@@ -72,6 +116,8 @@ class Solvency(Section):
     cost_of_capital: float | None = Field(None, ge=0, le=0.5)
     target_ratio: float = Field(1.0, gt=0, le=10)
     lapse_driver: Literal["margins", "in_force"] = "margins"
+    va_2027: OwnVolatilityAdjustment | None = None
+    """The insurer's own volatility adjustment, which replaces the curve's wherever the 2027 rules apply."""
 
     @field_validator("regime", mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,11 +18,8 @@ from scenarios.book import load_book
 from scenarios.book.grouping import grouped_book
 from scenarios.book.protection import load_protection
 from scenarios.case.case import Case
-from scenarios.case.documents import CaseLike, Overrides
-from scenarios.case.loading import load_case
 from scenarios.chain.market import load_market
 from scenarios.chain.settings import findings_on_settings
-from scenarios.chain.shocks import apply_shock
 from scenarios.common.findings import Findings, InputError
 from scenarios.exchange import load_table
 
@@ -38,6 +36,8 @@ class Inputs:
     protection: Mapping[str, Product] = field(default_factory=dict)
     policies: ModelPoints | None = None
     """The book's rows as they were read, when the case groups them."""
+    va_2027: float | None = None
+    """The volatility adjustment that `solvency.va_2027` gives."""
 
     def required_book(self) -> Book:
         if self.book is None:
@@ -77,20 +77,14 @@ class Inputs:
         return replace(self, market=replace(self.required_market(), curve=curve))
 
 
-def open_case(name: CaseLike = "reference", overrides: Overrides = None, findings: Findings | None = None) -> Inputs:
-    """Read a case and its files. The faults of its keys and of its tables are raised together."""
-    findings = findings or Findings()
-    return load_inputs(load_case(name, overrides, findings), findings)
-
-
-def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
-    findings = findings or Findings()
+def read_inputs(case: Case, findings: Findings, **curve_changes: Any) -> Inputs:
+    """The case as its files state it, before its own VA and its `[shock]`, which `load_inputs` adds."""
     market = table = book = None
     if case.market.scenarios is not None:
         with findings.collecting("market.scenarios"):
             table = load_table(case.market.scenarios, findings, case.valuation_date)
     elif case.market.curve is not None:
-        market = load_market(case, findings)
+        market = load_market(case, findings, **curve_changes)
     else:
         findings.errors.append(
             f"{case.name}, key market: give market.curve with the volatility quotes, or a ready table in "
@@ -111,7 +105,6 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
     policies = None
     if book is not None and case.grouping is not None and len(book.liabilities.points):
         policies, book = book.liabilities.points, grouped_book(book, case.grouping, findings)
-    market, book = apply_shock(case.shock, market, book)
     return Inputs(case, market, table, book, tuple(dict.fromkeys(findings.warnings)), protection, policies)
 
 

@@ -19,11 +19,11 @@ from scenarios.inputs import read_equity_options, read_inflation_swaps, read_swa
 QUOTE_KEYS = ("curve", "swaptions", "equity_options", "inflation_swaps")
 
 
-def load_market(case: Case, findings: Findings) -> Market:
+def load_market(case: Case, findings: Findings, **curve_changes: Any) -> Market:
     """The quotes that the case names. A faulty file is noted in `findings`, and the others are still read."""
     parts: dict[str, Any] = {"curve": Curve.flat(0.0)}
     with findings.collecting("market.curve"):
-        parts["curve"] = load_curve(case, findings)
+        parts["curve"] = load_curve(case, findings, **curve_changes)
     readers = {"swaptions": _swaptions, "equity_options": _equity_options, "inflation_swaps": _inflation_swaps}
     for key, read in readers.items():
         if (source := getattr(case.market, key)) is not None:

@@ -2,27 +2,97 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from alm import Book
 from esg.economy import Market
 from esg.rates.swaptions import BASIS_POINT
 from esg.shocks import moved_curve, with_equity_volatility, with_swaption_volatility
+from liabilities import Stress, protection
+from scenarios.case.case import Case
 from scenarios.case.shock import Shock
-from scenarios.common.findings import InputError, blaming
+from scenarios.chain.inputs import Inputs
+from scenarios.common.findings import Findings, InputError, blaming
 
-_QUOTE_SHOCKS = ("rates", "twist", "key_rates", "swaption_volatility_bp", "equity_volatility")
+_QUOTE_SHOCKS = ("rates", "twist", "key_rates", "swaption_volatility_bp", "equity_volatility", "ufr", "remove_va")
+_GOVERNMENT_SECTORS = ("government", "other_government")
 
 
-def apply_shock(shock: Shock, market: Market | None, book: Book | None) -> tuple[Market | None, Book | None]:
+class InapplicableShockError(InputError):
+    """The shock is sound, and the case lacks what it would move."""
+
+
+def shocked(inputs: Inputs, case: Case) -> Inputs:
+    """The inputs of `case`, from those that were read for it with no shock."""
+    shock = case.shock
+    if problems := [f"shock.{key}: {why}" for key, why in _obstacles(shock, inputs).items() if getattr(shock, key)]:
+        raise InapplicableShockError(*problems)
+    inputs = replace(inputs, case=case)
+    if shock == Shock():
+        return inputs
+    if shock.ufr or shock.remove_va:
+        inputs = _on_regulatory_curve(inputs)
+    market, book = _after_market_move(shock, inputs.market, inputs.book)
+    return _with_experience(replace(inputs, market=market, book=book), shock)
+
+
+def _obstacles(shock: Shock, inputs: Inputs) -> dict[str, str]:
+    """The keys that this case cannot take, each with the reason."""
+    if (market := inputs.market) is None:
+        advice = "a ready table cannot be shocked. Give a table of the shocked market in market.scenarios."
+        found = dict.fromkeys(_QUOTE_SHOCKS, advice)
+    else:
+        parameters = market.curve.parameters if shock.ufr or shock.remove_va else {}
+        lacks = {
+            "swaption_volatility_bp": not len(market.swaptions.volatility) and "the case has no such quotes to move.",
+            "equity_volatility": not len(market.equity_options.volatility) and "the case has no such quotes to move.",
+            "ufr": parameters.get("ufr") is None and "the curve states no UFR.",
+            "remove_va": not parameters.get("va") and "the curve states no volatility adjustment.",
+        }
+        found = {key: why for key, why in lacks.items() if why}
+    if inputs.book is not None:
+        government = _is_government(inputs.book)
+        if not government.any():
+            found["government_spreads"] = "no bond held has the sector government or other_government."
+        if government.all():
+            found["corporate_spreads"] = "no bond held has the sector corporate or covered."
+    return found
+
+
+def _on_regulatory_curve(inputs: Inputs) -> Inputs:
+    """Another UFR, or no VA. That is the same market under other rules, so no asset changes in price."""
+    from alm.solvency.savings import at_same_market_values
+    from scenarios.chain.capital.curves import MATURITIES, Basis
+
+    curve, findings = inputs.curve(), Findings()
+    after = Basis(inputs, {}, findings).built
+    if inputs.case.shock.ufr:
+        # A published curve is rounded, so fitting it again moves it a little. That move is no part of the shock.
+        unshocked = replace(inputs, case=inputs.case.model_copy(update={"shock": Shock()}))
+        before = Basis(unshocked, {"ufr": curve.parameters["ufr"]}, Findings()).built
+        if (rounding := curve.spot(MATURITIES) - before.spot(MATURITIES)).any():
+            after = after.shifted(rounding, MATURITIES)
+    moved = inputs.on_curve(after)
+    book = inputs.book and at_same_market_values(inputs.book, inputs.opening_prices(), moved.opening_prices())
+    return replace(moved, book=book, warnings=(*inputs.warnings, *findings.warnings))
+
+
+def _with_experience(inputs: Inputs, shock: Shock) -> Inputs:
+    if not (shock.lapses or shock.mortality or shock.expenses):
+        return inputs
+    factors = {"mortality": 1 + shock.mortality, "expenses": 1 + shock.expenses, "expected_lapses": 1 + shock.lapses}
+    products = {
+        name: replace(each, experience=protection.Stress(**factors)) for name, each in inputs.protection.items()
+    }
+    return replace(inputs, book=inputs.book and inputs.book.with_stress(Stress(**factors)), protection=products)
+
+
+def _after_market_move(shock: Shock, market: Market | None, book: Book | None) -> tuple[Market | None, Book | None]:
     """The market and the book after the shock. `market` is None when the case has a ready table.
 
     Bonds keep their coupons and spreads, so the new curve revalues them.
     """
-    if shock == Shock():
-        return market, book
     if market is None:
-        if keys := [key for key in _QUOTE_SHOCKS if getattr(shock, key)]:
-            advice = "a ready table cannot be shocked. Give a table of the shocked market in market.scenarios."
-            raise InputError(*(f"shock.{key}: {advice}" for key in keys))
         return None, book and _revalued(book, shock, 0.0)
     shocked = _shocked_market(market, shock)
     if book is not None:
@@ -42,5 +112,12 @@ def _shocked_market(market: Market, shock: Shock) -> Market:
     return market
 
 
+def _is_government(book: Book) -> np.ndarray:
+    return np.isin(book.assets.bonds.lines.sector, _GOVERNMENT_SECTORS)
+
+
 def _revalued(book: Book, shock: Shock, unit_bond_return: float) -> Book:
+    if shock.government_spreads or shock.corporate_spreads:
+        widening = np.where(_is_government(book), shock.government_spreads, shock.corporate_spreads)
+        book = book.with_spread_widening(widening)
     return book.after_market_move(shock.equity, shock.property, shock.spreads, unit_bond_return)

@@ -118,7 +118,10 @@ class CampaignRun(Run):
     """What `campaign` gives. Amounts are in the base case's unit of money."""
 
     variants: Sequence[Record]
-    """Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and `delta_ci95`, or else an `error`."""
+    """Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and `delta_ci95`, or else an `error`.
+
+    With the solvency figures, each also has `own_funds`, `scr`, `ratio`, `ratio_ci95` and `delta_ratio`.
+    """
 
 
 class ExplanationRun(Run):

@@ -6,7 +6,7 @@ from esg.findings import caution
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.case.loading import load_case
-from scenarios.chain.inputs import Inputs, load_inputs
+from scenarios.chain import Inputs, load_inputs
 from scenarios.chain.record import identity
 from scenarios.common.findings import Findings, InputError, blaming
 from scenarios.runs.run import Run

@@ -29,6 +29,20 @@ def own_regime(inputs: Inputs) -> Regime:
     return regime_on(case.valuation_date) if case.valuation_date else CURRENT
 
 
+def own_curve_changes(inputs: Inputs, **changes: Any) -> dict[str, Any]:
+    """The arguments of `load_curve` for these changes, with the insurer's own VA where the 2027 rules apply."""
+    case, method = inputs.case, changes.get("method", _METHODS[own_regime(inputs).name])
+    if case.shock.remove_va:
+        changes["volatility_adjustment"] = False
+    if not changes.get("volatility_adjustment", True):
+        changes.pop("va", None)
+    elif inputs.va_2027 is not None and method == _METHODS[REVIEWED.name]:
+        changes["va"] = inputs.va_2027
+    if set(changes) - {"volatility_adjustment"}:
+        changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes
+    return changes
+
+
 @dataclass(frozen=True, eq=False)
 class Basis:
     """The case's curve, built again with some changes to the arguments of `load_curve`."""
@@ -57,10 +71,14 @@ class Basis:
 
     @cached_property
     def built(self) -> Curve:
-        """From the case's quotes, before its `[shock]`. Without quotes, a ready table's first curve stands for them."""
-        case, changes, own = self.inputs.case, self.changes, Findings()
-        if set(changes) - {"volatility_adjustment"}:
-            changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes
+        """From the case's quotes, with its shocks to the UFR and the VA, and before its shocks to market rates.
+
+        Without quotes, a ready table's first curve stands for them.
+        """
+        case, changes, own = self.inputs.case, own_curve_changes(self.inputs, **self.changes), Findings()
+        if case.shock.ufr and "ufr" not in self.changes:
+            ufr = load_curve(case, Findings(), **changes).parameters["ufr"] + case.shock.ufr
+            changes = own_curve_changes(self.inputs, **self.changes, ufr=round(ufr, 12))
         curve = load_curve(case, own, **changes) if case.market.curve else _fitted_to_table(self.inputs, changes)
         new = [text for text in dict.fromkeys((*own.warnings, *curve.warnings)) if text not in self.inputs.warnings]
         which = {method: f"On the curve of the {name} rules: " for name, method in _METHODS.items()}

@@ -33,6 +33,8 @@ class Revaluations:
     basis: Basis
     chain: Engine
     _done: dict[tuple[str, Hashable], Loss] = field(default_factory=dict)
+    valued: alm.Valuation | None = None
+    """The valuation before any scenario, if the caller already has it."""
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -49,7 +51,7 @@ class Revaluations:
 
     @cached_property
     def base(self) -> alm.Valuation:
-        return self.chain.value_before_capital(self.inputs)
+        return self.valued or self.chain.value_before_capital(self.inputs)
 
     @cached_property
     def holdings(self) -> tuple[Holding, ...]:
@@ -138,9 +140,8 @@ class Revaluations:
         return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
 
     def _stressed(self, points: np.ndarray, scenario: underwriting.Scenario) -> alm.Book:
-        return self.book.with_stress(
-            savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
-        )
+        stress = savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
+        return self.book.with_stress(self.book.liabilities.stress.then(stress))
 
     @cached_property
     def _unstressed_points(self) -> Floats:

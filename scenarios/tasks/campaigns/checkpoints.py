@@ -29,15 +29,15 @@ class Checkpoints:
         self._folder = cache_folder() / "campaigns"
         self._used: set[Path] = set()
 
-    def measure(self, inputs: Inputs, chain: Chain) -> Outcome:
-        path = self._folder / f"{fingerprint(code_version(), inputs)}.npz"
+    def measure(self, inputs: Inputs, chain: Chain, solvency: bool = False) -> Outcome:
+        path = self._folder / f"{fingerprint(code_version(), inputs, solvency)}.npz"
         repeated = path in self._used
         self._used.add(path)
         with suppress(Exception):  # absent, or damaged in any of the many ways that an archive can be
             outcome = _read(path)
             self.resumed += not repeated
             return outcome
-        outcome = measure(inputs, chain, profile=True)
+        outcome = measure(inputs, chain, profile=True, solvency=solvency)
         try:
             _write(outcome, path)
         except (OSError, InputError) as error:

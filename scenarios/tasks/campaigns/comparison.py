@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from alm import Valuation
-from esg.findings import caution
+from esg.findings import Finding, caution
 from esg.review import review
 from esg.sampling import Floats, Integers, estimate
 from scenarios.case.case import Case
@@ -16,6 +16,7 @@ from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import rate_fans
 from scenarios.common.progress import tracked
 
+SOLVENCY_FIGURES = ("own_funds", "scr", "ratio")
 _YEARLY = ["year", "unrealised_gain_rate", "pre", "asset_yield", "served_rate", "below_guarantee"]
 
 
@@ -33,6 +34,10 @@ class Outcome:
     @property
     def replicate(self) -> Integers | None:
         return self.paths["replicate"].to_numpy() if "replicate" in self.paths else None
+
+    def layout(self) -> tuple[int, bytes]:
+        """Outcomes of the same layout can be paired path by path."""
+        return len(self.paths), b"" if self.replicate is None else self.replicate.tobytes()
 
     def by_path(self, figure: str) -> Floats:
         """Values whose mean is the figure: any cost of capital comes off the VIF."""
@@ -53,11 +58,19 @@ class Difference(NamedTuple):
         return None if np.isnan(self.ci95) else abs(self.value) <= self.ci95
 
 
-def measure(inputs: Inputs, chain: Chain, *, profile: bool = False) -> Outcome:
-    valuation = chain.value(inputs)
+def measure(inputs: Inputs, chain: Chain, *, profile: bool = False, solvency: bool = False) -> Outcome:
+    """With `solvency`, the figures also hold those of the standard formula, for `solvency_contrast`."""
+    valuation, capital = chain.value_with_capital(inputs) if solvency else (chain.value(inputs), None)
     yearly = _profile(valuation, inputs, chain) if profile else pd.DataFrame()
     figures, fit = valuation.figures(), _fit(inputs, chain)
     figures |= fit | {"certain": inputs.is_certain(), "warnings": fit["warnings"] + figures["warnings"]}
+    if capital is not None:
+        assessment = capital.assessment
+        figures["solvency"] = {name: float(assessment.figures[name]) for name in SOLVENCY_FIGURES}
+        figures["jackknife"] = {name: assessment.jackknife[name].tolist() for name in SOLVENCY_FIGURES}
+        if not inputs.case.solvency.cost_of_capital:  # or else the valuation has said them
+            # A campaign shows no gross charge, so the note that explains one has no place in it.
+            figures["warnings"] += [said for said in capital.findings if Finding.of(said).code != "gross_above_fall"]
     return Outcome(figures, valuation.table("paths").drop(columns="path"), yearly)
 
 
@@ -82,12 +95,22 @@ def contrast(terms: Iterable[tuple[float, Outcome]], figure: str = "vif") -> Dif
         if outcome.figures.get("certain"):
             certain += weight * outcome.by_path(figure).mean()
             continue
-        replicate = outcome.replicate
-        layout = len(outcome.paths), b"" if replicate is None else replicate.tobytes()
-        sums[layout] = sums.get(layout, (0.0,))[0] + weight * outcome.by_path(figure), replicate
+        layout = outcome.layout()
+        sums[layout] = sums.get(layout, (0.0,))[0] + weight * outcome.by_path(figure), outcome.replicate
     estimates = [estimate(values, replicate) for values, replicate in sums.values()]
     half_width = np.sqrt(sum(each.half_width() ** 2 for each in estimates))
     return Difference(float(certain + sum(each.mean for each in estimates)), float(half_width))
+
+
+def solvency_contrast(terms: Iterable[tuple[float, Outcome]], figure: str = "ratio") -> Difference:
+    """A weighted sum of one of `SOLVENCY_FIGURES`. They are not means, so the jackknife's groups are paired."""
+    value = 0.0
+    sums: dict[tuple[int, bytes], Any] = {}
+    for weight, outcome in terms:
+        value += weight * outcome.figures["solvency"][figure]
+        if errors := outcome.figures["jackknife"][figure]:
+            sums[outcome.layout()] = sums.get(outcome.layout(), 0.0) + weight * np.array(errors)
+    return Difference(value, float(np.sqrt(sum(estimate(errors).half_width() ** 2 for errors in sums.values()))))
 
 
 def relative_change(outcome: Outcome, base: Outcome, figure: str = "indicator") -> Difference:

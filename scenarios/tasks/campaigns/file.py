@@ -73,6 +73,10 @@ class CampaignKeys(Section):
     base: CaseReference = "reference"
     set: dict[str, Any] = Field(default_factory=dict)
     variant: tuple[VariantKeys, ...] = Field(min_length=1, max_length=MAX_VARIANTS)
+    solvency: bool = False
+    """Whether each variant also gets its own funds, its SCR and its solvency ratio."""
+    skip_inapplicable: bool = False
+    """Whether a variant whose shock has nothing to move in the case is left out with its reason, and does not fail."""
 
 
 class StoredVariant(Section):
@@ -90,6 +94,7 @@ class StoredCampaign(Section):
     source: str | None = None
     base: Case
     variant: tuple[StoredVariant, ...]
+    solvency: bool = False
 
 
 @dataclass(frozen=True)

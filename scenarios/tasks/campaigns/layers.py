@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from scenarios.case.loading import parse
 from scenarios.case.shock import Shock
 from scenarios.chain import Inputs, load_inputs
 from scenarios.chain.memory import Memory, fingerprint
-from scenarios.chain.shocks import apply_shock
+from scenarios.chain.shocks import shocked
 from scenarios.common.findings import InputError
 from scenarios.tasks.campaigns.file import InlineCase
 
@@ -63,7 +62,7 @@ class Loader:
 
     def load(self, case: Case) -> Inputs:
         # Of the generator's keys, only the credit spreads enter the opening prices.
-        stated = case.model_copy(update={"shock": Shock(), "esg": Settings(credit=case.esg.credit)})
-        inputs = self._read.recall(fingerprint(stated), lambda: load_inputs(stated))
-        market, book = apply_shock(case.shock, inputs.market, inputs.book)
-        return replace(inputs, case=case, market=market, book=book)
+        # A VA that is measured on the book depends on them all.
+        esg = case.esg if case.solvency.va_2027 else Settings(credit=case.esg.credit)
+        stated = case.model_copy(update={"shock": Shock(), "esg": esg})
+        return shocked(self._read.recall(fingerprint(stated), lambda: load_inputs(stated)), case)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from scenarios.case.documents import CaseLike, Document, Overrides
 from scenarios.chain import Chain, Inputs
 from scenarios.chain.record import identity
+from scenarios.chain.shocks import InapplicableShockError
 from scenarios.common.findings import InputError
 from scenarios.common.progress import tracked
 from scenarios.common.terminal import say
@@ -35,10 +36,12 @@ def campaign(
     base: CaseLike | None = None,
     explain: Sequence[str] = (),
     threads: int | None = None,
+    solvency: bool | None = None,
 ) -> CampaignRun:
     """Value every variant of a campaign, which is a bundled name, a file or a dict. `base` replaces its own base case.
 
     A variant that fails has an `error` in place of figures. `explain` names those whose charts the report draws.
+    `solvency` says whether each variant gets its solvency ratio; by default the campaign's file does.
 
     >>> import vifalm
     >>> variants = [{"name": "Rates", "grid": {"shock.rates": [-0.01, 0.01]}}]
@@ -46,17 +49,23 @@ def campaign(
     >>> [variant["delta_vif"] > 0 for variant in run.variants[-2:]]
     [False, True]
     """
-    with running(file, overrides, base=base, explain=explain, threads=threads) as run:
+    with running(file, overrides, base=base, explain=explain, threads=threads, solvency=solvency) as run:
         return run
 
 
 @contextmanager
 def running(
-    file: CaseLike, overrides: Overrides, *, base: CaseLike | None, explain: Sequence[str], threads: int | None
+    file: CaseLike,
+    overrides: Overrides,
+    *,
+    base: CaseLike | None,
+    explain: Sequence[str],
+    threads: int | None,
+    solvency: bool | None = None,
 ) -> Iterator[CampaignRun]:
     """The run, which can still be resumed until the block ends: there is time to store it."""
     checkpoints = Checkpoints()
-    run = _run(file, overrides, base, explain, Chain(threads), checkpoints)
+    run = _run(file, overrides, base, explain, Chain(threads), checkpoints, solvency)
     yield run
     if not run["failed"]:  # or else the next run values only what was mended
         checkpoints.discard()
@@ -73,8 +82,10 @@ def _run(
     explain: Sequence[str],
     chain: Chain,
     saved: Checkpoints,
+    solvency: bool | None,
 ) -> CampaignRun:
     keys, variants = read_campaign(file)
+    solvency = keys.solvency if solvency is None else solvency
     _check_names(explain, [variant.name for variant in variants])
     if base is not None:  # the published figures are those of the file's own base
         variants = [replace(variant, published=None) for variant in variants]
@@ -86,16 +97,24 @@ def _run(
             base_document, f"{keys.title if isinstance(file, Mapping) else find_campaign(file).name}, base", *common
         )
     )
-    results = Results(base_inputs, saved.measure(base_inputs, chain), {variant.against for variant in variants})
+    results = Results(
+        base_inputs,
+        saved.measure(base_inputs, chain, solvency),
+        {variant.against for variant in variants},
+        keys.skip_inapplicable,
+    )
     stored = []
     for variant in tracked(variants, "Variants", len(variants)):
         try:
             changes = [variant.changes, _held(variant, base_inputs, chain)]
             case = checked_case(_document(variant, base_document), variant.name, *common, *changes)
             inputs = loader.load(case)
-            results.add(variant, inputs, saved.measure(inputs, chain))
+            results.add(variant, inputs, saved.measure(inputs, chain, solvency))
         except Exception as error:  # whatever stops one variant, the rest must finish
-            results.add_failure(variant, str(error) if isinstance(error, InputError) else repr(error))
+            if keys.skip_inapplicable and isinstance(error, InapplicableShockError):
+                results.add_inapplicable(variant, str(error))
+            else:
+                results.add_failure(variant, str(error) if isinstance(error, InputError) else repr(error))
         else:
             against = variant.against if results.has(variant.against) else BASE
             notes = {"group": variant.group, "against": against, "published": variant.published}
@@ -103,7 +122,9 @@ def _run(
     title = keys.title or "Campaign"
     summary = identity(base_inputs) | {"title": title, "source": keys.source} | results.summary()
     summary["explained"] = list(explain) or results.largest(MOST_EXPLAINED)
-    record = StoredCampaign(title=title, source=keys.source, base=base_inputs.case, variant=tuple(stored))
+    record = StoredCampaign(
+        title=title, source=keys.source, base=base_inputs.case, variant=tuple(stored), solvency=solvency
+    )
     return CampaignRun("campaign", summary, results.tables(), record)
 
 

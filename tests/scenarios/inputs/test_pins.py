@@ -1,7 +1,7 @@
 import pytest
 
 from scenarios.case.loading import load_case
-from scenarios.chain.inputs import load_inputs, open_case
+from scenarios.chain import load_inputs, open_case
 from scenarios.common.findings import Findings
 from scenarios.inputs import pinned_sources
 

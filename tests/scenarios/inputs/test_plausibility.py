@@ -12,7 +12,7 @@ from scenarios.book.inventory import read_bonds
 from scenarios.book.mortality import load_mortality, load_mortality_pair, mortality_cautions
 from scenarios.book.tables import unmatched_labels
 from scenarios.case.curve import CurveSettings
-from scenarios.chain.inputs import open_case
+from scenarios.chain import open_case
 from scenarios.common.findings import InputError
 from scenarios.curves.reading import read_curve_file
 from scenarios.exchange import load_table
