@@ -18,8 +18,14 @@ class AnnuitySettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     source: Literal["paper", "swaptions"] = "paper"
+    """Whether the volatilities are those of the paper, or are fitted to the swaptions."""
     inversion: Literal["one-factor", "three-factor", "stehfest", "fourier"] = "one-factor"
+    """The method that turns the prices of annuities into those of zero-coupon bonds."""
     volatilities: _Volatilities | None = None
+    """The volatility σ₀ for each mean life from 1 to 50 years, in place of the source's."""
     asymptotic_volatilities: _Volatilities | None = None
+    """The volatility σ∞ for each mean life from 1 to 50 years, in place of the source's."""
     loadings: _Loadings | None = None
+    """The three factor loadings of returns for each mean life, in place of the source's."""
     asymptotic_loadings: _Loadings | None = None
+    """The three factor loadings of price levels for each mean life, in place of the source's."""

@@ -17,8 +17,10 @@ class GroupingKeys(Section):
     by: tuple[BandedColumn | Literal["product", "kind", "sex", "guarantee"], ...] = ()
     """Policies share a model point only if they have the same value in these columns."""
     bands: dict[BandedColumn, Annotated[float, Field(ge=1e-6, le=1e15)]] = Field(default_factory=dict)
-    """And only if they fall in the same band of this width in these."""
+    """Policies share a model point only if they fall in the same band of each of these columns. The value is the band's
+    width."""
     measure_error: bool = True
+    """Whether to measure the error that grouping causes, by projecting both books on the forward scenario."""
 
 
 class ReadingKeys(Section):
@@ -27,3 +29,4 @@ class ReadingKeys(Section):
     money_unit: Literal["EUR", "kEUR", "MEUR", "bnEUR"] | None = None
     """The unit of the case's amounts. A table that states another is converted to it."""
     grouping: GroupingKeys | None = None
+    """How policies are grouped into model points. Without it, each row is a model point."""

@@ -27,11 +27,17 @@ class EstimationKeys(Section):
     """Where a model's parameters come from: its defaults, then a history, then the expert."""
 
     history: Source | None = None
+    """A file of series on which the model is estimated, in place of its default parameters."""
     first_year: Year | None = None
+    """The first year of the history to use. By default the history is used from its start."""
     last_year: Year | None = None
+    """The last year of the history to use. By default the history is used to its end."""
     frequency: Frequency | None = None
+    """The frequency to which the history is thinned. By default it is the file's own."""
     method: Literal["least-squares", "two-stage", "likelihood"] | None = None
+    """The method of estimation. Each model has its own default."""
     parameters: dict[str, Annotated[float, Field(strict=True)]] = Field(default_factory=dict, max_length=100)
+    """The expert's values, which replace the estimates and the defaults."""
 
     @field_validator("parameters", mode="before")
     @classmethod
@@ -41,6 +47,7 @@ class EstimationKeys(Section):
 
 class RealWorldEquityKeys(EstimationKeys):
     model: EquityModelName = "black-scholes"
+    """The model of equity returns."""
 
     @model_validator(mode="before")
     @classmethod
@@ -50,14 +57,25 @@ class RealWorldEquityKeys(EstimationKeys):
 
 class RealWorldSection(EstimationKeys):
     model: RateModelName = "ahlgrim"
+    """A rate model, or an integrated model of rates, inflation and equity."""
     equity: RealWorldEquityKeys | None = None
+    """An equity model, by its name or with its own keys. By default it is the integrated model's own, or else
+    Black-Scholes."""
     level: Literal["market", "model"] = "market"
+    """With `"market"`, rates are expected at their forwards, less any term premium. With `"model"`, they move towards
+    the model's own curve."""
     half_life: float = Field(5.0, ge=0.1, le=100)
+    """With `level = "model"`, the gap to the model's own curve halves in this many years."""
     property_premium: Rate = 0.02
+    """The risk premium on property, for a model that has no property."""
     inflation: Rate = 0.02
+    """The yearly inflation, for a model that has none. The market's inflation swaps come first."""
     horizon: int | None = Field(None, ge=1, le=MAX_HORIZON, strict=True)
+    """The number of years in the plan. By default it is 10, or `simulation.horizon` if that is shorter."""
     confidence: float = Field(0.995, ge=0.5, le=0.9999)
+    """The confidence level of the VaR and the TVaR, which are also given at 95%."""
     allocations: dict[str, WeightKeys] | None = Field(None, max_length=30)
+    """The target weights to compare, by name. By default, equity is traded against bonds."""
 
     @field_validator("model", mode="before")
     @classmethod
@@ -71,3 +89,4 @@ class RealWorldKeys(Section):
     """The top-level keys that this file adds to a case."""
 
     real_world: RealWorldSection = RealWorldSection()
+    """The real-world models, and the business plan that runs on them."""

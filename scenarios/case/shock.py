@@ -14,22 +14,25 @@ class Shock(Section):
     """An instant move of the market on the valuation date. The assets held are revalued; their book values stay."""
 
     rates: RateChange = 0.0
-    """Added to every annual spot rate."""
+    """The change that is added to every annual spot rate."""
     twist: RateChange = 0.0
-    """Added to the slope: half is taken off at 1 year, and half added from 20 years."""
+    """The change in the slope of the curve: half is taken off at 1 year, and half is added from 20 years."""
     key_rates: dict[Annotated[int, Field(ge=1, le=150)], RateChange] = Field(default_factory=dict)
-    """Changes by maturity, linear between them and flat outside."""
+    """The changes in the spot rates by maturity. They are linear between those maturities, and flat outside."""
     spreads: RateChange = 0.0
-    """Added to the yield of every bond held, and not to the curve."""
+    """The change that is added to the yield of every bond held, and not to the curve."""
     equity: PriceChange = 0.0
+    """The relative change in the price of equity: −0.3 is a fall of 30%."""
     property: PriceChange = 0.0
+    """The relative change in the price of property."""
     swaption_volatility_bp: float = Field(default=0.0, ge=-200, le=200)
-    """Added to every normal volatility."""
+    """The change that is added to every normal volatility, in basis points."""
     equity_volatility: float = Field(default=0.0, ge=-0.5, le=0.5)
-    """Added to every implied volatility."""
+    """The change that is added to every implied volatility."""
 
 
 class ShockKeys(Section):
     """The top-level keys that this file adds to a case."""
 
     shock: Shock = Shock()
+    """An instant move of the market on the valuation date. The assets are revalued, and their book values stay."""

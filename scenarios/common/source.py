@@ -14,21 +14,25 @@ class Pin(Section):
     """What a file said of itself when its reading was pinned. A later file that says otherwise is refused."""
 
     headers: tuple[str, ...] = ()
+    """The headers that the file had."""
     units: dict[str, str] = Field(default_factory=dict)
+    """By column, the unit that the file stated."""
 
 
 class Reading(Section):
     """How a table is to be read."""
 
     sheet: str | None = None
+    """The sheet of a workbook. It is not needed if only one sheet fits."""
     date: datetime.date | None = None
-    """When the quotes were observed. On another day than the valuation's, they are reported as a stand-in."""
+    """The day on which the figures were observed. Quotes of another day than the valuation's are reported as
+    stand-ins."""
     origin: str | None = None
     """Where the figures come from, for the report."""
     columns: dict[str, str] = Field(default_factory=dict)
-    """The file's own header for a column, or its place, as in "#1"."""
+    """By column, the file's own header for it, or its place, as in `"#1"`. An empty text leaves the column out."""
     units: dict[str, str] = Field(default_factory=dict)
-    """The unit of a column's bare numbers."""
+    """By column, the unit of its bare numbers, such as `%`, `bp`, `kEUR` or `months`."""
     defaults: dict[str, str] = Field(default_factory=dict)
     """The value of a column that the file lacks."""
     replace: dict[str, str] = Field(default_factory=dict)
@@ -38,17 +42,23 @@ class Reading(Section):
     holds: str | None = None
     """The column that a grid's cells stand for."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark, which is otherwise detected."""
     separator: Literal[",", ";", "\t", "|", " "] | None = None
+    """The separator of a text file's fields, which is otherwise detected."""
     encoding: str | None = None
+    """The encoding of a text file, which is otherwise detected."""
     date_order: Literal["day-first", "month-first"] | None = None
+    """Whether dates are written with the day or the month first."""
     date_origin: Literal["excel", "excel-1904", "sas"] | None = None
-    """Whose day zero the dates count from, when they are written as numbers."""
+    """The program from whose day zero the dates count, when they are written as numbers."""
     labels: dict[str, dict[str, str]] = Field(default_factory=dict)
     """By column, what the file's own labels stand for."""
     ignore: tuple[str, ...] = ()
-    """Headers and sheets that are left unread on purpose."""
+    """The headers and sheets that are left unread on purpose."""
     hidden_rows: Literal["read", "skip"] | None = None
+    """Whether a sheet's hidden rows are read or skipped."""
     pinned: Pin | None = None
+    """What the file said of itself when its reading was pinned. A later file that differs is refused."""
 
     @field_validator("columns", "defaults", "replace", "where", mode="before")
     @classmethod
@@ -73,6 +83,7 @@ class Reading(Section):
 
 class Source(Reading):
     file: Path
+    """The file, relative to the case file that names it."""
     plus: tuple[Reading, ...] = Field((), max_length=50)
     """For equity and property: other sheets of the workbook, whose lines are added."""
 

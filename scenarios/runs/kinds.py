@@ -13,7 +13,7 @@ Record = Mapping[str, Any]
 
 class _Valued(Run):
     market_value: float
-    """Of all the assets on the valuation date, in the case's unit of money, as are all amounts."""
+    """The market value of all the assets on the valuation date. Like all amounts, it is in the case's unit of money."""
     best_estimate: float
     """The present value of benefits and expenses, less premiums and surplus funds."""
     pvfp: float
@@ -41,15 +41,15 @@ class _Valued(Run):
     duration: float | None
     """The mean date of the deflated benefits and expenses, in years."""
     leakage_bp: float
-    """The market value that nobody receives, in basis points of it."""
+    """The part of the market value that nobody receives, in basis points of the market value."""
     accounting_error: float
     """The largest breach of the accounting identity on any path, as a share of the market value."""
     ci95: Mapping[str, float | None]
     """The half-width of each figure's 95% interval, in that figure's unit. None on a single path."""
     best_estimate_split: Mapping[str, float]
-    """Guaranteed benefits, discretionary benefits, expenses and premiums."""
+    """The best estimate split into guaranteed benefits, discretionary benefits, expenses and premiums."""
     vif_by_source: Mapping[str, float]
-    """Each source of margin. They add up to the VIF."""
+    """The present value of each source of margin. They add up to the VIF."""
     vif_by_product: Mapping[str, float]
     """Each product's VIF. They add up to the VIF."""
 
@@ -81,35 +81,35 @@ class SolvencyRun(Run):
     operational: float
     """The charge for operational risk."""
     adjustment_provisions: float
-    """What discretionary benefits absorb. It is negative or zero."""
+    """The loss that future discretionary benefits absorb. It is negative or zero."""
     adjustment_tax: float
-    """What deferred tax absorbs. It is negative or zero."""
+    """The loss that deferred tax absorbs. It is negative or zero."""
     scr: float
-    """The solvency capital requirement: the sum of the four figures above."""
+    """The solvency capital requirement: SCR = BSCR + operational risk + the two adjustments."""
     mcr: float
     """The minimum capital requirement."""
     market_value: float
-    """Of all the assets."""
+    """The market value of all the assets."""
     best_estimate: float
-    """Net of surplus funds."""
+    """The best estimate of the liabilities, net of surplus funds."""
     discretionary_benefits: float
     """The present value of future discretionary benefits."""
     risk_margin: float
     """The cost of holding the future SCR of an insurer who takes the policies over."""
     deferred_tax: float
-    """A liability when it is positive."""
+    """The net deferred tax, which is a liability when it is positive."""
     own_funds: float
-    """Those eligible to cover the SCR."""
+    """The own funds that are eligible to cover the SCR."""
     ratio: float
     """Own funds over the SCR: 1.5 is 150%. It is not a number if the SCR is nil."""
     mcr_ratio: float
-    """The own funds eligible for the MCR, over it."""
+    """The own funds that are eligible to cover the MCR, divided by the MCR."""
     regime: str
     """The rules applied, "current" or "2027"."""
     modules: Mapping[str, float]
     """The gross charge of each risk. It is not a number for a risk that is not modelled."""
     net_modules: Mapping[str, float]
-    """The same, net of the fall in discretionary benefits."""
+    """The charge of each risk, net of the fall in discretionary benefits."""
     ci95: Mapping[str, float]
     """The half-width of each figure's 95% interval, in that figure's unit."""
 
@@ -118,7 +118,8 @@ class CampaignRun(Run):
     """What `campaign` gives. Amounts are in the base case's unit of money."""
 
     variants: Sequence[Record]
-    """Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and `delta_ci95`, or else an `error`."""
+    """The base, then each variant. Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and
+    `delta_ci95`, or else an `error`."""
 
 
 class ExplanationRun(Run):
@@ -127,7 +128,7 @@ class ExplanationRun(Run):
     path: int
     """The path's number, from 1."""
     years: Sequence[Record]
-    """From year 0, every item of the accounts, and the year's `decisions` in words."""
+    """For each year from 0, every item of the accounts, and the year's `decisions` in words."""
     present_values: Mapping[str, float] | None
     """The path's own best estimate, PVFP and tax. None if the table has no deflator."""
 
@@ -138,7 +139,7 @@ class ValidationRun(Run):
     passed: bool
     """Whether no test failed."""
     tests: Sequence[Record]
-    """Each has a `name`, and says whether it `passed`."""
+    """The tests that were run. Each has a `name`, and says whether it `passed`."""
 
 
 class CalibrationRun(Run):
@@ -154,11 +155,11 @@ class CurveRun(Run):
     """What `build_curve` gives."""
 
     maturities: Sequence[float]
-    """In years."""
+    """The maturities from 1 to 150 years."""
     rates: Sequence[float]
     """The annual spot rate of each maturity, as a decimal."""
     parameters: Record
-    """Those of the method, such as the UFR and α."""
+    """The parameters of the method, such as the UFR and α."""
 
 
 class FitRun(Run):

@@ -22,9 +22,11 @@ class Run:
     """Headline figures in `summary`, which is the command's JSON, and the detail in pandas `tables`."""
 
     kind: str
-    """What was run. The module of that name in `reports.pages` draws it."""
+    """The kind of run, such as "valuation". The module of that name in `reports.pages` draws its report."""
     summary: Mapping[str, Any] = field(repr=False)
+    """The headline figures, which are the command's JSON. Each key is also an attribute of the run."""
     tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
+    """The detailed results, as pandas frames by name."""
     case: "Section | None" = field(default=None, repr=False)
     """The settings, saved with the files that they name so that the run can be repeated."""
     _files: "Mapping[Path, KeptFile]" = field(default_factory=dict, repr=False, kw_only=True)
