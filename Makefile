@@ -3,7 +3,7 @@ BIN := .venv/bin
 UV := .venvs/uv/bin/uv
 PYTEST_FLAGS ?= -n 2 --dist loadfile
 
-.PHONY: run test test-versions test-lowest test-newest lint bench install
+.PHONY: run test test-versions test-lowest test-newest lint reference bench install
 
 run: install
 	$(BIN)/alm value reference --out runs/reference
@@ -32,6 +32,10 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The pages under docs/reference, written from the code.
+reference: install
+	$(BIN)/python -m docgen
 
 bench: install
 	$(BIN)/python -m pip install --quiet --editable ".[bench]"

@@ -76,6 +76,25 @@ class Run:
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.summary})
 
+    def describe(self, table: str) -> "pd.DataFrame":
+        """Return a frame with a row for each column of that table: its name as `column`, its `unit` and its `meaning`.
+
+        An amount is in the case's unit of money, and a decimal of 0.02 is 2%.
+        """
+        import pandas as pd
+
+        from scenarios.runs.meanings import TABLES
+
+        if table not in self.tables:
+            known = f"Its tables are: {', '.join(self.tables)}." if self.tables else "It has none."
+            raise InputError(f"the run has no table {table!r}. {known}")
+        declared = TABLES.get(self.kind, {}).get(table)
+        if declared is None:
+            raise InputError(f"the table {table!r} of a {self.kind} run has no description of its columns.")
+        # A folder stored by another release may hold a column that this one does not know.
+        rows = [(column, *(declared.meaning_of(column) or ("", ""))) for column in self.tables[table].columns]
+        return pd.DataFrame(rows, columns=["column", "unit", "meaning"])
+
     def charts(self) -> list[str]:
         """The titles of the report's charts."""
         from reports.notebook import charts_of

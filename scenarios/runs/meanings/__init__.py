@@ -1,0 +1,21 @@
+"""What each result table holds, and the unit and meaning of its columns.
+
+`Run.describe` and the reference manual both read these declarations, and the tests hold them against real runs.
+"""
+
+from collections.abc import Mapping
+
+from scenarios.runs.meanings import campaign, market, plan, solvency, valuation
+from scenarios.runs.meanings.terms import Table
+
+TABLES: Mapping[str, Mapping[str, Table]] = {
+    "valuation": valuation.VALUATION | market.CALIBRATION | {"rate_fans": market.RATE_FANS},
+    "consolidation": valuation.CONSOLIDATION,
+    "explanation": valuation.EXPLANATION,
+    "solvency": solvency.SOLVENCY,
+    "campaign": campaign.CAMPAIGN,
+    "business_plan": plan.BUSINESS_PLAN,
+    "calibration": market.CALIBRATION,
+    "curve": market.CURVE,
+}
+"""The tables of each kind of run, by name."""
