@@ -18,7 +18,10 @@ _MARKET = "market-2020-12-31"
 
 
 def import_book(tool: str, folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Run:
-    """Write the case in `out`. It says what was left out and what was assumed, and so does the run."""
+    """Turn the book that another `tool` keeps in `folder` into a case, and write that case in the folder `out`.
+
+    Both the case file and the run returned say what was left out and what was assumed.
+    """
     if tool.lower() not in _TOOLS:
         raise InputError(f"{quoted(tool)} is not a format that can be imported: {', '.join(_TOOLS)}.")
     name, convert = _TOOLS[tool.lower()]

@@ -36,9 +36,10 @@ _WORKBOOK = "book.xlsx"
 
 
 def init(folder: str | os.PathLike[str], *, excel: bool = False, source: str = "reference") -> Run:
-    """Write a bundled case to edit: `case.toml` and its tables. With `excel`, the book is one workbook.
+    """Write the bundled case `source` into `folder`, as a commented `case.toml` and its tables, for you to edit.
 
-    The `source` to start a French insurer from is "starter".
+    Start a French insurer from "starter". With `excel`, the book is written as one workbook. The run returned says what
+    was written.
     """
     if source not in bundled_cases():
         raise InputError(f"--from {source}: there is no such bundled case. They are {', '.join(bundled_cases())}.")

@@ -66,8 +66,9 @@ class Case(RealWorldKeys, SolvencyKeys, ShockKeys, ReadingKeys, BookKeys, CurveK
     published: Published | None = None
     """Figures from elsewhere, which the report sets beside the case's own."""
     format_version: int = Field(1, ge=1, le=CASE_FORMAT)
-    """Format 2 takes the rules of a real book by default, and format 1 those of Schaeffer (2022). A file from a later
-    release is refused."""
+    """Format 2 takes the rules of a real book by default, and format 1 those of Schaeffer (2022). A file that states no
+    format and inherits none is of format 1. A dict is of format 2, unless it extends a case that has a book. A file
+    from a later release is refused."""
 
     @model_validator(mode="after")
     def _defaults_of_its_format(self) -> Self:

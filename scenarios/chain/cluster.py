@@ -37,7 +37,7 @@ def active_cluster() -> "Cluster | None":
 
 @contextmanager
 def cluster(address: str) -> Iterator[None]:
-    """Within this block, valuations run on the workers of the Dask scheduler at `address`."""
+    """Return a context manager, within which valuations run on the workers of the Dask scheduler at `address`."""
     try:
         from distributed import Client
     except ImportError:
@@ -73,7 +73,7 @@ class Cluster:
             raise self._other_version(", ".join(others))
 
     def each_block(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
-        """`work(block, index)` on every block, in order. The blocks of a ready table travel with their tasks."""
+        """Call `work(block, index)` on every block, in order. The blocks of a ready table are sent with their tasks."""
         generated = source.source if isinstance(source, RememberedPaths) else None
         key = source.key if isinstance(source, RememberedPaths) else ""
         # As a task and not as scattered data, so that the scheduler can hand it out again if its worker dies.
@@ -113,7 +113,7 @@ class Cluster:
 
 
 def _download(future: Any) -> Future[Any]:
-    """Fetch a result aside. Dask's own timeout covers the transfer too, and would start a slow one again for ever."""
+    """Fetch a result with no timeout. Dask's covers the transfer too, and would restart a slow one for ever."""
     arrival: Future[Any] = Future()
 
     def fetch() -> None:

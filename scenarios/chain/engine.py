@@ -29,7 +29,7 @@ _BLOCKS = "Blocks of paths"
 
 
 class Engine:
-    """All of the chain but the cost of capital, whose revaluations run on it."""
+    """Runs the whole chain except the cost of capital, whose revaluations themselves need an engine."""
 
     def __init__(self, threads: int | None = None, table_megabytes: float = 300) -> None:
         self.threads = threads or _usable_cores()
@@ -62,18 +62,18 @@ class Engine:
     def each_block(
         self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = _BLOCKS
     ) -> Iterator[Result]:
-        """`work(block, index)` on every block, in order, on this machine's threads."""
+        """Call `work(block, index)` on every block, in order, on this machine's threads."""
         count = len(source.block_sizes())
         return tracked(self.in_order(lambda index: work(source.block(index), index), count), label, count)
 
     def each_block_anywhere(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
-        """The same, on the cluster if there is one. `work` must then be picklable."""
+        """Call `work(block, index)` on every block, on the cluster if there is one. `work` must be picklable."""
         if cluster := active_cluster():
             return tracked(cluster.each_block(source, work), _BLOCKS, len(source.block_sizes()))
         return self.each_block(source, work)
 
     def in_order(self, work: Callable[[int], Result], count: int) -> Iterator[Result]:
-        """`work(0)` to `work(count − 1)` on the threads, never more than a few ahead of the reader."""
+        """Yield `work(0)` to `work(count − 1)`, computed on threads that stay only a few results ahead."""
         pool = ThreadPoolExecutor(self.threads)
         waiting: deque[Future[Result]] = deque()
         try:
@@ -87,7 +87,7 @@ class Engine:
             pool.shutdown(cancel_futures=True)
 
     def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
-        """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
+        """Value the inputs with no cost of capital, so that the VIF equals the PVFP."""
         book = inputs.required_book()
         if inputs.table is not None and inputs.table.deflator is None:
             raise InputError(

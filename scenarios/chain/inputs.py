@@ -116,7 +116,7 @@ def load_inputs(case: Case, findings: Findings | None = None) -> Inputs:
 
 
 def _opening_prices(case: Case, market: Market | None, table: ScenarioTable | None) -> OpeningPrices:
-    """Today's prices. When the market cannot be read, flat ones still let the book's own faults be found."""
+    """The opening prices. If the market cannot be read, flat prices still let the book's own faults be found."""
     if table is not None:
         return OpeningPrices.of(table)
     market = market or Market(Curve.flat(0.0))
@@ -129,7 +129,7 @@ def _opening_prices(case: Case, market: Market | None, table: ScenarioTable | No
 
 
 def _fitted_to_case(table: ScenarioTable, case: Case, book: Book | None, findings: Findings) -> ScenarioTable:
-    """The table up to the case's horizon. With no book to project, a shorter table will do."""
+    """The ready table up to the case's horizon. A shorter table is accepted if there is no book to project."""
     horizon = case.simulation.horizon
     if case.assets is not None and case.market.scenarios is not None:
         # A faulty book still needs the bonds that it buys.

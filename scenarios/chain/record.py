@@ -19,7 +19,7 @@ _QUANTILES = {"q01": 0.01, "q05": 0.05, "q25": 0.25, "q50": 0.5, "q75": 0.75, "q
 
 
 def identity(inputs: Inputs) -> dict[str, Any]:
-    """Which case a summary is of, and on which draws."""
+    """The entries of a summary that identify its case and its draws."""
     case, table = inputs.case, inputs.table
     simulation = case.simulation.model_dump()
     if table is not None:
@@ -40,7 +40,7 @@ def identity(inputs: Inputs) -> dict[str, Any]:
 
 
 def calibration_findings(inputs: Inputs, chain: Engine) -> list[str]:
-    """What the fit of the generator has to say, when the case has one."""
+    """The findings of the generator's calibration, if the case has one."""
     return [] if inputs.table is not None or inputs.is_certain() else list(review(chain.economy(inputs)).warnings)
 
 

@@ -42,7 +42,11 @@ def stand_ins(case: Case) -> dict[str, Source]:
 
 
 def findings_on_settings(case: Case, book: Book | None) -> Iterator[Finding]:
-    """A bundled case states its own limits. Volatility and inflation quotes of another day are only listed."""
+    """The findings on a case's settings.
+
+    A bundled case states its own limits. Volatility and inflation quotes of another day are listed as stand-ins, and
+    raise no finding.
+    """
     for key, source in stand_ins(case).items():
         if key not in ("market.swaptions", "market.equity_options", "market.inflation_swaps"):
             dates = f"{source.file.name} is of {source.date}, and the valuation date is {case.valuation_date}"
@@ -59,7 +63,7 @@ def findings_on_settings(case: Case, book: Book | None) -> Iterator[Finding]:
 
 
 def _rules_off(case: Case, book: Book) -> Iterator[Finding]:
-    """A rule that is off by omission is a caution. One that the case turns off in so many words is a note."""
+    """A rule that is off because the case omits it is a caution. One that the case turns off explicitly is a note."""
     points, stated = book.liabilities.points, case.policy.model_fields_set
     costs = (points.expense_rate, points.expense_per_policy, points.claim_expense_rate, book.liabilities.fixed_expenses)
     if not any(map(np.any, costs)):

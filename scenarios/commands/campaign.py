@@ -50,5 +50,6 @@ def _show(run: Run) -> None:
     for variant in variants:
         own = variant["comparison"]
         remark = "failed" if variant["error"] else "within the noise" if own["within_noise"] else None
-        rows.append(variant | own | {"remark": remark, "against": own["against"] * (own["against"] != base["name"])})
+        against = "" if own["against"] == base["name"] else own["against"]
+        rows.append(variant | own | {"remark": remark, "against": against})
     show_records(rows, _COLUMNS, base["market_value"])

@@ -27,7 +27,7 @@ def command(
     shared.deliver(run, _show)
     if not shared.as_json:
         count = len(run.cautions)
-        say(f"\nThe case can be read, with {count or 'no'} caution{'s' * (count != 1)}.")
+        say(f"\nThe case can be read, with {count or 'no'} caution{'' if count == 1 else 's'}.")
 
 
 def _show(run: Run) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 from scenarios.common.terminal import say, show_table
 
 AMOUNT, CHANGE = "amount", "+amount"
-"""In place of a format: the digits and the unit that suit the table's amounts."""
+"""Use this in place of a format, to get the digits and the unit that suit the table's amounts."""
 
 
 def figure(value: Any, form: str) -> str:
-    """Blank where there is none, and without the word "million"."""
+    """A figure without the word "million", or a blank if it is missing."""
     from reports.formats import digits_of, is_missing
 
     if is_missing(value):
@@ -19,7 +19,7 @@ def figure(value: Any, form: str) -> str:
 
 
 def estimate(value: float, half_width: float | None, form: str) -> str:
-    """As in "12,740 ± 5 million"."""
+    """An amount with its interval, as in "12,740 ± 5 million"."""
     from reports.formats import show_estimate
 
     return _typed(show_estimate(value, half_width, form))
@@ -30,7 +30,7 @@ def show_estimates(rows: Sequence[tuple[str, Any, float | None, str]], published
     from reports.formats import with_interval
 
     cells = [(label, *with_interval(value, half_width or None, form)) for label, value, half_width, form in rows]
-    heading = "± 95%" * any(half_width for _, _, half_width, _ in rows)
+    heading = "± 95%" if any(half_width for _, _, half_width, _ in rows) else ""
     width = max(len(heading), *(len(after) for _, _, after in cells))
     lines = [[label, _typed(value), after.ljust(width)] for label, value, after in cells]
     header = ["", "Value", heading.ljust(width)]
@@ -63,7 +63,7 @@ def show_records(
 
 
 def say_unit(money: str) -> None:
-    """Under a table whose cells leave it out."""
+    """Print the unit of the amounts under a table whose cells leave it out."""
     from reports.formats import is_in_millions
 
     if is_in_millions(money):
@@ -71,5 +71,5 @@ def say_unit(money: str) -> None:
 
 
 def _typed(text: str) -> str:
-    """A terminal may lack the true minus sign, and would print a question mark for it."""
+    """Use a hyphen, because a terminal that lacks the true minus sign would print a question mark."""
     return text.replace("−", "-")

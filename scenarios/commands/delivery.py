@@ -52,7 +52,7 @@ def _save_in_new_folder(run: Run) -> Path:
     name = f"{run.kind}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
     Path("runs").mkdir(exist_ok=True)
     for number in itertools.count(1):
-        folder = Path("runs", name + f"-{number}" * (number > 1))
+        folder = Path("runs", f"{name}-{number}" if number > 1 else name)
         with contextlib.suppress(FileExistsError):
             folder.mkdir()  # claims the name from any other run of the same second
             break

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from scenarios.commands.delivery import deliver
-from scenarios.common.terminal import say
+from scenarios.common.terminal import counted, say
 from scenarios.runs.run import Run
 
 
@@ -59,7 +59,7 @@ class Shared:
     overrides: Overrides = None
     scheduler: Scheduler = None
     cautions: int = 0
-    """Of the run that was delivered."""
+    """The number of cautions in the run that was delivered."""
 
     def deliver(self, run: Run, show: Callable[[Run], None], *, only_if_asked: bool = False) -> None:
         """Print the run and store it. With `only_if_asked`, it has a folder only if --out names one."""
@@ -80,7 +80,7 @@ def gives_a_run(*names: str) -> Callable[[Callable[..., None]], Callable[..., No
             shared = Shared(**options)
             function(shared, **given)
             if shared.strict and shared.cautions:
-                say(f"--strict: the run has {shared.cautions} caution{'s' * (shared.cautions > 1)}.", error=True)
+                say(f"--strict: the run has {counted(shared.cautions, 'caution')}.", error=True)
                 raise typer.Exit(1)
 
         _, *own = inspect.signature(function).parameters.values()

@@ -6,7 +6,7 @@ import typer
 
 from scenarios.commands.columns import AMOUNT, estimate, figure, show_estimates
 from scenarios.commands.options import ON_A_CLUSTER, CaseName, Shared, gives_a_run
-from scenarios.common.terminal import say
+from scenarios.common.terminal import counted, say
 from scenarios.runs.run import Run
 
 _PRECISION = "Draw paths until the 95% intervals of the best estimate and the VIF are within ± this amount."
@@ -55,7 +55,7 @@ def _show(run: Run) -> None:
 
     simulation, published = run["simulation"], run.summary.get("published", {})
     dated = f" at {run['valuation_date']}" if run["valuation_date"] else ""
-    draws = f"{simulation['paths']:,} path{'s' * (simulation['paths'] > 1)}, to year {simulation['horizon']}"
+    draws = f"{counted(simulation['paths'], 'path')}, to year {simulation['horizon']}"
     say(f"{run['case']}{dated}: {'no simulation' if simulation['generator'] == 'none' else draws}\n")
     intervals = run["ci95"]
     money = money_format(run["market_value"], intervals["best_estimate"], intervals["vif"])

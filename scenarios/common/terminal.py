@@ -11,6 +11,11 @@ from typing import TextIO
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")  # and what reorders a line
 
 
+def counted(count: int, noun: str) -> str:
+    """The count with its noun, as in "1 path" or "3,000 paths"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def say(text: str = "", *, error: bool = False) -> None:
     """Print a line. Users' text is never markup or a control sequence, and no encoding can refuse it."""
     write(sys.stderr if error else sys.stdout, _CONTROL.sub(" ", text) + "\n")

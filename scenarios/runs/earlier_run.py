@@ -48,7 +48,7 @@ class EarlierRun:
         """The names of what the user has added or edited."""
 
     def carry_over(self, draft: Path) -> list[str]:
-        """Put the user's files in the draft. Gives a sentence on each edited file that had to take another name."""
+        """Put the user's files in the draft, and return a sentence for each edited file that had to be renamed."""
         said = []
         for name in self.users:
             item, place = self._folder / name, draft / name
@@ -67,12 +67,12 @@ class EarlierRun:
         return said
 
     def _free_name(self, place: Path) -> Path:
-        others = (place.with_stem(f"{place.stem}.edited" + f"-{n}" * (n > 1)) for n in itertools.count(1))
+        others = (place.with_stem(f"{place.stem}.edited" + (f"-{n}" if n > 1 else "")) for n in itertools.count(1))
         return next(other for other in others if other.name not in self.users and not os.path.lexists(other))
 
 
 def copy_permissions(old: Path, new: Path, *, adding: int = 0) -> None:
-    """The owner, the group, the mode and the access lists, as far as the system allows."""
+    """Copy the owner, the group, the mode and the access lists, as far as the system allows."""
     with contextlib.suppress(OSError):
         status = old.stat()
         for owner in (status.st_uid, -1) if hasattr(os, "chown") else ():
@@ -115,7 +115,7 @@ def _is_folder(path: Path) -> bool:
 
 
 def _link_or_copy(item: Path, place: Path) -> None:
-    """A hard link is the same file, with its owner and whatever is being written to it."""
+    """Prefer a hard link to a copy, as it keeps the file's owner and whatever is still being written to it."""
     try:
         os.link(item, place, follow_symlinks=False)
     except (OSError, NotImplementedError):

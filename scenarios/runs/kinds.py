@@ -55,7 +55,7 @@ class _Valued(Run):
 
 
 class ValuationRun(_Valued):
-    """What `value` gives. Amounts are in the case's unit of money, and rates are decimals.
+    """The result of `value`. Amounts are in the case's unit of money, and rates are decimals.
 
     market value = best estimate + PVFP + tax + own funds + leakage.
     """
@@ -67,14 +67,14 @@ class ValuationRun(_Valued):
 
 
 class ConsolidationRun(_Valued):
-    """What `consolidate` gives: the figures of all the funds together, in their unit of money."""
+    """The result of `consolidate`: the figures of all the funds together, in their unit of money."""
 
     funds: Sequence[Record]
     """Each fund's name, under `fund`, and its own figures."""
 
 
 class SolvencyRun(Run):
-    """What `assess_solvency` gives. Amounts are in the case's unit of money, and ratios are decimals."""
+    """The result of `assess_solvency`. Amounts are in the case's unit of money, and ratios are decimals."""
 
     bscr: float
     """The basic solvency capital requirement, before any absorption."""
@@ -115,7 +115,7 @@ class SolvencyRun(Run):
 
 
 class CampaignRun(Run):
-    """What `campaign` gives. Amounts are in the base case's unit of money."""
+    """The result of `campaign`. Amounts are in the base case's unit of money."""
 
     variants: Sequence[Record]
     """The base, then each variant. Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and
@@ -123,7 +123,7 @@ class CampaignRun(Run):
 
 
 class ExplanationRun(Run):
-    """What `explain` gives. Amounts are in the case's unit of money."""
+    """The result of `explain`. Amounts are in the case's unit of money."""
 
     path: int
     """The path's number, from 1."""
@@ -134,7 +134,7 @@ class ExplanationRun(Run):
 
 
 class ValidationRun(Run):
-    """What `validate` gives."""
+    """The result of `validate`."""
 
     passed: bool
     """Whether no test failed."""
@@ -143,7 +143,7 @@ class ValidationRun(Run):
 
 
 class CalibrationRun(Run):
-    """What `calibrate` gives."""
+    """The result of `calibrate`."""
 
     rates: Record
     """The rate model's `parameters`, and its error `rmse_bp`, in basis points of normal volatility."""
@@ -152,7 +152,7 @@ class CalibrationRun(Run):
 
 
 class CurveRun(Run):
-    """What `build_curve` gives."""
+    """The result of `build_curve`."""
 
     maturities: Sequence[float]
     """The maturities from 1 to 150 years."""
@@ -163,7 +163,7 @@ class CurveRun(Run):
 
 
 class FitRun(Run):
-    """What `fit` gives."""
+    """The result of `fit`."""
 
     parameters: Mapping[str, float]
     """The estimates, with rates as yearly decimals."""

@@ -13,7 +13,7 @@ from scenarios.runs.stored import Content, read_content
 
 
 def read_run(folder: str | os.PathLike[str]) -> Run:
-    """The run that a folder holds, of the class that its function gave."""
+    """Read the run that is stored in `folder`, and return it with the same class as the function that made it."""
     content = read_content(Path(folder))
     return KINDS.get(content.kind, Run)(*content)
 

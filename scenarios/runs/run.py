@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Headline figures in `summary`, which is the command's JSON, and the detail in pandas `tables`."""
+    """The result of a function: its headline figures in `summary`, and its detail in the pandas `tables`."""
 
     kind: str
     """The kind of run, such as "valuation". The module of that name in `reports.pages` draws its report."""
@@ -52,7 +52,7 @@ class Run:
 
     @property
     def findings(self) -> list[dict[str, Any]]:
-        """Each has a `level`, a `code`, a `message` and an `amount`. Cautions come first."""
+        """The findings, cautions first. Each has a `level`, a `code`, a `message` and an `amount`."""
         return self.summary["findings"]
 
     @property
@@ -96,13 +96,13 @@ class Run:
         return pd.DataFrame(rows, columns=["column", "unit", "meaning"])
 
     def charts(self) -> list[str]:
-        """The titles of the report's charts."""
+        """Return the titles of the report's charts."""
         from reports.notebook import charts_of
 
         return list(charts_of(self.kind, self.summary, self.tables))
 
     def chart(self, title: str | int = 0) -> "Figure":
-        """A chart of the report as a matplotlib figure, by its title or by its place in `charts()`."""
+        """Return a chart of the report as a matplotlib figure, by its title or by its place in `charts()`."""
         from reports.notebook import as_figure, charts_of
 
         charts = charts_of(self.kind, self.summary, self.tables)
@@ -121,7 +121,7 @@ class Run:
         return self.summary[key]
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> Path:
-        """Write the run folder, whole or not at all."""
+        """Write the run folder, whole or not at all, and return its path. `report=False` leaves the report out."""
         from scenarios.runs.stored import Content
         from scenarios.runs.writing import write_run
 

@@ -42,10 +42,11 @@ class _Keys(EstimationKeys):
 
 
 def fit_annuities(history: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any], **keys: Any) -> Run:
-    """Estimate the geometric-annuity model on a file with a date, then a column of rates for each maturity.
+    """Estimate the geometric-annuity model on a history of curves.
 
-    The keys are `rates` ("annual", "continuous" or "par"), `window` in years, `first_year`, `last_year` and
-    `frequency`.
+    `history` has a column of dates, then a column of rates for each maturity. The keys are `rates` ("annual",
+    "continuous" or "par"), `window` in years, `first_year`, `last_year` and `frequency`. The run gives the annuities'
+    volatilities and factors, and their stability over time.
     """
     settings, findings = parse(_Keys, {"history": history, **keys}, "alm esg fit annuity"), Findings()
     if settings.method or settings.parameters:
@@ -122,7 +123,10 @@ def _read_curves(keys: _Keys, findings: Findings) -> tuple[pd.DataFrame, str, in
 
 
 def _annuities(curves: pd.DataFrame, reading: str) -> Floats:
-    """By (date, life). As in the paper, rates are linear between maturities, and the last zero rate is held."""
+    """The annuities that the curves imply, by (date, mean life).
+
+    As in the paper, rates are linear between maturities, and the last zero rate is held beyond them.
+    """
     rates = np.array([np.interp(LIVES, curves.columns, curve) for curve in curves.to_numpy()])
     bonds = np.exp(-(rates if reading == "continuous" else np.log1p(rates)) * LIVES)
     if reading == "par":

@@ -13,7 +13,9 @@ from scenarios.runs.run import Run
 
 
 def check(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
-    """How each input was understood, with the book's control totals.
+    """Read all of a case's inputs without valuing it.
+
+    The run says how each input was understood, and gives the book's control totals.
 
     >>> import vifalm
     >>> int(vifalm.check("starter")["totals"]["reserve"])
@@ -49,7 +51,7 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
 
 
 def _read_histories(case: Case, findings: Findings) -> None:
-    """Their faults do not depend on the rest of the case, so they are listed with its own."""
+    """The faults of these files do not depend on the rest of the case, so both are reported together."""
     from scenarios.tasks.real_world.fitting import load_model
 
     for key, section in (("real_world", case.real_world), ("real_world.equity", case.real_world.equity)):

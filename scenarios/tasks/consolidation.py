@@ -39,7 +39,10 @@ class Funds(Section):
 def consolidate(
     cases: Sequence[CaseLike], overrides: Overrides = None, *, threads: int | None = None
 ) -> ConsolidationRun:
-    """Value each case's book on the market and the draws of the first, and add them up. `overrides` apply to all."""
+    """Value the book of each of `cases` on the market and the draws of the first, and add them up path by path.
+
+    `overrides` apply to every case. The run gives the total figures with their intervals, and those of each fund.
+    """
     import pandas as pd
 
     funds, chain = _load(cases, overrides), Chain(threads)
@@ -66,7 +69,7 @@ def consolidate(
 
 
 def _load(names: Sequence[CaseLike], overrides: Overrides) -> dict[str, Inputs]:
-    """Every fund's inputs, by a name of its own, with all their errors raised together."""
+    """Load every fund's inputs under a distinct name, and raise the errors of all the funds together."""
     if not 1 <= len(names) <= _MOST_FUNDS:
         raise InputError(f"give between 1 and {_MOST_FUNDS:,} cases to consolidate.")
     findings = Findings()

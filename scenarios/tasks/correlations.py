@@ -15,7 +15,11 @@ from scenarios.runs.run import Run
 
 
 def historical_correlations(histories: Sequence[str | pd.DataFrame]) -> Run:
-    """Each history is a file or a DataFrame with columns named as the observables, or `OBSERVABLE=FILE[@COLUMN]`."""
+    """Estimate the correlations between the observables from their histories, and return them in a run.
+
+    Each of `histories` is a file or a DataFrame whose columns are named as the observables, or a text of the form
+    `OBSERVABLE=FILE[@COLUMN]`.
+    """
     findings, histories = Findings(), [str(with_files(history, "history")) for history in histories]
     series: dict[str, pd.Series] = {}
     for history in histories:

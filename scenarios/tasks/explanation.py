@@ -47,11 +47,13 @@ _SENTENCES = {
 """What to say of an item when it is positive, and when it is negative."""
 _LEAST_RATE_SHOWN = 5e-5
 _NEGLIGIBLE = 1e-12
-"""Of the opening market value: smaller amounts are rounding."""
+"""An amount smaller than this share of the opening market value is rounding, and is shown as zero."""
 
 
 def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: int = 1) -> ExplanationRun:
-    """The accounts of one path of a case, counted from 1, year by year and step by step.
+    """Project one path of a case, and return its accounts and the management's decisions, year by year.
+
+    `path` is the number of the path, counted from 1.
 
     >>> import vifalm
     >>> run = vifalm.explain("starter", path=7)

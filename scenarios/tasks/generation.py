@@ -19,7 +19,7 @@ _USUAL_MATURITIES = 30
 
 
 def calibrate(case: CaseLike = "reference", overrides: Overrides = None) -> CalibrationRun:
-    """Fit a case's models to its quotes."""
+    """Fit a case's rate and equity models to its quotes, and return their parameters and their error on each quote."""
     inputs = open_case(case, overrides)
     inputs.required_market()
     run = _run("calibration", inputs, Chain())
@@ -44,7 +44,11 @@ def generate(
     layout: str = "vifalm",
     threads: int | None = None,
 ) -> Run:
-    """Write a case's scenario table, as Parquet or CSV, or in the layout `prophet` or `moodys`."""
+    """Generate a case's market-consistent scenarios, and write them to the file `table`.
+
+    The file is Parquet or CSV, unless `layout` is "prophet" or "moodys". `maturities` is the longest maturity of the
+    zero-coupon prices, in years. The run returned describes the table that was written.
+    """
     inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
     check_not_an_input(table, files_named(inputs.case))
     needs = exported_needs(inputs, chain, maturities)

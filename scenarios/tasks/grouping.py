@@ -29,11 +29,15 @@ from scenarios.tasks.campaigns.findings import stand_ins
 SLICE_POINT_YEARS = 1_000_000
 _FIGURES = ("best_estimate", "pvfp")
 _TOLERATED_BP = 5.0
-"""Of the reserves: about the sampling error of a valuation on 3,000 paths."""
+"""This share of the reserves is about the sampling error of a valuation on 3,000 paths."""
 
 
 def group(case: CaseLike, overrides: Overrides = None, *, table: str | os.PathLike[str] | None = None) -> Run:
-    """Group a case's policies as its `[grouping]` says. `table` is a CSV file to write the model points to."""
+    """Group a case's policies into model points, as its `[grouping]` says.
+
+    `table` is a CSV file to write the model points to. The run gives the error that the grouping causes on the forward
+    scenario.
+    """
     if table is not None and Path(table).suffix.lower() != ".csv":
         raise InputError(f"{table}: model points are written as .csv.")
     inputs = open_case(case, overrides)
@@ -118,7 +122,7 @@ def _central_error(book: alm.Book, policies: ModelPoints, keys: GroupingKeys, fo
 
 
 def _as_table(points: ModelPoints) -> pd.DataFrame:
-    """Under the columns of a file of model points, less those that hold only their default."""
+    """The model points in the columns of an input file, without the columns that hold only their default."""
     columns = {}
     for column in fields(points):
         values = getattr(points, column.name)

@@ -1,4 +1,4 @@
-"""New business value (Schaeffer 2022, §4.1.1), by the marginal method: the book's value with it, less without."""
+"""New business value = the book's value with the new policies − its value without them (Schaeffer 2022, §4.1.1)."""
 
 from dataclasses import replace
 from typing import Any

@@ -19,7 +19,11 @@ from scenarios.runs.kinds import ValidationRun
 
 
 def validate(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> ValidationRun:
-    """Test a case's table. An imported one is judged against the case's quotes, if it has any."""
+    """Test a case's scenario table, and return the result of each test and whether all of them passed.
+
+    The table is the generated one, or the ready table that the case names. A ready table is also judged against the
+    case's quotes, if it has any.
+    """
     findings, chain = Findings(), Chain(threads, table_megabytes=0)
     settings = load_case(case, overrides, findings)
     # The book is left out: a table too short for it can still be tested.
@@ -55,7 +59,7 @@ def validate(case: CaseLike = "reference", overrides: Overrides = None, *, threa
 
 
 def _quotes_beside(inputs: Inputs, chain: Chain, findings: Findings) -> tuple[Market | None, Economy | None]:
-    """The market of a case that has a ready table, and the models fitted to it, as far as they can be had."""
+    """The market of a case that has a ready table, and the models fitted to it, where its quotes allow them."""
     case = inputs.case
     if case.market.curve is None and not (case.market.swaptions or case.market.equity_options):
         return None, None

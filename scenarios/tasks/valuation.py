@@ -24,11 +24,11 @@ def value(
     threads: int | None = None,
     precision: float | None = None,
 ) -> ValuationRun:
-    """Value a case, which is a bundled name, a TOML file or a dict.
+    """Value a case, and return its best estimate, VIF and leakage with their 95% intervals, and its yearly tables.
 
-    `overrides` sets any dotted case key, as `--set` does.
-
-    With a `precision`, paths are doubled until the intervals of the best estimate and the VIF are that narrow.
+    `case` is a bundled name, a TOML file or a dict. `overrides` sets any dotted case key, as `--set` does. With a
+    `precision`, which is an amount, the number of paths is doubled until the half-widths of the intervals of the best
+    estimate and the VIF are no larger than it.
 
     >>> import pandas as pd, vifalm
     >>> terms = {"age": 55, "guaranteed_rate": 0.0, "loading": 0.006, "profit_share": 0.85}

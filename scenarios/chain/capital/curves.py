@@ -53,11 +53,11 @@ class Basis:
 
     def description(self) -> str:
         named = "under the other regime" if "method" in self.changes else "of the standard formula"
-        return named + ", without the VA" * ("volatility_adjustment" in self.changes)
+        return f"{named}, without the VA" if "volatility_adjustment" in self.changes else named
 
     @cached_property
     def built(self) -> Curve:
-        """From the case's quotes, before its `[shock]`. Without quotes, a ready table's first curve stands for them."""
+        """Build the curve from the case's quotes, before its `[shock]`, or else from a ready table's first curve."""
         case, changes, own = self.inputs.case, self.changes, Findings()
         if set(changes) - {"volatility_adjustment"}:
             changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes

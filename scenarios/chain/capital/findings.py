@@ -1,4 +1,4 @@
-"""What a solvency run has to say: the defaults that stood in, and the figures that need a word."""
+"""The findings of a solvency run: the defaults that were used, and the figures that need explaining."""
 
 import math
 from collections.abc import Iterator
@@ -45,7 +45,7 @@ def _worth(holdings: list[Holding]) -> float:
 
 
 def _on_holdings(assessment: Assessment, case: Case) -> Iterator[Finding]:
-    """Each default that stood in for something that the case does not say. The amount is the market value concerned."""
+    """A finding for each default that replaced a missing input. Its amount is the market value concerned."""
     keys, position, limit = case.solvency, assessment.position, assessment.regime.symmetric_adjustment_limit
     held = [holding for holding in position.holdings if holding.market_value > 0]
     equity = [holding for holding in held if holding.kind == "equity"]
@@ -105,7 +105,7 @@ def _on_the_company(assessment: Assessment, case: Case) -> Iterator[Finding]:
 
 
 def _on_gross_charges(assessment: Assessment, case: Case) -> Iterator[Finding]:
-    """A gross market charge may pass the fall in the assets, which surprises a reader."""
+    """Explain a gross market charge that is larger than the fall in the assets, as it surprises a reader."""
     holdings, limit = assessment.position.holdings, assessment.regime.symmetric_adjustment_limit
     adjustment = float(np.clip(case.solvency.symmetric_adjustment or 0.0, -limit, limit))
     values = np.array([holding.market_value for holding in holdings])

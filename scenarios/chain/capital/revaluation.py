@@ -28,7 +28,7 @@ _Scenario = tuple[str, Hashable, Callable[[], Loss]]
 
 @dataclass(frozen=True, eq=False)
 class Revaluations:
-    """A case on one curve. No scenario is run twice, whatever the regimes asked for."""
+    """The revaluations of a case on one curve. No scenario is run twice, whatever the regimes asked for."""
 
     basis: Basis
     chain: Engine
@@ -61,7 +61,7 @@ class Revaluations:
         return Revaluations(self.basis.without_va(), self.chain) if self.basis.va else self
 
     def position(self, regime: Regime, *, with_market: bool = True) -> Position:
-        """Without the market's scenarios, the position serves only for the risk margin."""
+        """The position under the scenarios. If the market scenarios are left out, it serves only for the risk margin."""
         base, tax = self.base, self.book.policy.tax
         scenarios = list(self._scenarios(regime) if with_market else self._life_scenarios())
         losses = dict(self._protection_losses)
@@ -86,7 +86,10 @@ class Revaluations:
         )
 
     def _scenarios(self, regime: Regime) -> Iterator[_Scenario]:
-        """Each one's risk, what tells it from others of that risk, and its loss. Rates last: they need new tables."""
+        """Each scenario's risk, its label within that risk, and its loss.
+
+        The rate scenarios come last, because they need new scenario tables.
+        """
         limit = regime.symmetric_adjustment_limit
         adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
         falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}

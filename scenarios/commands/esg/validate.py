@@ -3,7 +3,7 @@
 import typer
 
 from scenarios.commands.options import ON_A_CASE, CaseName, Shared, gives_a_run
-from scenarios.common.terminal import say, show_table
+from scenarios.common.terminal import counted, say, show_table
 from scenarios.runs.run import Run
 
 
@@ -27,7 +27,7 @@ def _show(run: Run) -> None:
     show_table(rows, ["Test", "Verdict", "Furthest from its mark"], text_columns=3)
     failed, paths = sum(not test["passed"] for test in run["tests"]), run["simulation"]["paths"]
     verdict = f"fails {failed} of" if failed else "passes all"
-    say(f"\nThe table {verdict} the {len(run['tests'])} tests that were run, on {paths:,} path{'s' * (paths > 1)}.")
+    say(f"\nThe table {verdict} the {len(run['tests'])} tests that were run, on {counted(paths, 'path')}.")
     say(
         f"The 1-year rate is negative on {run['negative_share']:.1%} of the paths in an average year, and a rate "
         f"passes {run['criteria']['explosive_rate']:.0%} on {run['explosive_share']:.1%}."

@@ -45,7 +45,7 @@ class Checkpoints:
         return outcome
 
     def discard(self) -> None:
-        """Delete this campaign's files, and no other's."""
+        """Delete this campaign's files, and leave those of other campaigns."""
         for path in self._used:
             with suppress(OSError):
                 path.unlink()

@@ -24,18 +24,18 @@ class Outcome:
     """What is kept of one valuation: small enough to store, or to send between processes."""
 
     figures: Mapping[str, Any]
-    """As in `alm value`, with the errors of the calibration, and whether the book is `certain`: free of any draw."""
+    """The figures of `alm value`, the calibration's errors, and `certain`, which is true if no draw matters."""
     paths: pd.DataFrame
     """Each path's present values, and its replicate if it has one."""
     profile: pd.DataFrame
-    """By year, the means that explain a difference. Empty unless asked for."""
+    """The yearly means that explain a difference. The frame is empty unless they were asked for."""
 
     @property
     def replicate(self) -> Integers | None:
         return self.paths["replicate"].to_numpy() if "replicate" in self.paths else None
 
     def by_path(self, figure: str) -> Floats:
-        """Values whose mean is the figure: any cost of capital comes off the VIF."""
+        """The figure's value on each path. For the VIF, any cost of capital is deducted."""
         if figure == "indicator":
             return self.by_path("vif") / (self.figures["reserves"] or np.nan)
         if figure == "vif":
@@ -46,7 +46,7 @@ class Outcome:
 class Difference(NamedTuple):
     value: float
     ci95: float
-    """The half-width; NaN without two paths or replicates to compare."""
+    """The half-width of the 95% interval. It is NaN with fewer than two paths or replicates."""
 
     @property
     def within_noise(self) -> bool | None:
@@ -62,7 +62,7 @@ def measure(inputs: Inputs, chain: Chain, *, profile: bool = False) -> Outcome:
 
 
 def measure_all(inputs: Sequence[Inputs], chain: Chain, label: str = "Valuations") -> Iterator[Outcome]:
-    """In order. The chain reruns only the stages in which one differs from those before."""
+    """Value each of the inputs in order. The chain reruns only the stages whose inputs have changed."""
     return tracked((measure(each, chain) for each in inputs), label, len(inputs))
 
 
@@ -91,7 +91,7 @@ def contrast(terms: Iterable[tuple[float, Outcome]], figure: str = "vif") -> Dif
 
 
 def relative_change(outcome: Outcome, base: Outcome, figure: str = "indicator") -> Difference:
-    """The figure over the base's, less one. It has no meaning, and is NaN, unless the base's is positive."""
+    """The relative change, figure / base's figure − 1. It is NaN unless the base's figure is positive."""
     level = float(base.by_path(figure).mean())
     if not level > 0:
         return Difference(np.nan, np.nan)

@@ -28,18 +28,18 @@ from scenarios.common.frames import with_files
 from scenarios.common.section import Section
 
 CAMPAIGN_FORMAT = 2
-"""A campaign file reads the same in both formats: each of its cases has its own."""
+"""A campaign file reads the same in both formats, because each of its cases states its own format."""
 BUNDLED_CAMPAIGNS = BUNDLED_CASES.with_name("campaigns")
 MAX_VARIANTS = 5000
 BASE = "base"
 
 
 class InlineCase(dict[str, Any]):
-    """A case written out within a campaign. Its keys are complete, and with no stamp it is of format 1."""
+    """A case written out in full within a campaign. If it states no `format_version`, it is of format 1."""
 
 
 def _case_reference(value: Any) -> Any:
-    """Checked here and not by pydantic, which would make a text forget the folder that it was written in."""
+    """Check the value here, because pydantic would drop the folder that a path written in a file is relative to."""
     if not isinstance(value, str | Path | dict):
         raise ValueError("give a case's name or file between quotes")
     return InlineCase(value) if isinstance(value, dict) else value
@@ -96,9 +96,9 @@ class StoredCampaign(Section):
 class Variant:
     name: str
     layers: Mapping[str, Any]
-    """Its `case`, `overlay` and `date`, where it has them."""
+    """The variant's `case`, `overlay` and `date`, where it has them."""
     changes: Mapping[str, Any]
-    """Dotted case keys."""
+    """The values that the variant sets, by dotted case key."""
     group: str | None = None
     hold: tuple[str, ...] = ()
     against: str = BASE
@@ -126,7 +126,7 @@ def find_campaign(name: str | os.PathLike[str]) -> Path:
 
 
 def read_campaign(file: CaseLike) -> tuple[CampaignKeys, list[Variant]]:
-    """From a bundled name, a file, or the keys themselves. A campaign with no title takes its file's name."""
+    """Read a campaign from a bundled name, a file or a dict. A campaign with no title takes its file's name."""
     if isinstance(file, Mapping):
         place, title, document = "the campaign's dict", "Campaign", _with_whole_cases(file)
     else:
@@ -158,7 +158,7 @@ def read_campaign(file: CaseLike) -> tuple[CampaignKeys, list[Variant]]:
 
 
 def _with_whole_cases(keys: Mapping[str, Any]) -> Document:
-    """The cases that a campaign's dict gives as dicts are read as those of any other function."""
+    """Read the cases that a campaign's dict gives as dicts in the same way as any other case given as a dict."""
 
     def whole(case: Any) -> Any:
         return read_case(case) if isinstance(case, Mapping) else case

@@ -12,10 +12,9 @@ _MOST_NAMES = 3
 
 
 def across(cases: Mapping[str, Iterable[str]], base: str | None = None) -> list[Finding]:
-    """Each finding once, after the names of its cases unless it is of the `base` or of them all.
+    """Give each finding once, after the names of its cases, unless it concerns the `base` or all the cases.
 
-    Findings that differ in their figures alone are of one kind. That of the first case speaks for the others, and
-    so does that with the largest amount.
+    When several findings differ only in their figures, only the first one and the one with the largest amount are kept.
     """
     kinds: dict[tuple[str, str, str], dict[str, list[Finding]]] = {}
     for name, findings in cases.items():
@@ -48,4 +47,5 @@ def stand_ins(*cases: Inputs) -> list[str]:
 
 def _few(names: list[str]) -> str:
     more = len(names) - _MOST_NAMES
-    return ", ".join(f'"{name}"' for name in names[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+    listed = ", ".join(f'"{name}"' for name in names[:_MOST_NAMES])
+    return f"{listed} and {more} more" if more > 0 else listed

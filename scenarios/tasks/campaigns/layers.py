@@ -36,7 +36,7 @@ def is_date(reference: Any) -> bool:
 
 
 def laid_over(document: Document, reference: Any) -> Document:
-    """As `extends` would. The result keeps the lower case's name, and loses its published figures."""
+    """Merge two cases as `extends` would. The result keeps the lower case's name, without its published figures."""
     layer = case_document(reference)
     below, above = (keys if isinstance(keys := each.get("market"), dict) else {} for each in (document, layer))
     if "scenarios" in below and "curve" in above and "scenarios" not in above:
@@ -56,7 +56,7 @@ def checked_case(document: Document, place: str, *overrides: Overrides) -> Case:
 
 
 class Loader:
-    """`load_inputs`, reading and grouping once for all cases that differ only in their shock or their models."""
+    """Load inputs as `load_inputs` does, but only once for cases that differ only in their shock or their models."""
 
     def __init__(self) -> None:
         self._read = Memory(megabytes=500)

@@ -109,7 +109,7 @@ def _changes(outcome: Outcome, base: Outcome | None) -> dict[str, Any]:
 
 
 def _distribution(outcome: Outcome, base: Outcome) -> pd.DataFrame:
-    """Both VANs on shared bins. The far tails are counted in the end bins."""
+    """The histograms of the PVFP by path (VAN) of a variant and its base. The end bins hold the far tails."""
     samples = {"share": outcome.by_path("pvfp"), "base_share": base.by_path("pvfp")}
     low, high = np.quantile(np.concatenate([*samples.values()]), [_TAIL, 1 - _TAIL])
     edges = np.linspace(low, max(high, low + 1e-6 * max(abs(low), 1)), _BINS + 1)

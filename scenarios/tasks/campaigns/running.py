@@ -36,9 +36,10 @@ def campaign(
     explain: Sequence[str] = (),
     threads: int | None = None,
 ) -> CampaignRun:
-    """Value every variant of a campaign, which is a bundled name, a file or a dict. `base` replaces its own base case.
+    """Value every variant of a campaign on the same draws, and return each one's change in the VIF with its interval.
 
-    A variant that fails has an `error` in place of figures. `explain` names those whose charts the report draws.
+    `file` is a bundled name, a campaign file or a dict. `base` replaces the campaign's own base case, and `explain`
+    names the variants whose charts the report draws. A variant that fails has an `error` in place of its figures.
 
     >>> import vifalm
     >>> variants = [{"name": "Rates", "grid": {"shock.rates": [-0.01, 0.01]}}]
@@ -54,7 +55,7 @@ def campaign(
 def running(
     file: CaseLike, overrides: Overrides, *, base: CaseLike | None, explain: Sequence[str], threads: int | None
 ) -> Iterator[CampaignRun]:
-    """The run, which can still be resumed until the block ends: there is time to store it."""
+    """Yield the run, and keep its checkpoints until the block ends, so that it can resume if storing it fails."""
     checkpoints = Checkpoints()
     run = _run(file, overrides, base, explain, Chain(threads), checkpoints)
     yield run
@@ -123,7 +124,7 @@ def _document(variant: Variant, base: Document) -> Document:
 
 
 def _held(variant: Variant, base: Inputs, chain: Chain) -> Document:
-    """The base's fitted parameters as case keys, but for those that the variant sets."""
+    """The base's fitted parameters as case keys, except those that the variant sets itself."""
     return {
         key: value
         for section in variant.hold

@@ -28,9 +28,11 @@ _MOST_LIQUID_POINTS = 20
 def market_ufrs(
     file: File, *, date: datetime.date | str | None = None, overrides: Overrides = None, **keys: Any
 ) -> Run:
-    """What `alm curve market-ufr` does. The curve and the sensitivities are for `date`, by default the file's last.
+    """Find the price, yield and forward UFRs that the quotes in `file` imply, as `alm curve market-ufr` does.
 
-    `keys` are those of `[curve]`. The curve is Smith-Wilson to the UFR that `ufr` names, by default the price UFR.
+    The run gives the three UFRs on each date of the file. It also gives their sensitivities and a curve on `date`,
+    which is the file's last by default. That curve is Smith-Wilson to the UFR that the key `ufr` names, by default the
+    price UFR. `keys` are those of a case's `[curve]`.
     """
     curve_keys = keys | {"method": "smith-wilson", "ufr": keys.get("ufr") or "price"}
     request = checked(CurveRequest, {"quotes": source_keys(file), "date": date, "curve": curve_keys}, overrides)
@@ -73,7 +75,7 @@ def _implied(quotes: Quotes, basis: Any, settings: CurveSettings) -> ImpliedUfr:
 
 
 def _row(quotes: Quotes, settings: CurveSettings, **changes: float) -> dict[str, Any]:
-    """The three UFRs and whether to doubt each. Where the method has no answer, none is given."""
+    """The three UFRs, each with whether it is doubtful. A UFR that the method cannot find is left without a value."""
     row: dict[str, Any] = dict(changes)
     for basis in BASES:
         try:

@@ -31,7 +31,7 @@ class CurveRequest(Section):
     quotes: Source
     date: datetime.date | None = None
     with_va: bool = False
-    """Which curve of EIOPA's workbook."""
+    """Whether to read the sheet of EIOPA's workbook that has the volatility adjustment."""
     curve: CurveSettings = CurveSettings()
     compare: tuple[Comparison, ...] = Field((), max_length=7)
 

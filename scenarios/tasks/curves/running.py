@@ -49,7 +49,11 @@ def build_curve(
     overrides: Overrides = None,
     **keys: Any,
 ) -> CurveRun:
-    """Build a curve from quotes. `keys` are those of `[curve]`; each of `compare` is "METHOD" or "METHOD=FILE".
+    """Build a yield curve by `method` from the quotes in `file`, and return its rates, its parameters and its fit.
+
+    `keys` are those of a case's `[curve]`. `date` is the date of the quotes, and `with_va` picks the sheet of EIOPA's
+    workbook that has the volatility adjustment. Each item of `compare` is another curve to draw beside it, written
+    "METHOD" or "METHOD=FILE".
 
     >>> import pandas as pd, vifalm
     >>> swaps = pd.DataFrame({"maturity": [1, 5, 10, 20], "swap_rate": [0.021, 0.024, 0.027, 0.029]})
@@ -90,8 +94,8 @@ def build(file: CurveFile, settings: CurveSettings) -> Built:
 
 def curve_run(kind: str, request: CurveRequest, findings: Findings, main: Built, compared: Sequence[Built]) -> CurveRun:
     everything = [main, *compared]
-    labels = [built.method + f" ({built.file.name})" * (built.file.name != main.file.name) for built in everything]
-    labels = [label + f" {place + 1}" * (label in labels[:place]) for place, label in enumerate(labels)]
+    labels = [_label(built, main) for built in everything]
+    labels = [f"{label} {place + 1}" if label in labels[:place] else label for place, label in enumerate(labels)]
     warnings = findings.warnings + [warning for built in everything for warning in built.curve.warnings]
     with blaming(main.file.name):
         summary = main.summary() | {
@@ -106,6 +110,11 @@ def curve_run(kind: str, request: CurveRequest, findings: Findings, main: Built,
         }
     fit = {} if main.fit is None else {"fit": main.fit}
     return CurveRun(kind, summary, frames | fit | tables.calibration_vector(main.curve), request)
+
+
+def _label(built: Built, main: Built) -> str:
+    """The curve's method, with its file if that is not the main curve's."""
+    return built.method if built.file.name == main.file.name else f"{built.method} ({built.file.name})"
 
 
 def _read_and_build(request: CurveRequest, source: Source, settings: CurveSettings, findings: Findings) -> Built:

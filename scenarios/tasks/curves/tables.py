@@ -31,7 +31,7 @@ def monthly_rates(curve: Curve) -> pd.DataFrame:
 
 
 def drawn_rates(curve: Curve, label: str) -> pd.DataFrame:
-    """Finer than yearly. Each forward is over the month that ends at its maturity."""
+    """The rates to draw, at steps shorter than a year. Each forward is over the month that ends at its maturity."""
     forwards = curve.forward(np.maximum(_DRAWN - 1 / 12, 0.0), _DRAWN)
     return pd.DataFrame({"curve": label, "maturity": _DRAWN, "rate": curve.spot(_DRAWN), "forward": forwards})
 

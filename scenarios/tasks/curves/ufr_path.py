@@ -37,7 +37,11 @@ _SPEC = TableSpec(
 
 
 def project_ufr(file: File, *, overrides: Overrides = None, **keys: Any) -> Run:
-    """What `alm curve ufr-path` does. `keys` are `ufr`, `inflation_target`, `future_real_rate` and `years`."""
+    """Project the regulatory UFR from the history of real rates in `file`, as `alm curve ufr-path` does.
+
+    `keys` are the starting `ufr`, the `inflation_target`, the `future_real_rate` and the number of `years`. The run
+    gives the UFR of each coming year.
+    """
     request = checked(UfrPathRequest, {"history": source_keys(file), **keys}, overrides)
     findings = Findings()
     with blaming(request.history.file.name):
@@ -69,7 +73,7 @@ def project_ufr(file: File, *, overrides: Overrides = None, **keys: Any) -> Run:
 
 
 def _yearly_real_rates(source: Source, findings: Findings) -> pd.Series:
-    """The mean over the countries, for each year from 1961."""
+    """The mean real rate over the countries, for each year from 1961."""
     frame = read_table(source, _SPEC, findings)
     if "real_rate" not in frame:
         frame["real_rate"] = real_rates(frame["nominal_rate"], frame["inflation"])

@@ -25,7 +25,11 @@ _YEARS_SHOWN = (1, 5, 30)
 def compare_real_world(
     history: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any] | None = None, **keys: Any
 ) -> Run:
-    """With the paper's parameters, or both estimated on `history`. `keys` choose its years and frequency."""
+    """Simulate the models of Ahlgrim and of Brennan and Xia, and return their distributions side by side.
+
+    The models take the parameters of Kamega (2015), or are both estimated on `history`. `keys` choose the years and the
+    frequency of that history.
+    """
     settings, findings = parse(EstimationKeys, {"history": history, **keys}, "alm study real-world"), Findings()
     models, fans, parameters = [], [], []
     for name in COMPARED:

@@ -26,7 +26,10 @@ _FIGURES = ("best_estimate", "pvfp")
 
 
 def compare_measures(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
-    """Value the book with real-world deflators, then risk-neutrally, on the same draws."""
+    """Value a case's book with real-world deflators, then risk-neutrally, on the same draws.
+
+    The run gives the figures under both measures, and their differences with intervals.
+    """
     inputs = open_case(case, overrides)
     book, keys = savings_book(inputs), inputs.case.real_world
     if inputs.case.simulation.paths < 2:
@@ -68,7 +71,7 @@ def _both_measures(book: alm.Book, neutral: PathSource, block: ScenarioTable, in
 
 
 def _weakness(best_estimate: Mapping[str, float]) -> list[str]:
-    """Agreement within a wide interval proves little."""
+    """A finding if the interval is wide, because agreement within a wide interval proves little."""
     width, value = best_estimate["difference_ci95"], abs(best_estimate["risk_neutral"])
     if width <= _USEFUL_INTERVAL * value:
         return []

@@ -88,7 +88,11 @@ def load_model(name: str, keys: EstimationKeys, place: str, findings: Findings) 
 
 
 def fit(model: str, history: str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any], **keys: Any) -> FitRun:
-    """Estimate a real-world model. `history` and `keys` are as in a case's `[real_world]` section."""
+    """Estimate the real-world model named `model` on `history`, which is a file or a DataFrame.
+
+    `keys` are those of a case's `[real_world]` section, such as `first_year` and `method`. The run gives the estimates,
+    their standard errors and the tests of the residuals.
+    """
     if model not in MODELS:
         raise InputError(f"there is no real-world model {model!r}. The models are {', '.join(MODELS)}.")
     section = {"model": model, "history": history, **keys}

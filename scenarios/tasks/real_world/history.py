@@ -74,7 +74,7 @@ def load_history(
 
 
 def _read(kind: type[Model], source: Source, findings: Findings) -> pd.DataFrame:
-    """Only the model's own columns are checked. A model of one series takes a file's only series, by any name."""
+    """Read the model's own columns alone. A model of one series accepts a file's only series under any name."""
     columns = [column for name in (*kind.series, *kind.optional_series) for column in COLUMNS[name]]
     spec = TableSpec("history", (DATE, *columns), unique=("date",), others=Column("", Kind.TEXT, blanks=True))
     own = {column.name for column in spec.columns}
@@ -101,7 +101,7 @@ def _read(kind: type[Model], source: Source, findings: Findings) -> pd.DataFrame
 
 
 def chosen_years(frame: pd.DataFrame, keys: EstimationKeys, needed: list[str]) -> pd.DataFrame:
-    """The chosen years, from the first date that has every series to the last, with no blank between."""
+    """Keep the chosen years, between the first and last dates that have every series, and refuse a gap."""
     frame = frame.sort_values("date")
     years, complete = frame["date"].dt.year.to_numpy(), frame[needed].notna().all(axis=1).to_numpy()
     rows = np.flatnonzero(complete & (years >= (keys.first_year or 0)) & (years <= (keys.last_year or 9999)))
@@ -119,7 +119,8 @@ def chosen_years(frame: pd.DataFrame, keys: EstimationKeys, needed: list[str]) -
         return frame[~blanks.any(axis=1)]
     if problems := [
         f"{locate(frame, row, column)}: there is a gap: {frame['date'][row]:%Y-%m-%d} has no value"
-        f"{f', nor have {count - 1} later dates' * (count > 1)}. Fill it, or choose years on one side of it."
+        f"{f', nor have {count - 1} later dates' if count > 1 else ''}. "
+        "Fill it, or choose years on one side of it."
         for column in needed
         if (count := int(blanks[column].sum())) and (row := blanks[column].idxmax())
     ]:
@@ -132,7 +133,7 @@ def _is_daily(frame: pd.DataFrame) -> bool:
 
 
 def spacing(frame: pd.DataFrame) -> tuple[str, int]:
-    """The frequency, and its dates in a year."""
+    """The frequency of the dates, and the number of dates in a year."""
     dates, gaps = frame["date"], frame["date"].diff().dt.days.to_numpy()[1:]
     if _is_daily(frame):
         frequency, periods = "daily", 365 if (dates.dt.day_of_week > 4).mean() > 0.2 else 252
@@ -145,14 +146,14 @@ def spacing(frame: pd.DataFrame) -> tuple[str, int]:
         raise InputError(
             f"{locate(frame, frame.index[first + 1])}: there is a gap or an uneven step in the {frequency} dates: "
             f"{dates.iloc[first + 1]:%Y-%m-%d} follows {dates.iloc[first]:%Y-%m-%d}"
-            f"{f', and there are {uneven.sum() - 1} more like it' * int(uneven.sum() > 1)}. "
+            f"{f', and there are {uneven.sum() - 1} more like it' if uneven.sum() > 1 else ''}. "
             "Give a row for every period, or choose years on one side of it."
         )
     return frequency, periods
 
 
 def _converted(name: str, values: pd.Series, periods: int) -> pd.Series:
-    """In the units of `History`. A column of returns or of growth is over each period; one of inflation, per year."""
+    """Convert to the units of `History`. Returns and growth are read as per period, and inflation as per year."""
     if name in ("short_rate", "long_rate", "dividend_yield"):
         return values
     growth = np.log1p(values) if values.name == name else np.log(values).diff()
@@ -162,7 +163,7 @@ def _converted(name: str, values: pd.Series, periods: int) -> pd.Series:
 def at_frequency(
     series: pd.DataFrame, frequency: str, periods: int, wanted: str | None, place: str
 ) -> tuple[pd.DataFrame, str, int]:
-    """The series at the frequency wanted, if any, with the name of theirs and its dates in a year."""
+    """The series, thinned to the frequency wanted if there is one, with their frequency and its dates in a year."""
     if wanted is None or wanted == frequency:
         return series, frequency, periods
     if periods < _PERIODS_A_YEAR[wanted]:
@@ -171,7 +172,7 @@ def at_frequency(
 
 
 def _resampled(series: pd.DataFrame, months: int) -> pd.DataFrame:
-    """Rates on the last date of each period, and growth over it. A part of a period at either end is left out."""
+    """Take rates on the last date of each period, and growth over it. An incomplete first or last period is dropped."""
     rules = {"equity_return": "sum", "inflation": "mean", "property_growth": "mean"}
     groups = series.reset_index().groupby((series.index.year * 12 + series.index.month - 1) // months)
     coarse, sizes = groups.agg({name: rules.get(name, "last") for name in ("date", *series)}), groups.size()

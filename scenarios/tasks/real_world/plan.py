@@ -38,13 +38,17 @@ class _Block:
     outcomes: dict[str, Floats]
     """A few figures of each path."""
     yearly: Floats
-    """(year, column), summed over the paths: the accounts, then the injections."""
+    """The accounts and then the injections, summed over the paths and indexed by (year, column)."""
     fans: dict[str, Floats]
     replicate: Integers | None
 
 
 def project(case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None) -> Run:
-    """Project a case's book on its real-world models, or on its ready table if it has one."""
+    """Project a case's book as a business plan, on its real-world models or on its ready table if it has one.
+
+    The run gives the yearly results, the capital injections, their VaR and TVaR, and the same figures under other
+    allocations. Amounts are not discounted.
+    """
     inputs = open_case(case, overrides)
     book, keys = savings_book(inputs), inputs.case.real_world
     books = _allocations(inputs)
@@ -158,7 +162,7 @@ def _allocations(inputs: Inputs) -> dict[str, alm.Book]:
 
 
 def _injections(book: alm.Book, accounts: Mapping[str, Floats]) -> Floats:
-    """What the shareholder pays in, by (path, year). The plan's end is no reason to wind the fund up."""
+    """What the shareholder pays in, by (path, year). The liquidation at the end of the plan is not counted."""
     paid_in = -accounts["to_shareholders"]
     paid_in[:, -1] += accounts["final_dividend"][:, -1]
     return np.where(paid_in > _ROUNDING * book.book_value(), paid_in, 0.0)

@@ -72,7 +72,7 @@ class CaseWorld:
 
 
 def on_blocks(source: PathSource, work: Callable[[ScenarioTable, int], Result], threads: int | None) -> list[Result]:
-    """`work(block, index)` on every block, in order: on the cluster if there is one, or else on threads."""
+    """Call `work(block, index)` on every block, in order, on the cluster if there is one or else on threads."""
     return list(Chain(threads).each_block_anywhere(source, work))
 
 
@@ -134,7 +134,11 @@ def _idle_keys(keys: RealWorldSection) -> list[str]:
 def generate_real_world(
     case: CaseLike, table: str | os.PathLike[str], overrides: Overrides = None, *, maturities: int | None = None
 ) -> Run:
-    """Write a case's real-world scenario table, as Parquet or CSV. It has deflators where the models give them."""
+    """Generate a case's real-world scenarios, and write them to the Parquet or CSV file `table`.
+
+    The table has deflators where the models give them. `maturities` is the longest maturity of the zero-coupon prices,
+    in years. The run returned describes the models and the table that was written.
+    """
     inputs = open_case(case, overrides)
     check_not_an_input(table, files_named(inputs.case))
     world, horizon = load_world(inputs), inputs.case.simulation.horizon

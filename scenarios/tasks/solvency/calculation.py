@@ -38,9 +38,10 @@ _STEPS = {
 def assess_solvency(
     case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None
 ) -> SolvencyRun:
-    """The Solvency II balance sheet and capital of a case.
+    """Calculate the Solvency II balance sheet of a case by the standard formula.
 
-    A case with `[solvency.published]` and no book has its published amounts aggregated again.
+    The run holds the SCR by risk, the MCR, the risk margin, own funds, the ratio and the reporting templates. A case
+    with `[solvency.published]` and no book has its published amounts aggregated again.
 
     >>> import vifalm
     >>> run = vifalm.assess_solvency("reference", {"simulation.paths": 96, "solvency.compare_regimes": False})
@@ -120,7 +121,7 @@ def solvency_run(inputs: Inputs, chain: Chain) -> SolvencyRun:
 
 
 def _walk(current: Revaluations, reviewed: Revaluations) -> Iterator[dict[str, Any]]:
-    """From the rules in force to those of 2027, one change at a time."""
+    """The figures as the rules in force give way to those of 2027, one change at a time."""
 
     def step(label: str, revaluations: Revaluations, rules: Regime) -> dict[str, Any]:
         figures = assess(revaluations, rules).figures

@@ -18,7 +18,7 @@ from scenarios.chain.capital.curves import Basis
 def modules(
     charges: Mapping[str, Charge], given: Mapping[str, object], missing: Mapping[str, str], widths: Mapping[str, float]
 ) -> pd.DataFrame:
-    """The whole tree. A risk that is not modelled has no amount, and one to which nothing is exposed has zero."""
+    """The charge of every risk. One that is not modelled has no amount, and one with no exposure has zero."""
     rows = []
     for risk, depth in BSCR.walk():
         status = _status(risk, charges, given, missing)
@@ -81,7 +81,7 @@ def template(rows: list[Row]) -> pd.DataFrame:
 
 
 def published(stated: Mapping[str, float], regime: Regime, own: Mapping[str, float | None]) -> pd.DataFrame:
-    """Each published amount, the same from the amounts below it, and the case's own."""
+    """Each published amount, beside that amount aggregated again from its published parts, and the case's own."""
     found = recompute(stated, regime)
     names = [name for name in (*RISKS, *TOTALS) if name != "diversified" and (name in stated or name in found)]
     table = pd.DataFrame({"name": names, "published": map(stated.get, names), "recomputed": map(found.get, names)})

@@ -37,7 +37,11 @@ def study_ufr(
     ufrs: Sequence[float] = (),
     threads: int | None = None,
 ) -> Run:
-    """The whole standard formula at each of `ufrs`; by default from 4.2% down to the market's, by 0.3 point."""
+    """Repeat the whole standard formula on a case at each ultimate forward rate of `ufrs`.
+
+    By default the UFR falls from 4.2% to those that the market implies, in steps of 0.3 point. The run gives the best
+    estimate, the SCR, the risk margin and the ratio at each UFR.
+    """
     if len(ufrs) > MOST_UFRS or not all(LOWEST_UFR <= ufr <= HIGHEST_UFR for ufr in ufrs):
         limits = f"at most {MOST_UFRS} decimals from {LOWEST_UFR} to {HIGHEST_UFR}"
         raise InputError(f"--ufr: give {limits} (0.033 is 3.3%).")

@@ -51,9 +51,11 @@ def study_annuity(
     case_curve: bool = False,
     threads: int | None = None,
 ) -> Run:
-    """Test the paper's law with the case's `[esg.rates.annuity]`, then value the case's book with four models.
+    """Reproduce the tests of Bonnin and Laghraib's annuity model, then value a case's book with four rate models.
 
-    The law is on the paper's curve unless `case_curve`. `risk_premium` moves its distribution of rates alone.
+    The model takes the case's `[esg.rates.annuity]`. Its tests run on `paths` paths, and on the paper's curve unless
+    `case_curve` is true. `risk_premium` moves only the distribution of rates in those tests. The run gives the tests
+    beside the paper's figures, and the valuation under each model.
     """
     options = parse(_Options, {"paths": paths, "risk_premium": risk_premium}, "alm study annuity")
     inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
@@ -106,7 +108,7 @@ class _Trial:
         return INVERSIONS[inversion or self.model.settings.inversion](annuities)
 
     def martingale(self) -> pd.DataFrame:
-        """§7.1 in every year. The rate is that of the mean price, from that year to the bond's maturity."""
+        """The test of §7.1 in every year. The rate is that of the mean price, from that year to the bond's maturity."""
         curve, parts = self.model.curve, []
         for year in range(1, HORIZON + 1):
             expected = forward_bonds(curve, year)
@@ -150,12 +152,12 @@ def _in_rate(price_errors: Floats) -> Floats:
 
 
 def _zero_rates(bonds: Floats) -> pd.DataFrame:
-    """Continuous, by path and published maturity."""
+    """Continuously compounded rates, by path and by the maturities that the paper publishes."""
     return pd.DataFrame({maturity: -_log(bonds[:, maturity - 1]) / maturity for maturity in published.ZERO_RATES})
 
 
 def _distribution(rates: pd.DataFrame, model: GeometricAnnuities, options: _Options, seed: int) -> pd.DataFrame:
-    """§7.2, beside the paper, the closed forms for the annuity of that mean life, and the scenario table."""
+    """The results of §7.2, beside the paper's, the closed forms for an annuity of that mean life, and the table's."""
     closed = yield_law(model.curve, model.volatilities, HORIZON, options.risk_premium)
     table, rows = _table_rates(model, Simulation(paths=options.paths, horizon=HORIZON, seed=seed)), []
     for maturity, figures in published.ZERO_RATES.items():

@@ -51,9 +51,11 @@ def study_backtest(
     points: Sequence[Point] = (),
     threads: int | None = None,
 ) -> Run:
-    """Compare with a table of insurer, year and figure, or with the bundled changes of 2020.
+    """Compare the yearly change in the indicator, VIF over reserves, with the changes that insurers publish.
 
-    The model is valued at `points`, one a year: by default `case` on the bundled year-end markets.
+    `file` is a table of insurer, year and figure; without it, the bundled changes of 2020 are used. The model is valued
+    at `points`, one a year, which are by default `case` on the bundled year-end markets. The run gives the model's
+    changes beside the insurers'.
     """
     findings, path = Findings(), None if file is None else Path(with_files(file, "insurers"))
     changes = _published() if path is None else _read_changes(path, findings)

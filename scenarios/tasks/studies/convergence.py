@@ -24,7 +24,7 @@ from scenarios.runs.run import Run
 
 GENERATORS = ("sobol", "mersenne")
 PUBLISHED_LEAKAGE_BP = {("sobol", 1000): 7, ("mersenne", 1000): 11, ("sobol", 3000): 2, ("mersenne", 3000): 6}
-"""Schaeffer (2022), §2.8: one seed of the reference book."""
+"""The figures of Schaeffer (2022), §2.8, which are for one seed on the reference book."""
 USUAL_UNCERTAINTY = 0.002
 """The 95% half-width over the best estimate that the ACPR's review of 2020 calls usual, as §2.7 quotes it."""
 
@@ -42,7 +42,10 @@ def study_convergence(
     seeds: int = 20,
     threads: int | None = None,
 ) -> Run:
-    """Value a case with each generator and number of paths, on `seeds` seeds from its own."""
+    """Value a case with each generator and each number of `paths`, on `seeds` seeds that start from the case's own.
+
+    The run gives the leakage and the sampling error of each generator at each size.
+    """
     grid = parse(_Grid, {"paths": sorted(set(paths)), "seeds": seeds}, "alm study convergence")
     inputs, chain = open_case(case, overrides), Chain(threads, table_megabytes=0)
     inputs.required_market()
@@ -70,7 +73,7 @@ def valued(inputs: Inputs, chain: Chain, generator: str, paths: int, seed: int) 
 
 
 def _spread(runs: pd.DataFrame) -> dict[str, Any]:
-    """How the seeds of one generator and size differ, beside the error that each run reports of itself."""
+    """The spread of the results over the seeds of one generator and size, beside the error that each run reports."""
     leakage, vif = estimate(runs["leakage_bp"].to_numpy()), runs["vif"]
     others = (vif.sum() - vif) / (len(runs) - 1)
     # The mean of the other seeds stands for the true VIF, so the interval is widened by that mean's own error.

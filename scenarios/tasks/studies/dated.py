@@ -13,7 +13,7 @@ from scenarios.tasks.campaigns.findings import across, stand_ins
 from scenarios.tasks.campaigns.layers import case_document, checked_case, laid_over
 
 Point = CaseLike | datetime.date
-"""A whole case; a case with a market and no book; or the date of a bundled market."""
+"""A point is a whole case, a case with a market and no book, or the date of a bundled market."""
 
 MAX_POINTS = 500
 _BOOK_KEYS = {"assets", "liabilities", "protection", "funds"}

@@ -26,9 +26,11 @@ def study_history(
     case: CaseLike = "reference",
     threads: int | None = None,
 ) -> Run:
-    """Value each point, and index the indicator on 100 at the latest.
+    """Value a book at several dates, and return the indicator, VIF over reserves, with the latest date at 100.
 
-    With no point, or with one whole case, that book is valued on the seven bundled markets of 2017 to 2020.
+    Each of `points` is a whole case, a case with a market and no book, or the date of a bundled market. A point with no
+    book takes that of `case`. With no point, or with one whole case, the book is valued on the seven bundled markets of
+    2017 to 2020.
     """
     if len(points) == 1 and has_book(points[0]):
         case, points = points[0], ()  # type: ignore[assignment]

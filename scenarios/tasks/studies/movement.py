@@ -24,7 +24,7 @@ from scenarios.tasks.studies.dated import Point, as_campaign, open_points, said_
 
 STEPS = ("curve", "swaptions", "equity_options", "correlations", "models", "book")
 TABLE_STEPS = ("scenarios", "book")
-"""All that can be told apart when either case has a ready table."""
+"""These are the only steps that can be told apart when either case has a ready table."""
 
 State = frozenset[str]
 """The steps already taken."""
@@ -44,7 +44,12 @@ def study_movement(
     shapley: bool = False,
     threads: int | None = None,
 ) -> Run:
-    """Split the change in the VIF between its causes, in `order` or averaged over all orders."""
+    """Split the change in the VIF from `start` to `end` between its causes, and return the effect of each.
+
+    Each end is a case or the date of a bundled market, and an end with no book takes that of `case`. The inputs are
+    changed one at a time, starting with those named in `order`. With `shapley`, each effect is averaged over all the
+    orders instead.
+    """
     if shapley and order:
         raise InputError("--order and --shapley exclude each other: Shapley values average over every order.")
     first, last = open_points([start, end], case, overrides)
@@ -96,7 +101,7 @@ def shapley_weights(steps: Sequence[str]) -> dict[str, Weights]:
 
 
 class _Walk:
-    """The inputs between two ends."""
+    """The inputs at each stage of the walk from one case to the other."""
 
     def __init__(self, first: Inputs, last: Inputs) -> None:
         self.first, self.last = first, last
@@ -136,7 +141,7 @@ class _Walk:
 
 
 def _ordered(order: Sequence[str], steps: Sequence[str]) -> list[str]:
-    """The steps named, then the others."""
+    """The steps that the user named, followed by the others."""
     if unknown := [step for step in order if step not in steps]:
         raise InputError(f'--order: there is no step "{unknown[0]}". The steps are {", ".join(steps)}.')
     if len(set(order)) < len(order):

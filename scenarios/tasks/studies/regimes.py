@@ -14,6 +14,7 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.common.frames import with_files
 from scenarios.common.plain import plain
 from scenarios.common.source import Source
+from scenarios.common.terminal import counted
 from scenarios.inputs import Kind, read_history
 from scenarios.runs.run import Run
 from scenarios.tasks.studies.published import REGIME_PERIODS, SOURCE
@@ -37,9 +38,11 @@ def study_regimes(
     threshold: float = 0.004,
     frequency: str = "monthly",
 ) -> Run:
-    """Cut the history of a rate where it turns by `threshold`, and correlate it with an equity index in each period.
+    """Return the correlation between a rate and an equity index in each period of rising or falling rates.
 
-    Without `equity`, both series are columns of `rates`. Without any file, only the published periods are given.
+    A period ends where the rate turns by `threshold`. `rates` and `equity` are histories, in which `rate_column` and
+    `equity_column` choose the series. Without `equity`, both series are columns of `rates`. Without any file, only the
+    periods that Schaeffer (2022) publishes are given.
     """
     if frequency not in FREQUENCIES:
         raise InputError(f'--frequency: "{frequency}" is not one of {", ".join(FREQUENCIES)}.')
@@ -116,7 +119,7 @@ def _aligned(
         )
     if gaps := int((~follows[1:]).sum()):
         findings.warnings.append(
-            note("gaps_in_series", f"The series have {gaps} gap{'s' * (gaps > 1)}. A change across a gap is left out.")
+            note("gaps_in_series", f"The series have {counted(gaps, 'gap')}. A change across a gap is left out.")
         )
     series.insert(0, "date", series.index.end_time.normalize())
     series["rate_change"] = series["rate"].diff().where(follows)

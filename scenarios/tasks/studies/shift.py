@@ -24,7 +24,7 @@ from scenarios.tasks.studies.shift_trial import QUANTILES, RATE_MATURITIES, ZONE
 
 FULL_SIZE = {"simulation.paths": 10_000, "simulation.horizon": 50}
 MAX_PATH_YEARS = 5_000_000
-"""Quantiles need every path's rates in memory."""
+"""The number of paths is limited, because quantiles need every path's rates in memory."""
 
 _GAPS = [f"gap_{zone}_bp" for zone in ZONES]
 _COLUMNS = ["shift", "rmse_bp", *_GAPS, *(f"{name}_{years}y" for name in QUANTILES for years in RATE_MATURITIES)]
@@ -33,7 +33,11 @@ _COLUMNS = ["shift", "rmse_bp", *_GAPS, *(f"{name}_{years}y" for name in QUANTIL
 def study_shift(
     case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None, **options: float
 ) -> Run:
-    """Refit and simulate the case's rate model at each shift. `options` are those of `alm study shift`."""
+    """Refit and simulate a case's rate model at each of many shifts, and return those that four criteria accept.
+
+    `options` are those of `alm study shift`: the number of `shifts`, the `lowest` and the `highest`, and the thresholds
+    of the criteria.
+    """
     settings = parse(ShiftSettings, options, "study shift")
     document = case_document(case)
     inputs = load_inputs(checked_case(document, document["name"], FULL_SIZE, overrides))

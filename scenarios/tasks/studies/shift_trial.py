@@ -34,7 +34,7 @@ class Trials:
         return cls(economy, economy.swaptions.take(economy.swaptions.expiry <= simulation.horizon), shocks)
 
     def run(self, shift: float) -> dict[str, Any]:
-        """The figures that the criteria judge. Those that a shift is too small to give are left out, with the cause."""
+        """The figures that the criteria judge. If the shift is too small to give some, the cause stands in for them."""
         figures: dict[str, Any] = {"shift": shift, "problem": None}
         usual, every = self.economy.fitted_swaptions(), self.economy.swaptions
         try:
@@ -75,7 +75,7 @@ class Trials:
 
 
 def deflated_payoffs(paths: RatePaths, quotes: Swaptions, forward_rates: Floats) -> Floats:
-    """(path, swaption), for the side that is out of the money, and half of each side at the money."""
+    """Payoffs by (path, swaption). The side out of the money is taken, or half of each side at the money."""
     expiries, at = np.unique(quotes.expiry.astype(np.int64), return_inverse=True)
     prices, last = paths.zc[:, expiries], quotes.tenor.astype(np.int64) - 1
     annuity = np.cumsum(prices, axis=2)[:, at, last]
