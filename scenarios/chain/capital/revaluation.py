@@ -61,7 +61,7 @@ class Revaluations:
         return Revaluations(self.basis.without_va(), self.chain) if self.basis.va else self
 
     def position(self, regime: Regime, *, with_market: bool = True) -> Position:
-        """The position under the scenarios. If the market scenarios are left out, it serves only for the risk margin."""
+        """The position under the scenarios. Without the market scenarios, it serves only for the risk margin."""
         base, tax = self.base, self.book.policy.tax
         scenarios = list(self._scenarios(regime) if with_market else self._life_scenarios())
         losses = dict(self._protection_losses)
