@@ -19,12 +19,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Headline figures in `summary`, which is the command's JSON, and the detail in pandas `tables`."""
+    """The result of a function: its headline figures in `summary`, and its detail in the pandas `tables`."""
 
     kind: str
-    """What was run. The module of that name in `reports.pages` draws it."""
+    """The kind of run, such as "valuation". The module of that name in `reports.pages` draws its report."""
     summary: Mapping[str, Any] = field(repr=False)
+    """The headline figures, which are the command's JSON. Each key is also an attribute of the run."""
     tables: Mapping[str, "pd.DataFrame"] = field(repr=False)
+    """The detailed results, as pandas frames by name."""
     case: "Section | None" = field(default=None, repr=False)
     """The settings, saved with the files that they name so that the run can be repeated."""
     _files: "Mapping[Path, KeptFile]" = field(default_factory=dict, repr=False, kw_only=True)
@@ -50,7 +52,7 @@ class Run:
 
     @property
     def findings(self) -> list[dict[str, Any]]:
-        """Each has a `level`, a `code`, a `message` and an `amount`. Cautions come first."""
+        """The findings, cautions first. Each has a `level`, a `code`, a `message` and an `amount`."""
         return self.summary["findings"]
 
     @property
@@ -74,14 +76,33 @@ class Run:
     def __dir__(self) -> list[str]:
         return sorted({*super().__dir__(), *self.summary})
 
+    def describe(self, table: str) -> "pd.DataFrame":
+        """Return a frame with a row for each column of that table: its name as `column`, its `unit` and its `meaning`.
+
+        An amount is in the case's unit of money, and a decimal of 0.02 is 2%.
+        """
+        import pandas as pd
+
+        from scenarios.runs.meanings import TABLES
+
+        if table not in self.tables:
+            known = f"Its tables are: {', '.join(self.tables)}." if self.tables else "It has none."
+            raise InputError(f"the run has no table {table!r}. {known}")
+        declared = TABLES.get(self.kind, {}).get(table)
+        if declared is None:
+            raise InputError(f"the table {table!r} of a {self.kind} run has no description of its columns.")
+        # A folder stored by another release may hold a column that this one does not know.
+        rows = [(column, *(declared.meaning_of(column) or ("", ""))) for column in self.tables[table].columns]
+        return pd.DataFrame(rows, columns=["column", "unit", "meaning"])
+
     def charts(self) -> list[str]:
-        """The titles of the report's charts."""
+        """Return the titles of the report's charts."""
         from reports.notebook import charts_of
 
         return list(charts_of(self.kind, self.summary, self.tables))
 
     def chart(self, title: str | int = 0) -> "Figure":
-        """A chart of the report as a matplotlib figure, by its title or by its place in `charts()`."""
+        """Return a chart of the report as a matplotlib figure, by its title or by its place in `charts()`."""
         from reports.notebook import as_figure, charts_of
 
         charts = charts_of(self.kind, self.summary, self.tables)
@@ -100,7 +121,7 @@ class Run:
         return self.summary[key]
 
     def save(self, folder: str | os.PathLike[str], *, report: bool = True) -> Path:
-        """Write the run folder, whole or not at all."""
+        """Write the run folder, whole or not at all, and return its path. `report=False` leaves the report out."""
         from scenarios.runs.stored import Content
         from scenarios.runs.writing import write_run
 
