@@ -78,7 +78,8 @@ def _show(run: Run) -> None:
     for variant in variants:
         own = variant["comparison"]
         remark = _lack(variant) or ("within the noise" if own["within_noise"] else None)
-        rows.append(variant | own | {"remark": remark, "against": own["against"] * (own["against"] != base["name"])})
+        against = "" if own["against"] == base["name"] else own["against"]
+        rows.append(variant | own | {"remark": remark, "against": against})
     show_records(rows, _COLUMNS, base["market_value"])
 
 
@@ -88,7 +89,7 @@ def _lack(variant: Mapping[str, Any]) -> str | None:
 
 def _with_ratio(variant: Mapping[str, Any], base: Mapping[str, Any]) -> dict[str, Any]:
     own = variant["comparison"]
-    changes = {} if variant is base else own | {"against": own["against"] * (own["against"] != base["name"])}
+    changes = {} if variant is base else own | {"against": "" if own["against"] == base["name"] else own["against"]}
     row = {key: value for key, value in variant.items() if not key.startswith("delta")} | changes
     points = {
         key: 100 * row[key] for key in ("ratio_ci95", "delta_ratio", "delta_ratio_ci95") if row.get(key) is not None

@@ -67,11 +67,11 @@ class Basis:
 
     def description(self) -> str:
         named = "under the other regime" if "method" in self.changes else "of the standard formula"
-        return named + ", without the VA" * ("volatility_adjustment" in self.changes)
+        return f"{named}, without the VA" if "volatility_adjustment" in self.changes else named
 
     @cached_property
     def built(self) -> Curve:
-        """From the case's quotes, with its shocks to the UFR and the VA, and before its shocks to market rates.
+        """Build the curve from the case's quotes, with its shocks to the UFR and the VA but not those to rates.
 
         Without quotes, a ready table's first curve stands for them.
         """
