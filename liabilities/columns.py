@@ -31,7 +31,12 @@ class Columns:
 
     def take(self, rows: Any) -> Self:
         """The same table on some of its rows."""
-        return replace(self, **{column.name: getattr(self, column.name)[rows] for column in fields(self)})
+        taken = object.__new__(type(self))  # the columns are already checked, and a revaluation takes rows many times
+        for column in fields(self):
+            values = np.array(getattr(self, column.name)[rows], ndmin=1)
+            values.flags.writeable = False
+            object.__setattr__(taken, column.name, values)
+        return taken
 
     def followed_by(self, other: Self) -> Self:
         names = [column.name for column in fields(self)]

@@ -11,9 +11,10 @@ from typing import TypeVar
 
 import alm
 from alm.solvency.protection import with_protection
-from esg.economy import CalibrationError, Economy, calibrate
+from esg.economy import CalibrationError, Economy, Market, calibrate
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
+from scenarios.case.case import Case
 from scenarios.chain.cluster import active_cluster
 from scenarios.chain.inputs import Inputs
 from scenarios.chain.memory import Memory, RememberedPaths, fingerprint
@@ -35,6 +36,7 @@ class Engine:
         self.threads = threads or _usable_cores()
         self._fits = Memory(megabytes=50)
         self._blocks = Memory(table_megabytes)
+        self._last_paths: tuple[Market | None, Case, TableNeeds, PathSource] | None = None
         announce_compilation()
 
     def economy(self, inputs: Inputs) -> Economy:
@@ -55,9 +57,14 @@ class Engine:
         needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
         if inputs.is_certain() and (path := inputs.today().forward(needs, horizon=1)):
             return StoredPaths(path, needs)
+        # The scenarios of the SCR ask for the same paths many times over, and a fingerprint takes some time.
+        if (last := self._last_paths) and last[0] is inputs.market and last[1] is inputs.case and last[2] == needs:
+            return last[3]
         with blaming(inputs.case.name):
             generated = GeneratedPaths(self.economy(inputs), inputs.case.simulation, needs)
-        return RememberedPaths(generated, self._blocks, fingerprint(generated))
+        source = RememberedPaths(generated, self._blocks, fingerprint(generated))
+        self._last_paths = inputs.market, inputs.case, needs, source
+        return source
 
     def each_block(
         self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = _BLOCKS

@@ -29,6 +29,9 @@ def _changes(base: str) -> dict[str, Meaning]:
         "delta_ci95": amount("The half-width of that change's 95% interval."),
         "within_noise": flag("Whether that interval contains zero."),
         "delta_best_estimate": amount(f"The best estimate less that of {base}."),
+        "delta_best_estimate_ci95": amount("The half-width of that change's 95% interval."),
+        "delta_ratio": decimal(f"The solvency ratio less that of {base}, if the campaign asks for the ratio."),
+        "delta_ratio_ci95": decimal("The half-width of that change's 95% interval."),
     }
 
 
@@ -43,8 +46,18 @@ CAMPAIGN = {
             "rates_rmse_bp": basis_points("The root mean square error of the rate model on the swaptions."),
             "equity_rmse": decimal("The root mean square error of the equity model on the implied volatilities."),
             "vif_ci95": amount("The half-width of the VIF's 95% interval."),
+            "best_estimate_ci95": amount("The half-width of the best estimate's 95% interval."),
+            "own_funds": amount(
+                "The own funds that are eligible to cover the SCR, if the campaign asks for the ratio."
+            ),
+            "own_funds_ci95": amount("The half-width of their 95% interval."),
+            "scr": amount("The solvency capital requirement, if the campaign asks for the ratio."),
+            "scr_ci95": amount("The half-width of the SCR's 95% interval."),
+            "ratio": decimal("The solvency ratio, own funds over the SCR, if the campaign asks for it."),
+            "ratio_ci95": decimal("The half-width of the ratio's 95% interval."),
             **_changes("the base"),
             "error": text("Why the variant failed, if it did."),
+            "not_applicable": text("Why the variant's shock has nothing to move in the case, if that is so."),
             "comparison_against": text("The variant that it is compared with, which is the base by default."),
             **prefixed("comparison_", _changes("the compared variant")),
             "comparison_published_index": number("The published index that the campaign gives for this comparison."),
