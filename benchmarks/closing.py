@@ -37,7 +37,7 @@ def rows() -> Iterator[Row]:
     chain.value(inputs)
     valuation = time.process_time() - start
     yield Row(
-        f"`alm campaign closing`, {len(run.variants)} rows of {paths:,} paths, against one valuation of {sum(counts):,}",
+        f"`alm campaign closing`, {len(run.variants)} rows of {paths:,} paths, against a valuation of {sum(counts):,}",
         f"{campaign:.1f} s against {valuation:.1f} s: {campaign / valuation:.2f}×",
         f"at most {_MOST}×",
         campaign <= _MOST * valuation,
