@@ -65,4 +65,7 @@ def _equity_options(source: Source, case: Case, findings: Findings) -> EquityOpt
 
 def _inflation_swaps(source: Source, case: Case, findings: Findings) -> InflationSwaps:
     quotes = read_inflation_swaps(source, findings, case)
+    quotes = quotes[quotes["weight"] > 0]
+    if quotes.empty:
+        raise ValueError("every quote has a weight of zero.")
     return InflationSwaps(quotes["maturity_years"], quotes["breakeven"])

@@ -110,3 +110,9 @@ def test_the_company_serves_about_its_yield_to_the_end_and_repeats_from_its_fold
 def test_any_bundled_case_can_be_written_out(tmp_path, source, excel):
     scenarios.init(tmp_path / "mine", source=source, excel=excel)
     assert scenarios.value(tmp_path / "mine", FEW_PATHS)["vif"] == approx(scenarios.value(source, FEW_PATHS)["vif"])
+
+
+def test_an_inflation_swap_of_no_weight_is_left_out(tmp_path):
+    (tmp_path / "swaps.csv").write_text("maturity_years,breakeven,weight\n1,0.02,1\n5,0.05,0\n10,0.02,1\n")
+    market = open_case("starter", {"market.inflation_swaps": tmp_path / "swaps.csv"}).market
+    assert market.inflation_swaps.forward_index(5.0) == approx(1.02**5)
