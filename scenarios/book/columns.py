@@ -16,6 +16,7 @@ _LAPSE: dict[str, Any] = {"low": 0, "high": 1, "usual": (0.002, 0.5)}
 _CHARGE: dict[str, Any] = {"low": 0, "high": 0.1, "usual": (0, 0.03)}
 _AGE: dict[str, Any] = {"low": 0, "high": 125}
 _YEARS: dict[str, Any] = {"low": 0, "high": 1000}
+_BANDS: dict[str, Any] = {"required": False, "default": 0, "bands": True}
 
 YES_OR_NO = {"yes": ("true", "vrai", "oui", "y", "o", "1", "1.0"), "no": ("false", "faux", "non", "n", "0", "0.0")}
 """Read as text, so that a blank cell can take the column's default."""
@@ -82,12 +83,19 @@ LAPSES = TableSpec(
     "lapse rates",
     (
         _PRODUCT,
-        Column("age", Kind.INTEGER, required=False, default=0, **_AGE),
-        Column("seniority", Kind.INTEGER, required=False, default=0, **_YEARS),
+        Column("age", Kind.INTEGER, ("tranche d'âge", "âge min", "age band"), **_BANDS, **_AGE),
+        Column("seniority", Kind.INTEGER, ("tranche d'ancienneté", "ancienneté min"), **_BANDS, **_YEARS),
         Column("lapse_rate", Kind.RATE, **_LAPSE),
         _PARTIAL_LAPSES,
     ),
     unique=("product", "age", "seniority"),
     one_of=(("seniority", "age", "product"),),
-    grids=(Grid("seniority", "product", "lapse_rate"),),
+    grids=(
+        Grid("seniority", "product", "lapse_rate"),
+        Grid("age", "seniority", "lapse_rate"),
+        Grid("age", "product", "lapse_rate"),
+        Grid("product", "seniority", "lapse_rate"),
+        Grid("product", "age", "lapse_rate"),
+    ),
+    open_grids=True,
 )

@@ -9,7 +9,8 @@ from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoin
 from liabilities.mortality import calendar_position
 from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
 from scenarios.book.mortality import load_mortality_pair, mortality_cautions
-from scenarios.book.tables import as_columns, row_problems, unmatched_labels
+from scenarios.book.plausibility import check_fund, check_policies
+from scenarios.book.tables import as_columns, row_cautions, row_problems, unmatched_labels
 from scenarios.case.book import LiabilityKeys, MortalityKeys
 from scenarios.common.findings import Findings, InputError
 from scenarios.inputs import locate, read_table
@@ -38,6 +39,8 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
         frame = read_table(keys.model_points, MODEL_POINTS, findings, case)
         points = _model_points(case, frame, assumptions.get("lapses"))
         findings.warnings += _blanks(keys, frame, points, in_force=True)
+        check_policies(case, frame, points, findings)
+        check_fund(case, frame, points, findings)
     with findings.collecting("liabilities.new_business"):
         if keys.new_business is not None:
             assumptions["new_business"] = _new_business(case, assumptions.get("lapses"), findings)
@@ -150,12 +153,13 @@ def _new_business(case: Any, lapses: LapseTable | None, findings: Findings) -> N
     frame = read_table(case.liabilities.new_business, NEW_BUSINESS, findings, case)
     points = _model_points(case, frame, lapses)
     findings.warnings += _blanks(case.liabilities, frame, points, in_force=False)
+    check_policies(case, frame, points, findings)
     return NewBusiness(points, float(frame["acquisition_cost"].sum()) if "acquisition_cost" in frame else 0.0)
 
 
 def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints, *, in_force: bool) -> list[str]:
     """Warnings for the values that matter to this case, and that the table leaves out."""
-    is_annuity = points.is_annuity()
+    is_annuity, reserves = points.is_annuity(), points.reserve + points.unit_reserve
     warnings: list[str] = []
     tables = (keys.annuity_mortality, keys.mortality)
     by_sex = np.where(is_annuity, *(table.male != table.female for table in tables))
@@ -168,26 +172,16 @@ def _blanks(keys: LiabilityKeys, frame: Any, points: ModelPoints, *, in_force: b
     ):
         if column in frame:
             blank = (frame[column].isna() | (frame[column] == "")).to_numpy()
-            warnings += _on_rows(
-                f"no_{column}", frame, points, matters & blank, column, f"the cell is empty; {outcome}."
-            )
+            text = f"the cell is empty; {outcome}."
+            warnings += row_cautions(f"no_{column}", frame, matters & blank, column, text, reserves)
         elif matters.any():
             text = f"{locate(frame)}: there is no {column} column; {outcome}."
-            warnings.append(caution(f"no_{column}", text, (points.reserve + points.unit_reserve)[matters].sum()))
+            warnings.append(caution(f"no_{column}", text, reserves[matters].sum()))
     for column in ("lapse_rate", "partial_lapse_rate"):
         ignored = (points.surrenderable == 0) & (getattr(points, column) > 0)
         text = "the contract has no surrender right, so this rate is not applied."
-        warnings += _on_rows("lapses_not_applied", frame, points, ignored, column, text)
+        warnings += row_cautions("lapses_not_applied", frame, ignored, column, text, reserves)
     return warnings
-
-
-def _on_rows(code: str, frame: Any, points: ModelPoints, faulty: Any, column: str, problem: str) -> list[str]:
-    """One caution for all the rows concerned, with their reserves."""
-    if not faulty.any():
-        return []
-    others = f" Likewise on {faulty.sum() - 1:,} more row(s)." * bool(faulty.sum() > 1)
-    first = row_problems(frame, faulty, column, problem)[0]
-    return [caution(code, first + others, (points.reserve + points.unit_reserve)[faulty].sum())]
 
 
 def load_mortality_by_sex(case: Any, keys: MortalityKeys, findings: Findings) -> BySex:

@@ -5,7 +5,7 @@ from typing import Any
 
 from alm import Book, Dividends, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
 from alm.book import cover_problem
-from esg.findings import caution
+from esg.findings import Finding, caution
 from esg.sampling import Floats
 from liabilities import Liabilities, ModelPoints
 from scenarios.book.assets import load_assets
@@ -15,6 +15,7 @@ from scenarios.common.findings import Findings, InputError, blaming
 
 _USUAL_COVER = 1.5
 _LARGEST_COVER = 500
+_CAUSES_OF_SHORTFALL = ("empty_table", "sheet_not_read", "implausible_reserve")
 
 
 def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findings) -> Book:
@@ -59,7 +60,10 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
 def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: Findings) -> None:
     """Assets far above the reserves are more often a slip of units than large own funds."""
     if problem := cover_problem(book_value, owed):
-        findings.errors.append(f"assets: {problem}")
+        said = map(Finding.of, findings.warnings)
+        causes = [each for each in said if each.code in _CAUSES_OF_SHORTFALL]
+        causes = [each for each in causes if each.level == "caution" or each.code == "empty_table"]
+        findings.errors.append(" ".join([f"assets: {problem}", *["This may be why:"] * bool(causes), *causes]))
     business = owed + points.unit_reserve.sum() + points.premium.sum()
     if book_value > _USUAL_COVER * business:
         text = (

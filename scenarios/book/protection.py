@@ -19,7 +19,7 @@ from liabilities.protection import (
 from liabilities.protection.assumptions import LAST_AGE
 from scenarios.book import protection_columns as columns
 from scenarios.book.liabilities import load_mortality_by_sex
-from scenarios.book.tables import row_problems
+from scenarios.book.tables import row_cautions, row_problems
 from scenarios.case.case import Case
 from scenarios.case.protection import LifeProductKeys
 from scenarios.common.findings import Findings, InputError
@@ -105,7 +105,8 @@ def _lives(case: Case, keys: LifeProductKeys, points: "pd.DataFrame", findings: 
         findings.errors += row_problems(points, points["seniority"] > ages, "seniority", "it is more than the age.")
     if hasattr(keys, "retirement_age"):
         retired = ages >= keys.retirement_age
-        findings.warnings += row_problems(points, retired, "age", "at the retirement_age, nothing is left to pay.")
+        doubt = "at the retirement_age, nothing is left to pay."
+        findings.warnings += row_cautions("past_retirement_age", points, retired, "age", doubt)
     years = LAST_AGE - int(ages.min())
     rates = tables.death_rates(ages, female, years, calendar_position(case.valuation_date)).T
     rates[ages[:, None] + np.arange(years) >= LAST_AGE - 1] = 1.0

@@ -55,8 +55,8 @@ def find_case(name: str | os.PathLike[str]) -> Path:
     raise InputError(f"{name}: there is no such file or bundled case. {advice}")
 
 
-def read_toml(path: Path) -> Document:
-    """A TOML file whose texts remember its folder."""
+def read_toml(path: Path, text: str | None = None) -> Document:
+    """A TOML file whose texts remember its folder. `text` stands for its content."""
     if path.suffix.lower() in _TABLE_SUFFIXES:
         is_table = path.suffix.lower() in (".csv", ".parquet")
         key = "the table, as in [liabilities] model_points" if is_table else "the workbook, with workbook"
@@ -67,7 +67,7 @@ def read_toml(path: Path) -> Document:
         megabytes = limits.CASE_BYTES // limits.MEGABYTE
         raise InputError(f"{path.name}: the file passes the limit of {megabytes} MB for settings.")
     try:
-        return _anchored(tomllib.loads(decode_text(path)), path.parent)
+        return _anchored(tomllib.loads(decode_text(path) if text is None else text), path.parent)
     except RecursionError:
         raise InputError(f"{path.name}: its lists or tables are nested too deeply.") from None
     except tomllib.TOMLDecodeError as error:
@@ -89,13 +89,13 @@ def newest_format(*documents: Mapping[str, Any]) -> Document:
     return {"format_version": max(versions)} if versions else {}
 
 
-def read_case(name: CaseLike) -> Document:
-    """A case's keys, over those of the cases that it extends."""
+def read_case(name: CaseLike, text: str | None = None) -> Document:
+    """A case's keys, over those of the cases that it extends. `text` stands for the content of its file."""
     if isinstance(name, Mapping):
         return _read_dict(name)
     path = find_case(name)
     default_name = path.resolve().parent.name if path.name == "case.toml" else path.stem
-    return {"name": default_name or "case"} | _read_extended(path, (), [])
+    return {"name": default_name or "case"} | _read_extended(path, (), [], text)
 
 
 def place_of(name: CaseLike) -> str:
@@ -115,13 +115,13 @@ def _read_dict(keys: Mapping[str, Any]) -> Document:
     return {"name": "case"} | ({} if has_book else {"format_version": CASE_FORMAT}) | document
 
 
-def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path]) -> Document:
+def _read_extended(path: Path, extending: tuple[Path, ...], opened: list[Path], text: str | None = None) -> Document:
     if path.resolve() in extending:
         raise InputError(f"{extending[-1].name}, key extends: {path.name} leads back to itself.")
     opened.append(path)
     if len(opened) > MAX_EXTENDED:
         raise InputError(f"{opened[0].name}, key extends: a case is built from at most {MAX_EXTENDED} files.")
-    return _with_parents(read_toml(path), path.name, (*extending, path.resolve()), opened)[0]
+    return _with_parents(read_toml(path, text), path.name, (*extending, path.resolve()), opened)[0]
 
 
 def _with_parents(
@@ -152,13 +152,14 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Document:
     """Tables merge key by key.
 
     A new file drops all that was said of the old one, such as its date, and a new model drops the old one's parameters.
+    A pin is replaced whole.
     """
     result = dict(base)
     if "model" in changes and changes["model"] != base.get("model", changes["model"]):
         result.pop("parameters", None)
     for key, value in changes.items():
         old = result.get(key)
-        if isinstance(value, Mapping) and "file" not in value:
+        if isinstance(value, Mapping) and "file" not in value and not (key == "pinned" and "headers" in value):
             value = merged(_as_keys(key, old, value), value)
         result[key] = value
     return result

@@ -1,5 +1,9 @@
 """`alm check`."""
 
+from typing import Annotated
+
+import typer
+
 from scenarios.commands.delivery import show_findings
 from scenarios.commands.options import CaseName, Shared, gives_a_run
 from scenarios.common.findings import Findings, InputError
@@ -11,13 +15,14 @@ from scenarios.runs.run import Run
 def command(
     shared: Shared,
     case: CaseName = "reference",
+    pin: Annotated[bool, typer.Option("--pin", help="Write the columns, units and labels into the case.")] = False,
 ) -> None:
     """Read all of a case's inputs, and say how they were understood."""
     from scenarios.tasks.checking import check_run
 
     findings = Findings()
     try:
-        run = check_run(case, shared.overrides, findings)
+        run = check_run(case, shared.overrides, findings, pin=pin)
     except InputError:
         # What could be read, and a warning such as an unused column, often explain the errors.
         for line in () if shared.as_json else findings.understood:
@@ -28,6 +33,9 @@ def command(
     if not shared.as_json:
         count = len(run.cautions)
         say(f"\nThe case can be read, with {count or 'no'} caution{'s' * (count != 1)}.")
+        if pin:
+            tables = ", ".join(run["pinned"])
+            say(f"Pinned in the case file: {tables}." if tables else "It has no table of its own to pin.")
 
 
 def _show(run: Run) -> None:

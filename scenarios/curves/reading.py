@@ -266,7 +266,10 @@ def _ready_curve(maturities: pd.Series, values: pd.Series, settings: CurveSettin
     if values.name == "rate":
         return replace(Curve.from_spot_rates(maturities, values, settings.compounding), compounding="annual")
     if not isinstance(settings.ufr, float) or settings.alpha is None:
-        raise ValueError("a Qb vector needs the ufr and the alpha that were published with it.")
+        raise ValueError(
+            "a Qb vector needs the ufr and the alpha that were published with it. "
+            "Give curve.ufr and curve.alpha in a case, or --ufr and --alpha to `alm curve`."
+        )
     return smith_wilson_from_qb(maturities, values, settings.ufr, settings.alpha)
 
 

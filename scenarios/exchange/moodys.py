@@ -17,7 +17,7 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source
 from scenarios.exchange import foreign
 from scenarios.inputs import Cells, read_cells
-from scenarios.inputs.pins import hold_to_pin, record_pin
+from scenarios.inputs.pins import amend_pin, hold_to_pin, record_pin
 from scenarios.inputs.scenario_columns import SERIES, YIELDS, columns_of, numbered_blocks, path_order
 from scenarios.inputs.text import quoted
 
@@ -97,6 +97,7 @@ def _prices(rates: np.ndarray, maturity: float, source: Source, header: str, fin
     if stated is None:
         said = caution("compounding_guessed", f"{place}: its spot rates are read as annually compounded. {advice}")
         findings.warnings += [said] * (said not in findings.warnings)
+        amend_pin(source, findings, units=source.units | {"SpotRate": "annual"})
     elif stated not in _COMPOUNDINGS:
         raise InputError(f"{place}: {quoted(stated)} is no compounding. {advice}")
     if rates.min() <= -1 or abs(np.median(rates[:, 0])) > 0.25:

@@ -95,7 +95,8 @@ def read(source: Source, findings: Findings, valuation_date: datetime.date | Non
             series = series * (ends / series) ** share
         columns[str(name)] = series
     hold_to_pin(source, cells.place, names.values(), units)
-    record_pin(source, findings, names.values(), units)
+    as_decimals = {name: unit for name, unit in units.items() if unit == "decimal"}
+    record_pin(source, findings, names.values(), units, units=as_decimals | source.units)
     return foreign.completed(columns, names, source, "Prophet", findings)
 
 

@@ -65,7 +65,10 @@ def _is_slip(word: str, known: str) -> bool:
 
 
 def absent_mapped_column(place: str, source: Source, name: str) -> str:
-    return f"{place}: it has no column {quoted(source.columns[name])}, which the case gives for {name}."
+    return (
+        f"{place}: it has no column {quoted(source.columns[name])}, which the case gives for {name}. "
+        "Correct that entry of its columns, or remove it."
+    )
 
 
 def _unit_that_fits(column: Column, numbers: np.ndarray, scales: dict[str, float]) -> str | None:

@@ -11,7 +11,7 @@ from scenarios.inputs.advice import absent_mapped_column, explain_bounds
 from scenarios.inputs.cells import Cells
 from scenarios.inputs.headers import Match, lacking, readings
 from scenarios.inputs.layout import Layout
-from scenarios.inputs.numbers import AMBIGUOUS
+from scenarios.inputs.numbers import AMBIGUOUS, as_text, matches
 from scenarios.inputs.rivals import choose
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.stated import StatedUnits
@@ -43,9 +43,17 @@ def read_columns(layout: Layout, spec: TableSpec, units: StatedUnits, findings: 
             values = units.read(match)
             # Among series that may have gaps, a column with no number at all is a comment.
             has_no_number = values.faults and values.absent.all() and AMBIGUOUS not in values.faults
-            if not (name not in layout.found and match.column.blanks and has_no_number):
+            may_go = has_no_number and match.column.blanks and name not in source.columns
+            if not (may_go and (name not in layout.found or _says_yes_or_no(body, match))):
                 read[name] = values
     return read
+
+
+def _says_yes_or_no(body: Cells, match: Match) -> bool:
+    """Under "Garantie plancher", yes or no is not the floor's amount. The column is then named among the unused."""
+    cells = body.columns[match.index]
+    is_amount = match.column.kind in (Kind.AMOUNT, Kind.RATE) and match.header != match.column.name
+    return is_amount and bool(matches(as_text(cells.drop_null()), "(?i)^(?:oui|non|yes|no|[ony])$").all())
 
 
 def _without_blank_columns(layout: Layout, spec: TableSpec, source: Source) -> dict[str, list[Match]]:

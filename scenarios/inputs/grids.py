@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from esg.findings import note
+from esg.findings import caution, note
 from scenarios.common.source import Source
 from scenarios.inputs.headers import Match, lacking, match_header, readings, unit_within
 from scenarios.inputs.labels import known_labels, label_key
@@ -16,7 +16,7 @@ from scenarios.inputs.layout import Layout
 from scenarios.inputs.numbers import Notation, as_text, matches, parse_numbers
 from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, PERCENT, Unit
-from scenarios.inputs.values import AND_OVER, out_of_bounds, without_atm
+from scenarios.inputs.values import AND_OVER, band_starts, out_of_bounds, without_atm
 
 
 class GridHeader(NamedTuple):
@@ -29,6 +29,8 @@ class GridHeader(NamedTuple):
     labels: list[str] | None = None
     """Where they are only a part of each header."""
     unit: Unit | None = None
+    is_guess: bool = False
+    """Whether nothing says what the labels across are, and they could be something else."""
 
 
 def grid_header(
@@ -46,7 +48,10 @@ def grid_header(
             continue
         if spec.column(grid.across).kind is Kind.TEXT:
             if head := _labelled_header(spec, source, grid, row, found):
-                return head
+                # Numbers under a title such as "age" are not products.
+                others = {other.across for other in spec.grids} - {grid.across, grid.down}
+                if not others & {names(text) for text in above[head.columns[0] :] if text}:
+                    return head
             continue
         columns = _labels_of(spec.column(grid.across), row)
         if columns and _suits_another(spec, grid, [row[index] for index in columns]):
@@ -58,11 +63,17 @@ def grid_header(
             continue
         side = found[grid.down][0].index if grid.down in found else columns[0] - 1
         over_labels = {names(text) for text in above[columns[0] :] if text}
+        # Among several grids, the corner tells which one it is.
+        corner = {names(part) for part in re.split(r"[\\/|]", row[side])} - {grid.down, grid.across}
+        if any(corner & {other.down, other.across} for other in spec.grids):
+            continue
         turned = flipped or names(row[side]) == grid.across or over_labels == {grid.down}
         axes = (grid.across, grid.down) if turned else (grid.down, grid.across)
         value = source.holds or _value_named(spec, grid, [*above, row[side]]) or grid.value
         if not lacking(spec, {*found, *given, *axes, value}):
-            return GridHeader(Grid(*axes, value), side, *_with_ultimate(spec.column(axes[1]), row, columns, turned))
+            head = GridHeader(Grid(*axes, value), side, *_with_ultimate(spec.column(axes[1]), row, columns, turned))
+            is_named = axes[1] in {*over_labels, *map(names, re.split(r"[\\/|]", row[side]))}
+            return head._replace(is_guess=spec.open_grids and not is_named and source.pinned is None)
     return None
 
 
@@ -131,12 +142,13 @@ def _labels_of(column: Column, row: list[str]) -> list[int]:
     labels = without_atm(column, pa.array([text or None for text in row], pa.string()))
     if column.kind is Kind.INTEGER:
         labels = pc.replace_substring_regex(labels, AND_OVER, "")
+        labels = band_starts(labels) if column.bands else labels
     return np.flatnonzero(~np.isnan(parse_numbers(labels, Notation(separator=","), column.kind).values)).tolist()
 
 
 def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
     """One row for each filled cell of the grid."""
-    (grid, side, columns, turned, names, unit), body = head, layout.body
+    (grid, side, columns, turned, names, unit, is_guess), body = head, layout.body
     header, height = list(body.header or ()), len(body.rows)
     down, across = np.repeat(np.arange(height), len(columns)), np.tile(np.arange(len(columns)), height)
     values = pa.concat_arrays([as_text(body.columns[index]) for index in columns]).take(across * height + down)
@@ -165,7 +177,13 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
             Match(value, len(header) + 1, grid.value, unit if unit and unit.measures in MEASURES[value.kind] else None)
         ],
     }
-    if turned:
+    if is_guess:
+        message = (
+            f"{body.place}: nothing says what the numbers across its top are, so each is read as a {grid.across}. "
+            f"Say so in its corner, as in {grid.down}/{grid.across}, or list one rate a row."
+        )
+        layout.warnings.append(caution("grid_axis_guessed", message))
+    elif turned:
         message = f"{body.place}: by its labels, the grid has {grid.down} down and {grid.across} across."
         layout.warnings.append(note("grid_turned", message))
     filled = pc.is_valid(values).to_numpy(zero_copy_only=False) & ~matches(values, r"^[-–—]$")

@@ -9,7 +9,7 @@ from scenarios.common.source import Source, sources_in
 from scenarios.inputs.headers import name_key, undated
 from scenarios.inputs.text import quoted
 
-_AGAIN = "If that is meant, check the new reading and pin it again."
+_AGAIN = "If that is meant, check the new reading and pin it again, with `alm check --pin`."
 
 
 def pinned_sources(case: Any, findings: Findings) -> dict[str, dict[str, Any]]:
@@ -34,6 +34,8 @@ def hold_to_pin(source: Source, place: str, headers: Iterable[str], units: Mappi
     now, then = ({_key(text): text for text in texts if text} for texts in (headers, source.pinned.headers))
     changes = [f"{quoted(text)} is gone" for key, text in then.items() if key not in now]
     changes += [f"{quoted(text)} is new" for key, text in now.items() if key not in then]
+    if not changes and list(now) != list(then) and any(re.fullmatch(r"#\d+", at) for at in source.columns.values()):
+        changes.append("its columns have moved, and the case names some by their place")
     if units is not None and not changes:
         for name in dict.fromkeys([*source.pinned.units, *units]):
             before, after = (each.get(name, "no stated unit") for each in (source.pinned.units, units))
@@ -45,9 +47,9 @@ def hold_to_pin(source: Source, place: str, headers: Iterable[str], units: Mappi
 
 
 def record_pin(
-    source: Source, findings: Findings, headers: Iterable[str], units: Mapping[str, str], **settings: Any
+    source: Source, findings: Findings, headers: Iterable[str], stated_units: Mapping[str, str], **settings: Any
 ) -> None:
-    stated = {"headers": list(dict.fromkeys(undated(text) for text in headers if text)), "units": dict(units)}
+    stated = {"headers": list(dict.fromkeys(undated(text) for text in headers if text)), "units": dict(stated_units)}
     findings.pins[_identity(source)] = {name: value for name, value in settings.items() if value} | {"pinned": stated}
 
 

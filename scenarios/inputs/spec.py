@@ -55,6 +55,8 @@ class Column:
     """What to say when the values cannot be this column's. For a long list of choices: what the list is."""
     rival: str | None = None
     """The column that such values are most likely of. In `advice`, `{}` stands for the key that would say so."""
+    bands: bool = False
+    """Whether a row holds from its value until the next, so that `40-59` stands for 40."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ class TableSpec:
     grids: tuple[Grid, ...] = ()
     empty: bool = False
     """Whether a header with no rows is allowed."""
+    open_grids: bool = False
+    """Whether the numbers across the top of a grid could be those of several columns, as ages and seniorities can."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

@@ -2,12 +2,13 @@
 
 import datetime
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 
-from esg.findings import caution
+from esg.findings import Finding, caution
 from scenarios.common.findings import Findings
 from scenarios.inputs.dates import parse_dates
 from scenarios.inputs.headers import Match, date_within, is_unit_linked, readings, unit_within
@@ -34,6 +35,7 @@ _FOREIGN = re.compile(r"\b(?:en|in) (?:\w+ (?:de |of )?)?(?:[km]?(?:usd|gbp|chf|
 _AS_AT = re.compile(r"\b(?:au|at|as of|arrete|date d'arrete ?:?) (\d\d?[-/. ]\w{1,9}[-/. ]\d{4}|\d{4}-\d\d-\d\d)")
 _LEGEND = re.compile(r"(?:[jd]{2}|m{2,3}|[ay]{2,4}|[-/. ])+|[a-z]+ ?/ ?[a-z]+|iso.*")
 """How the cells are written, as in (JJ/MM/AAAA) or (H/F)."""
+_DOUBTS_ON_MONEY = {"unit_guessed", "euro_fund_or_unit", "amount_without_unit"}
 _LARGEST_BOOK, _SMALLEST_BOOK = 1e12, 1e4
 """In euros."""
 _DAYS_OF_GRACE = 4
@@ -49,6 +51,8 @@ class StatedUnits:
     findings: Findings
     symbols: dict[str, str] = field(default_factory=dict)
     """By column, the unit that the file itself states."""
+    from_titles: set[str] = field(default_factory=set)
+    """The rates that took a title's unit, since they could not be decimals."""
 
     def read(self, match: Match) -> Values:
         column = match.column
@@ -70,6 +74,19 @@ class StatedUnits:
         self.check_words(match, unit_is_given=bool(text))
         values = self.reader.read(column, match.index, unit)
         return self._under_title(match, values, titled) if titled and titled.power else values
+
+    def guessed(self, read: Mapping[str, Values]) -> dict[str, str]:
+        """By column, the unit that was taken without being sure of it, as the case would state it."""
+        codes = {Finding.of(each).code for each in self.findings.warnings}
+        scale, guesses = self.reader.money_unit, {}
+        for name, values in read.items():
+            if values.column.kind is Kind.AMOUNT and codes & _DOUBTS_ON_MONEY and (unit := values.unit or scale):
+                guesses[name] = unit.symbol
+            elif name in self.from_titles and values.unit:
+                guesses[name] = values.unit.symbol
+            elif {Finding.of(each).code for each in values.doubts} & {"title_unit_unused", "bare_rate"}:
+                guesses[name] = "decimal"
+        return guesses
 
     def _where(self, match: Match) -> str:
         return f"{self.layout.body.place}, column {quoted(match.header)}"
@@ -93,6 +110,7 @@ class StatedUnits:
         """A title's "in %" may be about some columns only, so it holds where decimals are impossible."""
         if out_of_bounds(match.column, values.array).any():
             self.findings.understood.append(f"{self._where(match)}: in {titled.symbol}, as a title says.")
+            self.from_titles.add(match.column.name)
             return self.reader.read(match.column, match.index, titled)
         if values.bare and np.nan_to_num(values.array).any():
             advice = f'Give this file units = {{ {match.column.name} = "{titled.symbol}" }} or "decimal" in the case.'

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
+from esg.findings import Finding
 from scenarios.common.findings import Findings
 from scenarios.common.source import Source
 from scenarios.inputs.cells import Cells
@@ -57,7 +58,7 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     left_out = unused_findings(layout, spec, reader, read, checker.kept) + idle_keys(layout, spec, source, read)
     if source.hidden_rows is None:
         left_out += hidden_findings(layout, read, checker.kept)
-    settings = _settings(layout, spec, source, read)
+    settings, taken = _settings(layout, spec, source, read), read
     read = {name: values for name, values in read.items() if name not in source.replace}
     columns = {name: checker.checked(values) for name, values in read.items()}
     rows = pd.Index(layout.body.rows[checker.kept], name="row")
@@ -76,7 +77,7 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
     check_statements(layout, read, reader, own)
     findings.warnings += own.warnings + left_out
     own.raise_errors()
-    record_pin(source, findings, file_headers, units.symbols, **settings)
+    record_pin(source, findings, file_headers, units.symbols, units=units.guessed(taken) | source.units, **settings)
     findings.understood += [*describe(layout, spec, source, read, columns, len(rows)), *own.understood]
     headers = {name: layout.body.column_name(values.index) for name, values in read.items()}
     frame.attrs = {
@@ -107,6 +108,7 @@ def _settings(layout: Layout, spec: TableSpec, source: Source, read: dict[str, V
     rivals = (match for matches in layout.found.values() if len(matches) > 1 for match in matches)
     losers = [short[match.index] for match in rivals if match.index not in used]
     orders = {values.date_order for values in read.values()} - {None}
+    doubts = {Finding.of(doubt).code for values in read.values() for doubt in values.doubts}
     return {
         "sheet": layout.body.sheet,
         "columns": source.columns | columns,
@@ -114,6 +116,7 @@ def _settings(layout: Layout, spec: TableSpec, source: Source, read: dict[str, V
         "ignore": list(dict.fromkeys([*source.ignore, *losers])),
         "holds": layout.grid and layout.grid.value,
         "date_order": orders.pop() if len(orders) == 1 else None,
+        "date_origin": "excel" if "date_origin_guessed" in doubts else None,
     }
 
 

@@ -90,8 +90,13 @@ def _doubt(
         labels = [c for c in absent if c.kind in (Kind.TEXT, Kind.FLAG) and c.name not in ("id", "name")]
         held = set(map(label_key, pc.unique(sample).to_pylist()))
         by_values = (column.name for column in labels if column.choices and held <= known_labels(column).keys())
-        alike = _most_alike(words, labels, whole=True) or next(by_values, None)
+        left_out = (name for name, rivals in layout.found.items() if name not in read and rivals[0].index == index)
+        alike = next(left_out, None) or _most_alike(words, labels, whole=True) or next(by_values, None)
         return alike and f"may bear on the {alike}, and is not read", None
+    # Where a column says yes or no, a 0 on every row is a rule too.
+    flags = [column for column in absent if "yes" in (column.choices or ())]
+    if matches(sample, "^[01]$").all() and (alike := _most_alike(words, flags, whole=False)):
+        return f"may bear on the {alike}, and is not read", None
     if not matches(as_text(cells), "[1-9]").any() or words & {"id", "code", "cd", "n", "numero"}:
         return None, None
     unit = next((unit for _, unit, _ in readings(header) if unit and unit.measures == "money"), None)

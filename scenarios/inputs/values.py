@@ -128,6 +128,7 @@ class ColumnReader:
         cells, kind = without_atm(column, self.body.columns[index]), column.kind
         if column.name in ("seniority", "age", "duration") and column.dated is None and pa.types.is_string(cells.type):
             cells = pc.replace_substring_regex(cells, AND_OVER, "")  # a table's last row holds from then on
+            cells = band_starts(cells) if column.bands else cells
         power: int | None = BASIS_POINT.power if kind is Kind.BASIS_POINTS else 0
         if column.per_hundred:
             power = PERCENT.power
@@ -174,6 +175,12 @@ def _doubt_bare_rates(values: Values, parsed: Parsed, marked: np.ndarray, bare: 
     else:
         message = f"{doubtful.sum():,} of its cells have no unit, unlike the others, and are read as decimals. {advice}"
         values.doubts.append(caution("bare_rate", message))
+
+
+def band_starts(cells: pa.Array) -> pa.Array:
+    """40 for `40-59` or `de 40 à 59 ans`, and 0 for `< 40`."""
+    cells = pc.replace_substring_regex(cells, r"(?i)^(?:de )?(\d{1,3}) ?(?:-|–|à|to) ?\d{1,3}(?: ?ans| years)?$", r"\1")
+    return pc.replace_substring_regex(cells, r"(?i)^(?:<=?|≤|moins de|under) ?\d{1,3}(?: ?ans| years)?$", "0")
 
 
 def without_atm(column: Column, cells: pa.Array) -> pa.Array:

@@ -16,7 +16,7 @@ _USUAL = {
     "taux de participation, PB contractuelle, taux de PB contractuel, clause de PB, TAF, profit sharing",
     "lapse_rate": "rachat, rachats, taux de rachat, taux de rachats, rachat structurel, rachats structurels, "
     "taux de rachat structurel, taux de rachat total, lapse, lapses, surrender rate, rx, tx_prst_rt, "
-    "total lapse rate",
+    "total lapse rate, rachats totaux, taux de rachats totaux",
     "seniority": "ancienneté, anc, ancienneté du contrat, ancienneté fiscale, ancienneté moyenne, "
     "nb_cnt_anciennete_annee",
     "term": "terme, durée restante, durée résiduelle, remaining term",
@@ -30,6 +30,11 @@ _USUAL = {
     "guarantee end date, année de fin du TMG",
     "quantity": "quantité, qté, nombre de titres, nb_unit, number of bonds, units held",
     "country": "pays, pays de l'émetteur, pays émetteur, issuer country",
+    "surrenderable": "droit de rachat, faculté de rachat, rachat possible, rachat autorisé, surrender right",
+    "surrender_penalty": "indemnité de rachat, surrender charge",
+    "commission_rate": "taux de commissionnement, trail commission",
+    "retrocession_rate": "rétrocessions UC, taux de rétrocession UC",
+    "death_floor": "montant plancher, plancher décès",
     "unit_reserve": "PM UC, mt_pm_uc",
     "unit_loading": "chargement UC, tfgse_uc",
     "served_rate": "taux servi, taux de revalorisation, revalo_prec, tx_revalo_prec",
@@ -141,6 +146,8 @@ RULE_WORDS = {
     "plancher",
     "floor",
     "bonu",
+    *("commissionnement", "com", "comm", "remuneration", "retro", "retrocession", "rebate", "kickback"),
+    *("indemnite", "gmdb"),
 }
 """In the singular, as `headers.words_of` leaves them. An unused column of figures under one of these may matter."""
 

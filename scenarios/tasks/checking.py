@@ -1,29 +1,65 @@
 """A case's inputs, read and described without valuing anything."""
 
+from typing import Any
+
 from alm import Book
 from alm.loop.layout import check_size
-from esg.findings import caution
+from esg.findings import Finding, caution, note
 from scenarios.case.case import Case
-from scenarios.case.documents import CaseLike, Overrides
-from scenarios.case.loading import load_case
+from scenarios.case.documents import CaseLike, Overrides, read_case
+from scenarios.case.loading import load_case, parse
 from scenarios.chain.inputs import Inputs, load_inputs
 from scenarios.chain.record import identity
 from scenarios.common.findings import Findings, InputError, blaming
+from scenarios.inputs import decode_text
+from scenarios.inputs.kept import reading_once
 from scenarios.runs.run import Run
 
 
-def check(case: CaseLike = "reference", overrides: Overrides = None) -> Run:
-    """How each input was understood, with the book's control totals.
+def check(case: CaseLike = "reference", overrides: Overrides = None, *, pin: bool = False) -> Run:
+    """How each input was understood, with the book's control totals. `pin` writes that reading into the case file.
 
     >>> import vifalm
     >>> int(vifalm.check("starter")["totals"]["reserve"])
     1000000000
     """
-    return check_run(case, overrides, Findings())
+    return check_run(case, overrides, Findings(), pin=pin)
 
 
-def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
+def check_run(case: CaseLike, overrides: Overrides, findings: Findings, *, pin: bool = False) -> Run:
+    if pin:
+        with reading_once():
+            return _pin(case, overrides, findings)
     keys = load_case(case, overrides, findings)
+    return Run("check", _summary(keys, findings), {}, keys)
+
+
+def _pin(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
+    """The file is replaced only once the pinned case has been read, and has given the same totals."""
+    from scenarios.tasks import pinning
+
+    path = pinning.file_to_pin(case, overrides)
+    keys = pinning.case_without_pins(path, findings)
+    content = path.read_bytes()
+    before = _summary(keys, findings)
+    pinned = pinning.pinned(path, content, keys, findings)
+    keys = parse(Case, read_case(path, decode_text(pinned.content, path.name)), path.name)
+    after = _summary(keys, Findings())
+    if after["totals"] != before["totals"]:
+        raise InputError(f"{path}: once pinned it would not give the same totals, so it is left as it is.")
+    pinning.save(path, content, pinned.content)
+    # The user sees one last time each guess that the pin confirms.
+    lifted = [each for each in map(Finding.of, before["warnings"]) if each not in after["warnings"]]
+    confirmed = [
+        note("guess_pinned", f"The pin confirms this reading. {each}", each.amount)
+        for each in lifted
+        if each.level == "caution"
+    ]
+    said = {"warnings": [*after["warnings"], *confirmed, *pinned.notes], "pinned": pinned.keys}
+    return Run("check", after | said, {}, keys)
+
+
+def _summary(keys: Case, findings: Findings) -> dict[str, Any]:
     has_world = "real_world" in keys.model_fields_set and keys.market.scenarios is None
     try:
         inputs = load_inputs(keys, findings)
@@ -40,12 +76,11 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
 
         load_world(inputs, findings)
     findings.warnings += _lacking_quotes(inputs)
-    summary = identity(inputs) | {
+    return identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),
         "warnings": list(dict.fromkeys(findings.warnings)),
     }
-    return Run("check", summary, {}, inputs.case)
 
 
 def _read_histories(case: Case, findings: Findings) -> None:
