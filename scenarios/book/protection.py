@@ -1,5 +1,6 @@
 """A case's protection products, read from its tables."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -54,7 +55,7 @@ def load_protection(case: Case, own_funds: float | None, findings: Findings) -> 
 
 
 def _product(case: Case, name: str, keys: Any, findings: Findings) -> Product:
-    own = Findings([], findings.warnings, findings.understood)
+    own = replace(findings, errors=[])
     parts = keys.model_dump(exclude=_PLAIN_KEYS) | {"expenses": Expenses(**keys.expenses.model_dump())}
     for key, spec in columns.RATE_TABLES.items():
         if hasattr(keys, key):

@@ -41,7 +41,10 @@ def _pin(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
     path = pinning.file_to_pin(case, overrides)
     keys = pinning.case_without_pins(path, findings)
     content = path.read_bytes()
-    before = _summary(keys, findings)
+    try:
+        before = _summary(keys, findings)
+    finally:  # a stale unit is also the likely cause of any other fault
+        pinning.check_stated_units(path, keys, findings)
     pinned = pinning.pinned(path, content, keys, findings)
     keys = parse(Case, read_case(path, decode_text(pinned.content, path.name)), path.name)
     after = _summary(keys, Findings())

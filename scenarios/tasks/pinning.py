@@ -56,7 +56,6 @@ def pinned(path: Path, content: bytes, case: Case, findings: Findings) -> Pinned
     """`findings` are those of reading `case`, which is the file's `content` without its pins."""
     document, pins = read_case(path, decode_text(content, path.name)), pinned_sources(case, findings)
     settings, notes = {}, []
-    _check_stated_units(parse(Case, document, path.name), pins)
     for key, source in sources_in(case):
         if _is_bundled(source.file):  # it does not change, and its pin would bind the next market that is extended
             continue
@@ -73,9 +72,10 @@ def pinned(path: Path, content: bytes, case: Case, findings: Findings) -> Pinned
     return Pinned(with_settings(content, path.name, settings), list(settings), notes)
 
 
-def _check_stated_units(case: Case, pins: Mapping[str, Any]) -> None:
+def check_stated_units(path: Path, case: Case, findings: Findings) -> None:
     """A unit that an earlier pin wrote down must not overrule the one that a later file states."""
-    for key, source in sources_in(case):
+    pins = pinned_sources(case, findings)
+    for key, source in sources_in(parse(Case, read_case(path), path.name, Findings())):
         pin = pins.get(key, {})
         for part, new in zip(source.parts(), [pin, *pin.get("plus", ())], strict=False):
             for name, stated in new.get("pinned", {}).get("units", {}).items():
