@@ -156,7 +156,7 @@ def _check_annuities(frame: "pd.DataFrame", points: ModelPoints, findings: Findi
     if not (given := (points.annuity > 0) & (points.reserve > 0)).any():
         return
     years_held = points.reserve / np.where(given, points.annuity, np.nan)
-    youngest = np.where(points.reversion > 0, np.fmin(points.age, points.spouse_age), points.age)
+    youngest = np.fmin(points.age, np.where(points.reversion > 0, points.spouse_age, np.nan))
     years_left = np.maximum(np.minimum(points.term, _LAST_AGE - youngest) - points.deferral, 1)
     is_lasting = points.age + points.deferral < 95
     impossible = (years_held > 2 * _SLIP_OF_UNITS) | (is_lasting & (years_held < 0.05))

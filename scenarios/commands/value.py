@@ -71,7 +71,8 @@ def _show(run: Run) -> None:
     if net := run.summary.get("net_reading"):
         release = "count towards it" if run["guarantee"]["ppe_funds_guarantee"] else "come on top of it"
         say(f"\nThe guarantee is read as {run['guarantee']['reading']} of loadings, and releases of the PPE {release}.")
-        say(f"If it were net and they came on top, the VIF would be {estimate(net['vif'], net['ci95_vif'], money)}.")
+        other = "they came on top" if run["guarantee"]["reading"] == "net" else "it were net and they came on top"
+        say(f"If {other}, the VIF would be {estimate(net['vif'], net['ci95_vif'], money)}.")
     if 1 < len(products := run["vif_by_product"]) <= _MOST_PRODUCTS:
         say("")
         show_estimates([(f"VIF of {name}", amount, None, money) for name, amount in products.items()])
