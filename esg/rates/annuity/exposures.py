@@ -1,4 +1,4 @@
-"""How bonds must move for the annuities to have their volatilities."""
+"""The exposures of zero-coupon bonds that give the annuities their volatilities."""
 
 import numpy as np
 
@@ -9,17 +9,18 @@ from esg.rates.annuity.volatilities import AnnuityVolatilities, at_any_decay
 from esg.sampling import Floats, Integers
 from esg.settings import MAX_HORIZON
 
-_NUDGE = 0.01  # of the annuity that moves most
+_NUDGE = 0.01  # the relative shock given to the annuity that moves most
 _LARGEST_INVERSION_ERROR = 0.05
 _LARGEST_BOND_VOLATILITY = 3.0
-_SLIGHT_DURATION = 0.3  # years: later payments that give an annuity less than this say little of their own volatility
+_SLIGHT_DURATION = 0.3  # in years: when later payments add less duration than this, their exposure is damped
 
 
 def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion: str) -> Floats:
-    """(year t, maturity m from 0 to 51, driver): how −log P(t + 1, m) loads on the shocks of that year.
+    """Return the loadings of −log P(t + 1, m) on the shocks of year t, by (year t, maturity m from 0 to 51, driver).
 
-    The annuities that today's curve implies for the end of the year are nudged up and down along each factor, and
-    inverted. No result depends on the horizon, so every year that a table may have is done at once.
+    The forward annuity prices for the end of the year are given a small shock up and down along each factor, and
+    inverted. The exposures do not depend on the horizon, so they are calculated at once for every year that a table
+    may have.
     """
     ends = np.arange(1, MAX_HORIZON + 1)
     forward, bonds, moves = (
@@ -27,7 +28,7 @@ def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion:
         forward_bonds(curve, ends),
         volatilities.moves(ends.astype(float) - 1),
     )
-    forward(DECAYS)  # a curve too low for the model itself is told so before one too low for its inversion
+    forward(DECAYS)  # raises first if the curve is too low for the model, whatever the inversion
     _check_inverted(INVERSIONS[inversion](forward) / bonds - 1, curve, inversion)
     sizes = np.abs(moves).max(axis=(1, 2), keepdims=True) / _NUDGE
     nudges = at_any_decay(np.divide(moves, sizes, out=np.zeros_like(moves), where=sizes > 0))
@@ -43,14 +44,17 @@ def yearly_exposures(curve: Curve, volatilities: AnnuityVolatilities, inversion:
 
 
 def extended(exposures: Floats, maturities: int) -> Floats:
-    """To that many maturities: all later forward rates move as the last does."""
+    """Extend the exposures to the given number of maturities. All later forward rates move as the last one does."""
     terms, last = np.arange(maturities + 1), exposures.shape[1] - 1
     beyond = np.maximum(terms - last, 0)[:, None] * (exposures[:, -1:] - exposures[:, -2:-1])
     return exposures[:, np.minimum(terms, last)] + beyond
 
 
 def _later_forwards(curve: Curve, ends: Integers, exposures: Floats, longest_annuity: Floats) -> Floats:
-    """(year, factor): the one move of all forward rates past 50 years that completes that of the longest annuity."""
+    """Return the common exposure of all forward rates beyond 50 years, by (year, factor).
+
+    It is the exposure that gives the longest annuity its full volatility.
+    """
     decay, step = DECAYS[-1:], 1e-20
     weights = np.exp(-decay * MATURITIES) * forward_bonds(curve, ends) / forward_annuities(curve, ends)(decay)
     # A complex step in the decay gives the later payments' price, and its derivative: their price times duration.
@@ -77,7 +81,7 @@ def _check_size(exposures: Floats, curve: Curve) -> None:
         raise ValueError(
             f"the annuities' volatilities would move a {MATURITIES[sizes.argmax()]:.0f}-year bond by {sizes.max():.0%} "
             f"a year {_on(curve)}. The higher the rates, the less distant bonds weigh in an annuity, and the more they "
-            'must move to shake it. Take lower volatilities, or annuity.source = "swaptions"'
+            'must move to give it its volatility. Take lower volatilities, or annuity.source = "swaptions"'
         )
 
 
@@ -87,9 +91,10 @@ def _on(curve: Curve) -> str:
 
 
 def _turned(exposures: Floats) -> Floats:
-    """The same law on other drivers: the first alone raises the 10-year rate, and the third spares the 1-year one.
+    """Rotate the drivers, without changing the distribution of rates.
 
-    Equity and property then keep their correlations with those two rates while the factors' shapes change.
+    After the rotation, only the first driver moves the 10-year rate, and the third does not move the 1-year rate.
+    Equity and property then keep their correlations with those two rates while the shapes of the factors change.
     """
     turn, triangle = np.linalg.qr(exposures[:, [10, 1, 30]].mT)
     return exposures @ (turn * np.copysign(1.0, np.diagonal(triangle, axis1=1, axis2=2))[:, None])

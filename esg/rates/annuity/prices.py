@@ -16,9 +16,9 @@ from esg.curves import Curve
 from esg.sampling import Floats, Integers
 
 Numbers = NDArray[Any]
-"""Real or complex."""
+"""An array of real or complex numbers."""
 Annuities = Callable[[Numbers], Numbers]
-"""Prices by (..., decay), given a row of decays."""
+"""A function from a row of decays to the annuity prices by (..., decay)."""
 
 LIVES = np.arange(1.0, LONGEST_LIFE + 1)
 DECAYS = 1 / LIVES
@@ -26,7 +26,10 @@ _REACH = 150  # the years of a curve that are read; its last forward rate is hel
 
 
 def annuity_prices(forwards: Floats, last_rate: float | Floats, decays: Numbers = DECAYS) -> Numbers:
-    """By (..., decay), from each year's continuous forward rate by (..., year). `last_rate` serves ever after."""
+    """Return the annuity prices by (..., decay), from yearly continuous forward rates by (..., year).
+
+    `last_rate` applies to all later years.
+    """
     prices = _perpetual(last_rate, decays)
     for year in reversed(range(forwards.shape[-1])):
         prices = _a_year_earlier(prices, forwards[..., year, None] + decays)
@@ -34,7 +37,7 @@ def annuity_prices(forwards: Floats, last_rate: float | Floats, decays: Numbers 
 
 
 def forward_annuities(curve: Curve, years: int | Integers = 0) -> Annuities:
-    """The prices that today's curve implies for later years: the means under each year's forward measure."""
+    """Return the forward annuity prices of later years, which are the means under each year's forward measure."""
     forwards = forward_rates(curve)
 
     def prices(decays: Numbers) -> Numbers:
@@ -51,7 +54,7 @@ def forward_rates(curve: Curve) -> Floats:
 
 
 def forward_bonds(curve: Curve, years: int | Integers = 0) -> Floats:
-    """P(0, t + m) / P(0, t) by (..., maturity m from 1 to 50): what inverting `forward_annuities` should return."""
+    """Return P(0, t + m) / P(0, t) by (..., maturity m from 1 to 50), the exact inverse of `forward_annuities`."""
     later = np.minimum(np.add.outer(years, np.arange(LONGEST_LIFE)), _REACH - 1)
     return np.exp(-np.cumsum(forward_rates(curve)[later], axis=-1))
 
@@ -59,12 +62,14 @@ def forward_bonds(curve: Curve, years: int | Integers = 0) -> Floats:
 def _perpetual(rate: float | Floats, decays: Numbers) -> Numbers:
     slowest, lowest = decays.real.min(), np.min(rate)
     if slowest + lowest <= 0:
+        advice = ""
+        if lowest > -DECAYS[-1]:
+            advice = ". Only Stehfest's method needs so long a life: the fourier inversion works down to -2%"
         raise ValueError(
             f"the annuity of mean life {1 / slowest:.0f} years has no finite price: its payments fall by "
             f"{slowest:.2%} a year, and the curve ends on a rate of {lowest:.2%}, which lifts their value faster. "
             f"The annuity model needs a curve that ends above {-slowest:.2%}; negative rates before its end do no harm"
-            + ". Only Stehfest's method reads so long a life: the fourier inversion serves down to -2%"
-            * bool(lowest > -DECAYS[-1])
+            + advice
         )
     return 1 / (decays + np.asarray(rate)[..., None])
 
