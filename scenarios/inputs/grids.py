@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from scenarios.common.source import Source
 from scenarios.inputs.headers import Match, lacking, match_header, readings, unit_within
 from scenarios.inputs.labels import known_labels, label_key
 from scenarios.inputs.layout import Layout
-from scenarios.inputs.numbers import Notation, as_text, matches, parse_numbers
+from scenarios.inputs.numbers import Notation, as_text, is_missing, matches, parse_numbers
 from scenarios.inputs.spec import Column, Grid, Kind, TableSpec
 from scenarios.inputs.units import MEASURES, PERCENT, Unit
 from scenarios.inputs.values import AND_OVER, band_starts, out_of_bounds, without_atm
@@ -146,9 +147,20 @@ def _labels_of(column: Column, row: list[str]) -> list[int]:
     return np.flatnonzero(~np.isnan(parse_numbers(labels, Notation(separator=","), column.kind).values)).tolist()
 
 
+def _without_remarks(layout: Layout, spec: TableSpec, head: GridHeader) -> GridHeader:
+    """Beside a column for each product, one of words alone is a remark, and is named among the unused."""
+    if spec.column(head.grid.across).kind is not Kind.TEXT or head.labels is None:
+        return head
+    texts = (as_text(layout.body.columns[index].drop_null()) for index in head.columns)
+    kept = [not len(cells) or (matches(cells, r"^#|^\W*\d") | is_missing(cells)).any() for cells in texts]
+    if not any(kept):
+        return head
+    return head._replace(columns=list(compress(head.columns, kept)), labels=list(compress(head.labels, kept)))
+
+
 def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
     """One row for each filled cell of the grid."""
-    (grid, side, columns, turned, names, unit, is_guess), body = head, layout.body
+    (grid, side, columns, turned, names, unit, is_guess), body = _without_remarks(layout, spec, head), layout.body
     header, height = list(body.header or ()), len(body.rows)
     down, across = np.repeat(np.arange(height), len(columns)), np.tile(np.arange(len(columns)), height)
     values = pa.concat_arrays([as_text(body.columns[index]) for index in columns]).take(across * height + down)
@@ -186,6 +198,12 @@ def made_long(layout: Layout, spec: TableSpec, head: GridHeader) -> Layout:
     elif turned:
         message = f"{body.place}: by its labels, the grid has {grid.down} down and {grid.across} across."
         layout.warnings.append(note("grid_turned", message))
+    if spec.open_grids and values.null_count:
+        message = (
+            f"{body.place}: {values.null_count:,} of its cells are blank, so another row's {grid.value} serves there. "
+            'Write 0 for zero, or "-" to confirm.'
+        )
+        layout.warnings.append(caution("blank_in_grid", message))
     filled = pc.is_valid(values).to_numpy(zero_copy_only=False) & ~matches(values, r"^[-–—]$")
     return replace(
         layout,

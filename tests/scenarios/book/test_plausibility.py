@@ -87,6 +87,7 @@ def test_an_ordinary_policy_earns_nothing(loaded):
         ("Tranche d'âge;Rachats totaux\n< 40;3%\n40-59;4%\n60 et plus;6%", False),
         ("Produit;Âge;Taux de rachat\nA;40;3%\nA;60;6%", False),
         ("Âge;B;A\n40;3%;4%\n60;5%;6%", False),
+        ("Âge;B;A;Remarque\n40;3%;4%;à revoir\n60;5%;6%;", False),
         ("Âge \\ Ancienneté;0-7;8+\n40;3%;4%\n60;5%;6%", False),
         ("Ancienneté/Âge;40;60\n0;3%;4%\n8;5%;6%", False),
         ("Produit/Âge;40;60\nB;3%;4%\nA;5%;6%", False),
@@ -99,6 +100,11 @@ def test_lapses_are_read_by_product_age_and_seniority(loaded, table, is_guess):
     points = liabilities.points
     assert liabilities.lapses.rates(points.product, points.seniority, 1, points.age)[0].item() == pytest.approx(0.06)
     assert ("grid_axis_guessed" in [each.code for each in findings.warnings]) == is_guess
+
+
+def test_a_blank_in_a_grid_of_lapses_is_said(loaded):
+    _, findings = loaded({"product": "A"}, "Âge;B;A\n40;3%;4%\n60;5%;")
+    assert "blank_in_grid" in [each.code for each in findings.warnings]
 
 
 def test_a_shortfall_names_the_empty_table(tmp_path):
