@@ -48,7 +48,7 @@ def findings_on_settings(case: Case, book: Book | None) -> Iterator[Finding]:
     raise no finding.
     """
     for key, source in stand_ins(case).items():
-        if key not in ("market.swaptions", "market.equity_options", "market.inflation_swaps"):
+        if key.removeprefix("market.") not in QUOTE_KEYS:  # `load_market` speaks of those
             dates = f"{source.file.name} is of {source.date}, and the valuation date is {case.valuation_date}"
             yield caution("stale_input", f"{key} is a stand-in: {dates}.")
     if book is None or case.liabilities is None or is_bundled(case.name, case.description):
