@@ -1,9 +1,9 @@
 """The closing campaign on `starter`, against one valuation of as many paths as it projects.
 
-Both are timed in CPU seconds on one thread, once the code is loaded. CLOSING_PATHS replaces the case's 3,000 paths.
+Both are timed in CPU seconds on one thread, once the code is loaded. The campaign takes half the case's paths,
+which makes the target harder to meet: its calibrations cost the same whatever the paths.
 """
 
-import os
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -14,11 +14,10 @@ import vifalm
 from benchmarks.measure import Row
 from scenarios.chain import Chain, open_case
 
-_MOST = 1.5
+_PATHS, _MOST = 1500, 1.5
 
 
 def rows() -> Iterator[Row]:
-    paths = int(os.environ.get("CLOSING_PATHS", 3000))
     vifalm.assess_solvency("starter", {"simulation.paths": 12, "solvency.compare_regimes": False})
     project, counts = alm.project, []
 
@@ -28,7 +27,7 @@ def rows() -> Iterator[Row]:
 
     start = time.process_time()
     with patch("alm.project", counting):
-        run = vifalm.campaign("closing", {"simulation.paths": paths}, threads=1)
+        run = vifalm.campaign("closing", {"simulation.paths": _PATHS}, threads=1)
     campaign = time.process_time() - start
 
     inputs, chain = open_case("starter", {"simulation.paths": sum(counts)}), Chain(1, table_megabytes=0)
@@ -37,7 +36,7 @@ def rows() -> Iterator[Row]:
     chain.value(inputs)
     valuation = time.process_time() - start
     yield Row(
-        f"`alm campaign closing`, {len(run.variants)} rows of {paths:,} paths, against a valuation of {sum(counts):,}",
+        f"`alm campaign closing`, {len(run.variants)} rows of {_PATHS:,} paths, against a valuation of {sum(counts):,}",
         f"{campaign:.1f} s against {valuation:.1f} s: {campaign / valuation:.2f}×",
         f"at most {_MOST}×",
         campaign <= _MOST * valuation,

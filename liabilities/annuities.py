@@ -19,7 +19,7 @@ def annuities(liabilities: Liabilities, years: int) -> RunOff:
     points = liabilities.points.take(rows)
     tables = liabilities.annuity_mortality or liabilities.mortality
     # Reserves look to the end of life, past the horizon; age shifts are under 20 years.
-    span = max(years, tables.male.rates.shape[1] + 20, tables.female.rates.shape[1] + 20)
+    span = max(years, tables.male.rates.shape[1] + 20, tables.female.rates.shape[1] + 20) if len(rows) else years
     female = points.sex == "F"
     spouse_age: Any = np.where(np.isnan(points.spouse_age), points.age, points.spouse_age)
     first = tables.death_rates(points.age, female, span, liabilities.valuation_year)

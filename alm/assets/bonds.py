@@ -7,6 +7,7 @@ keeps its deflated price a martingale.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -128,6 +129,10 @@ class Bonds:
 
         The book yield is the rate that discounts all the line's flows to its opening book value.
         """
+        return self._amortised_costs.copy()
+
+    @cached_property
+    def _amortised_costs(self) -> Floats:
         opening, flows = self.book_values(), self.flows.T
         low, high = np.zeros(len(opening)), np.full(len(opening), 16.0)
         for _ in range(_BISECTIONS):

@@ -30,8 +30,8 @@ def by_year_and_forward(by_years_to_reset: Floats, years: int) -> Floats:
 
     They are zero once a forward is fixed.
     """
-    waiting = np.arange(len(by_years_to_reset)) - np.arange(years)[:, None] - 1
-    return by_years_to_reset[np.maximum(waiting, 0)] * (waiting >= 0)[..., None]
+    after_zero = np.concatenate([np.zeros_like(by_years_to_reset[:1]), by_years_to_reset])
+    return after_zero.take(np.arange(len(by_years_to_reset)) - np.arange(years)[:, None], axis=0, mode="clip")
 
 
 def bond_exposures(initial: Floats, shift: float, volatilities: Floats, maturities: int) -> Floats:

@@ -137,10 +137,14 @@ class Revaluations:
         )
 
     def _after_stress(self, points: np.ndarray, scenario: underwriting.Scenario) -> Loss:
+        book = self._stressed(points, scenario)
         if scenario.only_where_costly:
-            stressed = self._on_first_block(self._stressed(points, scenario))
-            points = points & savings.made_dearer(self.book, self._unstressed_points, stressed)
-        return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
+            costly = points & savings.made_dearer(self.book, self._unstressed_points, self._on_first_block(book))
+            if not costly.any():
+                return NO_LOSS
+            if (costly != points).any():  # or else the book that was just laid out serves again
+                book = self._stressed(costly, scenario)
+        return self._loss(book)
 
     def _stressed(self, points: np.ndarray, scenario: underwriting.Scenario) -> alm.Book:
         stress = savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
