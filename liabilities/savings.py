@@ -23,7 +23,7 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
         loading=points.loading,
         guaranteed_rate=guaranteed,
         floor=guaranteed - np.where(points.guarantee == "gross", points.loading, 0.0),
-        lapse_sensitivity=per_point(stress.lapse * stress.expected_lapses, liabilities, rows) * points.surrenderable,
+        lapse_sensitivity=per_point(stress.lapse, liabilities, rows) * stress.expected_lapses * points.surrenderable,
         levy_rate=liabilities.social_levy_rate,
     )
 

@@ -41,7 +41,7 @@ def test_the_spreads_of_the_reference_portfolio_are_corrected_for_risk():
 
 
 def test_the_sensitivity_ratio_is_measured_on_the_book():
-    keys = {"curve.method": "solvency-2027", "market.volatility_adjustment": True}
+    keys = {"curve.method": "solvency-2027", "market.volatility_adjustment": True, "assets.bonds.replace.maturity": 2}
     inputs = open_case("protection", keys | {"solvency.va_2027.risk_corrected_spread": 0.01})
     without, notional = (keys | {"curve.va": va} for va in (0, 0.0085))
     runs = [value("protection", each) for each in (without, notional, without | {"shock.spreads": 0.008464})]
