@@ -1,6 +1,7 @@
 """A scenario table and a book in, a valuation out."""
 
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices
+from alm.assets.derivatives import Derivatives
 from alm.assets.portfolio import Assets, Holdings, Rung, Weights
 from alm.book import Book
 from alm.figures import Valuation
@@ -16,6 +17,7 @@ __all__ = [
     "BondLines",
     "Bonds",
     "Book",
+    "Derivatives",
     "Dividends",
     "Holdings",
     "LegalMinimum",

@@ -57,6 +57,7 @@ class Book:
         """What the projection reads in a scenario table."""
         bonds = self.assets.bonds
         maturities = [int(bonds.last_years().max(initial=1)), *(rung.maturity for rung in self.assets.reinvestment)]
+        maturities += [self.assets.longest_purchase(), self.assets.derivatives.maturities_needed()]
         if self.follows_market_rate():
             maturities.append(self.policy.market_rate_maturity)
         real_maturities = int(bonds.last_years()[bonds.lines.kind == "inflation_linked"].max(initial=0))
@@ -90,7 +91,13 @@ class Book:
         """The book after these returns, and after that widening of spreads. Units move as their mix does."""
         book, mix = self.with_spread_widening(spreads) if spreads else self, self.assets.unit_linked
         units = mix.equity * equity + mix.property * property + mix.bonds * unit_bonds
-        return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units)
+        return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units).with_index_move(equity)
+
+    def with_index_move(self, change: float) -> "Book":
+        """The book after the index behind its equity options has moved by that share."""
+        if not change or not self.assets.derivatives.on_equity().any():
+            return self
+        return replace(self, assets=replace(self.assets, derivatives=self.assets.derivatives.after_equity_move(change)))
 
     def with_stress(self, stress: Stress) -> "Book":
         return replace(self, liabilities=replace(self.liabilities, stress=stress))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from alm.assets.bonds import OpeningPrices
+from alm.assets.derivative_prices import Pricing, along_paths, price_on
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
@@ -47,16 +48,25 @@ class Projection:
     deflator_sums: Floats | float = 0.0
     highest_rates: Floats | float = 0.0
     """By path, the highest 10-year rate while policies are in force, or that of the table's longest maturity."""
+    pricing: Pricing | None = None
+    """That of the derivatives, if the book has any."""
 
 
-def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Projection:
-    """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named."""
+def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing: Pricing | None = None) -> Projection:
+    """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named.
+
+    `pricing` is that of the book's derivatives on the whole table. Without it, they are priced on this block alone.
+    """
     paths, horizon = block.path_count(), block.horizon()
     layout = lay_out(book, max(horizon, 1))
     problems = [f"the scenario table will not do: {lack}." for lack in block.shortfalls(layout.needs, max(horizon, 1))]
     problems += [f"the accounts have no item {name!r}." for name in keep if name not in ACCOUNTS]
     if problems:
         raise ValueError("\n".join(problems))
+    derivatives = np.empty((0, 0, 0))
+    if len(lines := book.assets.derivatives):
+        pricing = pricing or price_on(lines, block)
+        derivatives = along_paths(lines, pricing, block)
     state, bonds, policies = layout.working_copies()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(
@@ -69,7 +79,8 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    project_paths(_market(book, layout.needs, block), layout.rules, layout.plans, state, bonds, policies, ledger)
+    market = _market(book, layout.needs, block, derivatives)
+    project_paths(market, layout.rules, layout.plans, state, bonds, policies, ledger)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
     return Projection(
@@ -84,10 +95,11 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         part_margins=_by_part(policies, _PART_MARGINS),
         deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
         highest_rates=_highest_rates(block, sums),
+        pricing=pricing,
     )
 
 
-def _market(book: Book, needs: TableNeeds, block: ScenarioTable) -> Market:
+def _market(book: Book, needs: TableNeeds, block: ScenarioTable, derivatives: Floats) -> Market:
     """The block in the one array type that the loop is compiled for, with placeholders for what it does not read."""
     shape = block.equity.shape
     ones = np.ones(shape)
@@ -108,6 +120,7 @@ def _market(book: Book, needs: TableNeeds, block: ScenarioTable) -> Market:
         np.stack([paths.discount[rows, :, : needs.maturities] for paths in credit])
         if credit
         else np.empty((0, 0, 0, 0)),
+        derivatives,
     )
     return Market._make(map(_plain_array, arrays))
 

@@ -21,9 +21,9 @@ def _years(totals: Totals) -> Table:
 def yearly(totals: Totals) -> Table:
     """Mean accounts. A rate is the mean over the paths whose fund is still open."""
     still_open = np.where(totals.mean("fund_open") > 0, totals.mean("fund_open"), np.nan)
-    rates = {name for name, item in ACCOUNTS.items() if item.nature == "rate"} - {"fund_open"}
+    rates = {name for name, item in ACCOUNTS.items() if item.nature in ("rate", "years")} - {"fund_open"}
     means = {name: totals.mean(name) / (still_open if name in rates else 1) for name in ACCOUNTS}
-    for name in rates - {"unrealised_gain_rate", "market_rate"}:
+    for name in rates - {"unrealised_gain_rate", "market_rate", "bond_duration"}:
         means[name][0] = np.nan
     return _years(totals) | {name: mean for name, mean in means.items() if name != "dated_outgo"}
 
@@ -57,6 +57,7 @@ def balance_sheet(totals: Totals) -> Table:
         "bonds": mean("bonds_book_value"),
         "equity": mean("equity_book_value"),
         "property": mean("property_book_value"),
+        **({"derivatives": mean("derivatives_book_value")} if totals.pricing else {}),
         "pdd": 0 - mean("pdd"),
         "unit_linked_assets": mean("unit_reserve"),
         "total_assets": mean("book_value"),
@@ -89,11 +90,13 @@ def income_statement(totals: Totals) -> Table:
 
 def opening_assets(totals: Totals) -> Table:
     assets, units = totals.book.assets, totals.book.liabilities.points.unit_reserve.sum()
+    priced = totals.pricing
     classes = {
         "cash": (assets.cash, assets.cash),
         "equity": (assets.equity.book_value.sum(), assets.equity.market_value.sum()),
         "bonds": (assets.bonds.book_values().sum(), assets.bonds.market_values(totals.prices).sum()),
         "property": (assets.property.book_value.sum(), assets.property.market_value.sum()),
+        **({"derivatives": (assets.derivatives.book_value.sum(), priced.values.sum())} if priced else {}),
         **({"unit_linked": (units, units)} if units else {}),
     }
     book_values, market_values = np.transpose(list(classes.values()))

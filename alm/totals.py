@@ -1,12 +1,13 @@
 """Blocks added up in order, so that the result depends on neither threads nor workers."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from alm.assets.bonds import OpeningPrices
+from alm.assets.derivative_prices import Pricing
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS
 from alm.loop.batches import Parts
@@ -36,6 +37,8 @@ class Totals:
     discounts: Floats
     """The mean deflator, by year from 0."""
     highest_rates: Floats
+    pricing: Pricing | None = None
+    """That of the derivatives, if the book has any."""
 
     def mean(self, *names: str, deflated: bool = False) -> Floats:
         """By year from 0, the sum of those items."""
@@ -89,6 +92,7 @@ def add_up(book: Book, projections: Iterable[Projection]) -> tuple[Totals, dict[
     """The totals, then each path's present values and replicate."""
     sums = deflated_sums = part_sums = part_margins = deflators = np.zeros(())
     first, by_path, replicates, fans, highest_rates = None, [], [], [], []
+    derivative_sums = np.zeros(())
     for projection in projections:
         if projection.deflated_sums is None:
             raise ValueError("the scenario table has no deflators, so it can project a book but not value it.")
@@ -96,6 +100,8 @@ def add_up(book: Book, projections: Iterable[Projection]) -> tuple[Totals, dict[
         sums, deflated_sums = sums + projection.sums, deflated_sums + projection.deflated_sums
         part_sums, part_margins = part_sums + projection.part_sums, part_margins + projection.part_margins
         deflators = deflators + projection.deflator_sums
+        if projection.pricing is not None:  # blocks that were priced apart each have their own
+            derivative_sums = derivative_sums + projection.pricing.values * len(projection.present_values["pvfp"])
         highest_rates.append(projection.highest_rates)
         by_path.append(projection.present_values)
         if projection.replicate is not None:
@@ -119,6 +125,7 @@ def add_up(book: Book, projections: Iterable[Projection]) -> tuple[Totals, dict[
         part_margins / paths,
         deflators / paths,
         np.hstack(highest_rates),
+        first.pricing and replace(first.pricing, values=derivative_sums / paths),
     )
     return totals, present_values, np.concatenate(replicates) if replicates else None
 

@@ -143,6 +143,11 @@ class Bonds:
         sensitivity = (values[:, 1:] * years * discount ** (1 / years)).sum(axis=1)
         return np.divide(sensitivity, values.sum(axis=1), out=np.zeros(len(values)), where=values.sum(axis=1) > 0)
 
+    def flow_values(self, prices: OpeningPrices) -> tuple[Floats, Floats]:
+        """By year from 0, today's value of the flows of all lines, and of those that do not float."""
+        values = self._present_values(prices)
+        return values.sum(axis=0), values[self.lines.kind != "floating"].sum(axis=0)
+
     def _present_values(self, prices: OpeningPrices) -> Floats:
         discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)
         return self.flows * discount + self.floating * _floating_prices(discount, prices)

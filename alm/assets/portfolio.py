@@ -1,12 +1,17 @@
 """The general fund's assets, and its investment rules."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
+from typing import Literal, get_args
 
 import numpy as np
 
 from alm.assets.bonds import Bonds
+from alm.assets.derivatives import NO_DERIVATIVES, Derivatives
 from esg.sampling import Floats
 from liabilities.columns import Column, Columns
+
+SaleOrder = Literal["fifo", "pro_rata", "losses_first", "gains_first"]
+SALE_ORDERS = get_args(SaleOrder)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +64,29 @@ class Assets:
     """Investment expenses, on the opening market value."""
     unit_linked: Weights = Weights(equity=1.0)
     """The mix of the fund behind unit-linked savings, which is held apart."""
+    derivatives: Derivatives = NO_DERIVATIVES
+    """They are held to maturity, outside the allocation."""
+    sale_order: SaleOrder = "fifo"
+    """Which lines of bonds, equity and property are sold first."""
+    target_duration: float | None = None
+    """In years. New money then buys the maturities that bring the bonds nearest to it, and not the ladder's."""
+    longest_maturity: int = 30
+    """Of the bonds that a target duration may buy."""
 
     def book_value(self) -> float:
         lines = (self.bonds.book_values(), self.equity.book_value, self.property.book_value)
-        return self.cash + float(sum(values.sum() for values in lines))
+        return self.cash + float(sum(values.sum() for values in lines) + self.derivatives.book_value.sum())
+
+    def longest_purchase(self) -> int:
+        return self.longest_maturity if self.target_duration else max(rung.maturity for rung in self.reinvestment)
+
+    def with_derivatives_sold(self, proceeds: float) -> "Assets":
+        """The derivatives turned into that much cash. The gain on the sale is the first year's income.
+
+        It waits as the book value of a line with no notional, so that the opening own funds do not move.
+        """
+        waiting = Derivatives([0.0], 0.0, 1.0, self.derivatives.book_value.sum() - proceeds)
+        return replace(self, cash=self.cash + proceeds, derivatives=waiting)
 
     def targets(self, horizon: int) -> Floats:
         """(year from 0, class): the target weights, in the order of `Weights`."""

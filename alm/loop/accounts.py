@@ -10,7 +10,7 @@ class Item(NamedTuple):
     step: str
     meaning: str
     nature: str
-    """A "flow" of the year, a closing "balance", or a "rate"."""
+    """A "flow" of the year, a closing "balance", a "rate", or a number of "years"."""
 
 
 def _step(step: str, usual_nature: str = "flow") -> Callable[..., Any]:
@@ -39,11 +39,15 @@ class Year(Record, padded=True):
     rents: float = _assets("Rents")
     bond_receipts: float = _assets("Coupons and redemptions")
     bond_income: float = _assets("Income on bonds, with amortisation, indexation and defaults")
+    derivative_receipts: float = _assets("Received on derivatives, or paid if negative")
+    derivative_amortisation: float = _assets("Amortisation of the premiums of derivatives")
     investment_gain: float = _assets("Return on all assets beyond the deflator's")
 
     equity_bought: float = _trades("Equity bought, or sold if negative")
     property_bought: float = _trades("Property bought, or sold if negative")
     bonds_bought: float = _trades("Bonds bought, or sold if negative")
+    maturity_bought: float = _trades("Under a target duration, the mean maturity of the bonds bought", "years")
+    bond_duration: float = _trades("Under a target duration, that of the bonds after the trades", "years")
     gains_on_sales: float = _trades("Gains on sales of equity, property and floating bonds")
     bond_gains: float = _trades("Gains on sales of other bonds")
     bond_gains_reserved: float = _trades("Of which taken by the capitalisation reserve, before tax")
@@ -116,6 +120,8 @@ class Year(Record, padded=True):
     bonds_book_value: float = _balances("Bonds at book value")
     equity_book_value: float = _balances("Equity at cost")
     property_book_value: float = _balances("Property at cost")
+    derivatives_book_value: float = _balances("Derivatives at amortised cost")
+    derivatives_value: float = _balances("Derivatives at market value")
     pdd: float = _balances("Provision for lasting impairment (PDD)")
     book_value: float = _balances("All assets at book value")
     market_value: float = _balances("All assets at market value")

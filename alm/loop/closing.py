@@ -88,7 +88,8 @@ def record_balances(fund: Fund, holdings: Records[Holding], now: Year) -> None:
     now.cash, now.bonds_book_value = fund.cash, fund.bonds_book_value
     now.equity_book_value, now.property_book_value = holdings[EQUITY].cost, holdings[PROPERTY].cost
     book_value = now.cash + now.bonds_book_value + now.equity_book_value + now.property_book_value - now.pdd
-    value = market_value(fund, holdings)
+    book_value += now.derivatives_book_value
+    value = market_value(fund, holdings) + now.derivatives_value
     now.book_value += book_value
     now.market_value += value
     # Once all is paid out, what is left of the book value is rounding, and a rate on it would be noise.

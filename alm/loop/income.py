@@ -62,6 +62,7 @@ def find_income(
     now.pdd_charge, now.pre_charge = fund.pdd - last.pdd, fund.pre - last.pre
     income = now.cash_interest + now.dividends + now.rents + now.bond_income - now.asset_expenses
     income += now.gains_on_sales + now.bond_gains - now.bond_gains_reserved - now.pdd_charge - now.pre_charge
+    income += now.derivative_receipts - now.derivative_amortisation
     now.ppe_expired = fund.ppe[0] if fund.remaining > 0.0 else 0.0
 
     gain, usable = max(gain, 0.0), usable_share(rules, last)

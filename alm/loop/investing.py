@@ -1,9 +1,11 @@
 """The general fund's investments: a year's receipts, then the return to the target weights."""
 
 from alm.loop.accounts import Year
-from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds, value_bonds
+from alm.loop.bonds import bond_receipts, buy_bonds, value_bonds
+from alm.loop.duration import aim_at_duration
 from alm.loop.layers import age_holding, trade
 from alm.loop.records import EQUITY, PROPERTY, BondBook, Fund, Holding, Layer, Market, Plan, Rules
+from alm.loop.sales import sell_bonds_in_order
 from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 from esg.sampling import Floats
@@ -73,9 +75,11 @@ def reallocate(
     now.gains_on_sales += trade(estate, layers[PROPERTY], now.property_bought)
     to_buy = max(total - in_equity - in_property - in_cash, 0.0) - fund.bonds_value
     if to_buy > 0.0:
+        if rules.target_duration > 0.0:
+            aim_at_duration(fund, bonds, rules, now, to_buy, year)
         buy_bonds(fund, bonds, now, to_buy, year)
     else:
-        sell_bonds(fund, bonds, now, -to_buy, year)
+        sell_bonds_in_order(fund, bonds, rules, now, -to_buy, year)
     fund.cash -= now.equity_bought + now.property_bought + now.bonds_bought
 
 
@@ -97,7 +101,7 @@ def clear_overdraft(
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
     equity_sold, property_sold = share * equity.units * equity.price, share * estate.units * estate.price
     gains, bond_gains, bonds_bought = now.gains_on_sales, now.bond_gains, now.bonds_bought
-    sell_bonds(fund, bonds, now, share * fund.bonds_value, year)
+    sell_bonds_in_order(fund, bonds, rules, now, share * fund.bonds_value, year)
     value_bonds(fund, bonds, rules, year)
     fund.carried_gains = now.gains_on_sales - gains + trade(equity, layers[EQUITY], -equity_sold)
     fund.carried_gains += trade(estate, layers[PROPERTY], -property_sold)

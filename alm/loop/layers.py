@@ -1,6 +1,6 @@
-"""Equity and property in the loop. Each purchase is a layer with its own cost, and the oldest is sold first."""
+"""Equity and property in the loop. Each purchase is a layer with its own cost. By default the oldest is sold first."""
 
-from alm.loop.records import EQUITY, PROPERTY, Fund, Holding, Layer
+from alm.loop.records import EQUITY, FIFO, LOSSES_FIRST, PRO_RATA, PROPERTY, Fund, Holding, Layer
 from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 
@@ -22,6 +22,31 @@ def _add_layer(holding: Holding, layers: Records[Layer], units: float) -> None:
 
 
 @inlined
+def _thin_layers(holding: Holding, layers: Records[Layer], units: float) -> float:
+    """Take these units from all layers in proportion, and give their cost."""
+    held = cost = 0.0
+    for index in range(holding.oldest, holding.count):
+        held += layers[index].units
+        cost += layers[index].units * layers[index].unit_cost
+    share = units / held if units < held else 1.0
+    for index in range(holding.oldest, holding.count):
+        layers[index].units *= 1.0 - share
+    return share * cost
+
+
+@inlined
+def _put_first(holding: Holding, layers: Records[Layer]) -> None:
+    """Bring the dearest layer to the head of the queue when losses go first, or else the cheapest."""
+    sign, best = 1.0 if holding.sale_order == LOSSES_FIRST else -1.0, holding.oldest
+    for index in range(holding.oldest + 1, holding.count):
+        if sign * layers[index].unit_cost > sign * layers[best].unit_cost:
+            best = index
+    head, chosen = layers[holding.oldest], layers[best]
+    head.units, chosen.units = chosen.units, head.units
+    head.unit_cost, chosen.unit_cost = chosen.unit_cost, head.unit_cost
+
+
+@inlined
 def trade(holding: Holding, layers: Records[Layer], amount: float) -> float:
     """Buy for that amount, or sell if it is negative, and give the gain on the sale."""
     units = amount / holding.price
@@ -31,7 +56,11 @@ def trade(holding: Holding, layers: Records[Layer], amount: float) -> float:
         holding.cost += amount
         return 0.0
     cost = 0.0
+    if holding.sale_order == PRO_RATA and units < 0.0:
+        cost, units = _thin_layers(holding, layers, -units), 0.0
     while units < 0.0 and holding.oldest < holding.count:
+        if holding.sale_order != FIFO:
+            _put_first(holding, layers)
         layer = layers[holding.oldest]
         sold = min(-units, layer.units)
         cost += sold * layer.unit_cost

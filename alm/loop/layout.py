@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from alm.assets.portfolio import SALE_ORDERS
 from alm.book import Book
 from alm.loop import records
 from alm.loop.batches import Parts, lay_out_policies
@@ -122,7 +123,9 @@ def _rules(book: Book, parts: Parts) -> Records[Rules]:
         euro_expenses_at_once=parts.expenses_at_once[~in_units].sum(),
         unit_expenses_at_once=parts.expenses_at_once[in_units].sum(),
         last_opening_flow=assets.bonds.last_years().max(initial=0),
-        longest_purchase=max(rung.maturity for rung in assets.reinvestment),
+        longest_purchase=assets.longest_purchase(),
+        target_duration=assets.target_duration or 0.0,
+        sale_order=SALE_ORDERS.index(assets.sale_order),
     )
 
 
@@ -165,7 +168,7 @@ def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
 
 def _holdings(book: Book, horizon: int) -> tuple[Records[Holding], RecordGrid[Layer]]:
     classes = (book.assets.equity, book.assets.property)
-    holdings = filled(Holding, 2, price=1.0)
+    holdings = filled(Holding, 2, price=1.0, sale_order=SALE_ORDERS.index(book.assets.sale_order))
     layers = zero_grid(Layer, 2, max(map(len, classes)) + horizon + 1)
     for holding, class_layers, lines in zip(holdings, layers, classes, strict=True):
         # Without the rule, an opening write-down is final, and the line's cost is its book value.
@@ -180,6 +183,8 @@ def _holdings(book: Book, horizon: int) -> tuple[Records[Holding], RecordGrid[La
 
 def _bonds(book: Book, horizon: int) -> BondBook:
     bonds, rungs, ratings = book.assets.bonds, book.assets.reinvestment, ("", *book.assets.ratings())
+    if book.assets.target_duration:  # each rung buys two neighbouring maturities
+        rungs = tuple(rung for rung in rungs for _ in range(2))
     count, maturities = len(bonds.lines), book.needs().maturities
     keys = [
         (_KINDS.get(kind, records.FIXED), ratings.index(rating) - 1)
@@ -197,11 +202,13 @@ def _bonds(book: Book, horizon: int) -> BondBook:
     totals = np.stack([schedules[:count][group[:count] == index].sum(axis=0) for index in range(len(distinct))])
     weights = np.array([rung.weight for rung in rungs])
     maturity = [rung.maturity for rung in rungs]
+    ladder = filled(Rung, len(rungs), weight=weights / weights.sum(), maturity=maturity, group=group[count:])
+    ladder["pair_weight"][:] = 2 * ladder["weight"]
     return BondBook(
         lines=lines,
         schedules=schedules,
         groups=filled(BondGroup, len(distinct), kind=distinct[:, 0], rating=distinct[:, 1]),
         totals=totals,
         prices=np.zeros((len(distinct), 2, maturities)),
-        rungs=filled(Rung, len(rungs), weight=weights / weights.sum(), maturity=maturity, group=group[count:]),
+        rungs=ladder,
     )

@@ -4,12 +4,15 @@ from alm.loop.accounts import YEAR_WIDTH
 from alm.loop.bonds import price_bonds, value_bonds
 from alm.loop.closing import cash_needed, close_year, liquidate, pay_mass_lapse, record_balances
 from alm.loop.crediting import share_profits
+from alm.loop.derivatives import settle_derivatives
+from alm.loop.duration import record_duration
 from alm.loop.income import find_income
 from alm.loop.investing import clear_overdraft, collect_income, market_value, par_rate, reallocate, reserve_bond_gains
 from alm.loop.payments import credit_and_pay
 from alm.loop.policies import age_policies, costs_of_year, open_policies
 from alm.loop.ppe import age_ppe, cover_guarantees
 from alm.loop.records import BondBook, Ledger, Market, Plan, Policies, Rules, State
+from alm.loop.sales import restore_bonds
 from alm.loop.storage import Records
 from alm.loop.targets import remember_rates
 from alm.loop.units import run_units, unit_growth
@@ -51,6 +54,7 @@ def project_paths(
     for path in range(len(market.zc)):
         for index in range(len(state.memory)):
             state.memory[index] = state.opening_memory[index]
+        restore_bonds(bonds, rules)
         deflators, carried = market.deflator[path], 0.0
         for year in range(horizon + 1):
             now, plan, deflator = ledger.years[year], plans[year], deflators[year]
@@ -66,15 +70,20 @@ def project_paths(
                 ledger.opening_values[path] = (
                     market_value(fund, holdings) + fund.unit_reserve + rules.units_paid_at_once
                 )
+                settle_derivatives(fund, market, last, now, path, year)
+                ledger.opening_values[path] += now.derivatives_value
+                record_duration(fund, bonds, rules, now, year)
                 pay_mass_lapse(rules, now)
             elif fund.open:
                 terms = policies.euro_terms[year - 1]
                 age_policies(fund, policies, terms, rules, last, now, deflator, costs)
                 collect_income(fund, holdings, bonds, market, last, now, path, year)
-                grown = market_value(fund, holdings)
+                settle_derivatives(fund, market, last, now, path, year)
+                grown = market_value(fund, holdings) + now.derivatives_value
                 set_aside = cash_needed(fund, rules) if rules.sell_to_pay and year < horizon else 0.0
                 reallocate(fund, holdings, layers, bonds, rules, plan, now, year, set_aside)
                 value_bonds(fund, bonds, rules, year)
+                record_duration(fund, bonds, rules, now, year)
                 reserve_bond_gains(fund, rules, now)
 
                 find_income(fund, holdings, layers, rules, last, now)

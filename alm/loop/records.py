@@ -23,6 +23,7 @@ class Rules(Record):
     equity_corridor: float
     property_corridor: float
     asset_expense_rate: float
+    target_duration: float
     realised_gains_share: float
     impairment_threshold: float
     ppe_share: float
@@ -72,6 +73,10 @@ class Rules(Record):
     unit_bond_maturity: int
     last_opening_flow: int
     longest_purchase: int
+    sale_order: int
+
+
+FIFO, PRO_RATA, LOSSES_FIRST, GAINS_FIRST = 0, 1, 2, 3
 
 
 class Plan(Record):
@@ -148,6 +153,7 @@ class Holding(Record):
     cost: float
     oldest: int
     count: int
+    sale_order: int
 
 
 class Layer(Record):
@@ -159,8 +165,14 @@ EQUITY, PROPERTY = 0, 1
 
 
 class Bond(Record):
+    """Only sales by order of gain use `sold`, a share of the line, and their working fields after it."""
+
     group: int
     last_year: int
+    sold: float
+    value: float
+    rank: float
+    queued: int
 
 
 class BondGroup(Record):
@@ -176,6 +188,7 @@ FIXED, FLOATING, LINKED = 0, 1, 2
 
 class Rung(Record):
     weight: float
+    pair_weight: float
     maturity: int
     group: int
 
@@ -275,6 +288,8 @@ class Market(NamedTuple):
     real_zc: Floats
     retained: Floats
     discount: Floats
+    derivatives: Floats
+    """(pay-offs | market value | book value, path, year), or empty."""
 
 
 class BondBook(NamedTuple):

@@ -146,7 +146,7 @@ class Assessment:
     @cached_property
     def statutory_equity(self) -> float:
         """It includes the capitalisation reserve."""
-        book_value = sum(holding.book_value for holding in self.position.holdings)
+        book_value = sum(holding.book_value for holding in self.position.holdings + self.position.derivatives)
         return book_value + self._other_net_assets - sum(line.provision for line in self.position.lines)
 
     @property
@@ -282,7 +282,7 @@ class Assessment:
 
     @cached_property
     def _excess_before_tax(self) -> float:
-        market_value = sum(holding.market_value for holding in self.position.holdings)
+        market_value = sum(holding.market_value for holding in self.position.holdings + self.position.derivatives)
         return market_value + self._other_net_assets - self.best_estimate - self.risk_margin
 
     @cached_property

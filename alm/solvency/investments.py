@@ -17,7 +17,7 @@ from esg.sampling import Floats
 class Holding:
     """One line of the inventory. An empty label is one that was not given."""
 
-    kind: Literal["bond", "equity", "property", "cash"]
+    kind: Literal["bond", "equity", "property", "cash", "derivative"]
     market_value: float
     book_value: float = 0.0
     category: str = ""

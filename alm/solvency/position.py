@@ -53,13 +53,16 @@ class Loss:
     net: Floats | float
     by_line: Mapping[str, float] = field(default_factory=dict)
     """The rise in each line's best estimate."""
+    derivative_gains: Floats | float = 0.0
+    """The rise in each derivative's value, which `gross` and `net` already count."""
 
     def mean(self) -> Charge:
         return Charge(float(np.mean(self.gross)), float(np.mean(self.net)))
 
     def __add__(self, other: "Loss") -> "Loss":
         lines = {name: self.by_line.get(name, 0.0) + rise for name, rise in other.by_line.items()}
-        return Loss(self.gross + other.gross, self.net + other.net, {**self.by_line, **lines})
+        gains = self.derivative_gains + other.derivative_gains
+        return Loss(self.gross + other.gross, self.net + other.net, {**self.by_line, **lines}, gains)
 
 
 NO_LOSS = Loss(0.0, 0.0)
@@ -96,6 +99,8 @@ class Position:
     tax_losses: float = 0.0
     offset_share: float = 1.0
     """The share of a profit that those losses may offset."""
+    derivatives: tuple[Holding, ...] = ()
+    """They are apart from `holdings`, since they bear default risk, and no spread or concentration risk."""
 
     def best_estimate(self, *businesses: Business) -> float:
         """Of these lines of business, or of all."""

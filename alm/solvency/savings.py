@@ -190,7 +190,8 @@ def loss_between(before: Valuation, lines_before: Sequence[Line], after: Valuati
     by_line = {old.name: new.best_estimate - old.best_estimate for old, new in pairs}
     if moved:
         by_line["euro_fund"] += moved
-    return Loss(net - rise["discretionary_benefits"], net, by_line)
+    old, new = before.totals.pricing, after.totals.pricing
+    return Loss(net - rise["discretionary_benefits"], net, by_line, new.values - old.values if old and new else 0.0)
 
 
 def _units(book: Book) -> float:

@@ -51,12 +51,14 @@ def _provisions(assessment: Assessment, businesses: tuple[Business, ...]) -> flo
 def balance_sheet(assessment: Assessment) -> list[Row]:
     """S.02.01: Solvency II values in C0010, and statutory ones in C0020."""
     position, company, tax = assessment.position, assessment.company, assessment.deferred_tax
+    in_credit = [line for line in position.derivatives if line.market_value >= 0]
+    in_debit = [line for line in position.derivatives if line.market_value < 0]
 
     def row(code: str, label: str, value: float, statutory: float | None = None) -> Row:
         return Row(code, label, {"C0010": value, "C0020": value if statutory is None else statutory})
 
     def held(code: str, label: str, keep: Callable[[Holding], bool], unit_linked: bool = False) -> Row:
-        lines = [line for line in position.holdings if line.unit_linked == unit_linked and keep(line)]
+        lines = [line for line in (*position.holdings, *in_credit) if line.unit_linked == unit_linked and keep(line)]
         return row(code, label, sum(line.market_value for line in lines), sum(line.book_value for line in lines))
 
     def owed(code: str, label: str, *businesses: Business) -> Row:
@@ -90,6 +92,7 @@ def balance_sheet(assessment: Assessment) -> list[Row]:
         held("R0130", "Bonds", lambda line: line.kind == "bond"),
         held("R0140", "Government bonds", lambda line: line.category.endswith("government")),
         held("R0150", "Corporate bonds", lambda line: line.kind == "bond" and not line.category.endswith("government")),
+        held("R0190", "Derivatives", lambda line: line.kind == "derivative"),
         held("R0220", "Unit-linked assets", lambda _: True, unit_linked=True),
         row("R0360", "Receivables", company.receivables),
         row("R0410", "Cash", max(position.cash, 0.0)),
@@ -102,6 +105,12 @@ def balance_sheet(assessment: Assessment) -> list[Row]:
         *split(650, "Life, other than health", "with_profit", "other_life"),
         *split(690, "Unit-linked provisions", "unit_linked"),
         row("R0780", "Deferred tax liabilities", max(tax, 0.0), 0.0),
+        row(
+            "R0790",
+            "Derivatives",
+            sum(-line.market_value for line in in_debit),
+            sum(-line.book_value for line in in_debit),
+        ),
         row("R0800", "Debts to banks", max(-position.cash, 0.0)),
         row("R0850", "Subordinated liabilities", debt),
         row("R0870", "In basic own funds", debt),
@@ -111,7 +120,7 @@ def balance_sheet(assessment: Assessment) -> list[Row]:
         *assets,
         total("R0500", "Total assets", assets, "R0040 R0070 R0220 R0360 R0410"),
         *liabilities,
-        total("R0900", "Total liabilities", liabilities, "R0510 R0600 R0690 R0780 R0800 R0850 R0880"),
+        total("R0900", "Total liabilities", liabilities, "R0510 R0600 R0690 R0780 R0790 R0800 R0850 R0880"),
         row("R1000", "Excess of assets over liabilities", assessment.excess_of_assets, assessment.statutory_equity),
     ]
 

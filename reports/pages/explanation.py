@@ -8,6 +8,7 @@ import pandas as pd
 from reports.kit import Document, Headline, Lines, Section, Table, amount_format
 
 _RATES = {"asset_yield": "Asset yield", "served_rate": "Served", "target_rate": "Target", "market_rate": "Market"}
+_FORMATS = {"rate": ".2%", "years": ".1f"}
 _RESERVES = {"ppe": "PPE", "capitalisation_reserve": "Capitalisation reserve", "pre": "PRE", "pdd": "PDD"}
 
 
@@ -24,7 +25,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
     ]
     steps = []
     for step, lines in items.groupby("step", sort=False):
-        columns = {line.name: (line.meaning, ".2%" if line.nature == "rate" else money) for line in lines.itertuples()}
+        columns = {line.name: (line.meaning, _FORMATS.get(str(line.nature), money)) for line in lines.itertuples()}
         steps.append(Table(str(step), accounts, {"year": ("Year", "d"), **columns}))
     decisions = Table("Decisions", tables["decisions"], {"year": ("Year", "d"), "decision": "Decision"})
     labels = {"best_estimate": "Best estimate on this path", "pvfp": "PVFP on this path"} if values else {}

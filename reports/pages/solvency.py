@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reports.kit import Bars, Document, Headline, Lines, Note, Section, Table, Waterfall, label_of, money_format, show
+from reports.sections.hedging import derivatives_section
 from reports.sections.templates import template_sheets
 from reports.sections.wording import subtitle
 
@@ -36,8 +37,8 @@ _NAMES = {
 }
 _RULES = {"current": "rules in force until 29 January 2027", "2027": "rules from 30 January 2027"}
 _BALANCE_ROWS = {  # of S.02.01, each with its indent
-    **dict.fromkeys(("R0040", "R0080", "R0090", "R0100", "R0140", "R0150", "R0220", "R0360", "R0410"), 0),
-    **dict.fromkeys(("R0560", "R0610", "R0650", "R0690", "R0780", "R0800", "R0850", "R0880"), 0),
+    **dict.fromkeys(("R0040", "R0080", "R0090", "R0100", "R0140", "R0150", "R0190", "R0220", "R0360", "R0410"), 0),
+    **dict.fromkeys(("R0560", "R0610", "R0650", "R0690", "R0780", "R0790", "R0800", "R0850", "R0880"), 0),
     **dict.fromkeys(("R0580", "R0590", "R0630", "R0640", "R0670", "R0680", "R0710", "R0720"), 1),
     **dict.fromkeys(("R0500", "R0900", "R1000"), 0),
 }
@@ -56,6 +57,7 @@ def build(summary: Summary, tables: Tables) -> Document:
         headlines=_headlines(summary, money),
         sections=[
             _capital(summary, tables, money),
+            derivatives_section(summary, tables, money),
             _balance_sheet(summary, tables, money),
             _risk_margin(summary, tables, money),
             _regimes(summary, tables, money),
@@ -128,7 +130,7 @@ def _capital(summary: Summary, tables: Tables, money: str) -> Section:
                 caption="DR is Delegated Regulation (EU) 2015/35, and Dir is Directive 2009/138/EC.",
             ),
             Note(
-                f"Not modelled, and so absent from the SCR: {'; '.join([*gaps, 'reinsurance and derivatives'])}.",
+                f"Not modelled, and so absent from the SCR: {'; '.join([*gaps, 'reinsurance'])}.",
                 "warning",
             ),
         ],

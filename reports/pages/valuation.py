@@ -22,6 +22,7 @@ from reports.kit import (
     show_estimate,
 )
 from reports.sections.assumptions import assumptions, policies, settings_of, unit_of
+from reports.sections.hedging import derivatives_section, gaps_section
 from reports.sections.market import (
     Tables,
     calibration_section,
@@ -49,6 +50,7 @@ _DETAIL = {
     "cash_flows": "Cash flows by line",
     "model_points": "Model points",
     "bonds": "Bonds",
+    "liquidity_gap": "Liquidity gap by source",
 }
 
 
@@ -69,7 +71,9 @@ def build(summary: Summary, tables: Tables) -> Document:
         sections=[
             _results(summary, tables, money, saves),
             profitability_section(summary, tables, money),
+            derivatives_section(summary, tables, money),
             _run_off(tables, money) if saves else None,
+            gaps_section(summary, tables, money),
             _protection(tables.get("protection_flows"), money),
             _book(tables, money, saves),
             inputs_section(tables, *assumptions(settings) * saves),

@@ -9,6 +9,7 @@ import xlsxwriter
 from scenarios.authoring.case_file import MEANINGS
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
+from scenarios.book.derivatives import DERIVATIVES
 from scenarios.case.case import Case
 from scenarios.common.findings import Findings
 from scenarios.common.source import Source
@@ -17,6 +18,7 @@ from scenarios.inputs.book_workbook import GUIDE_SHEET, SETTINGS_SHEET, TABLE_SH
 from scenarios.inputs.vocabulary import usual_names
 
 _SPECS = {"model_points": MODEL_POINTS, "bonds": BONDS, "equity": HOLDINGS, "property": HOLDINGS, "lapses": LAPSES}
+_SPECS["derivatives"] = DERIVATIVES
 _FORMATS = {Kind.RATE: "0.00##%", Kind.AMOUNT: "#,##0.00##"}
 
 

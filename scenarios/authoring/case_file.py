@@ -41,6 +41,7 @@ MEANINGS = {
     "assets.cash": "Cash, in the unit of all other amounts.",
     "assets.bonds": "nominal, maturity, book_value, and coupon or market_value.",
     "assets.equity": "One line, or a table of them.",
+    "assets.derivatives": "kind, notional, strike, maturity and book_value.",
     "assets.allocation": "Target weights of market value. They sum to 1.",
     "assets.reinvestment_maturity": "Of the bonds bought, in years.",
     "liabilities.model_points": "reserve, age, guaranteed_rate, loading, profit_share, and more.",

@@ -8,6 +8,7 @@ import numpy as np
 from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
 from alm.book import weights_problem
 from esg.findings import caution
+from scenarios.book.derivatives import read_derivatives
 from scenarios.book.inventory import read_bonds, read_holdings
 from scenarios.book.tables import row_cautions
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
@@ -35,12 +36,17 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     for name in ("equity", "property"):
         with findings.collecting(f"assets.{name}"):
             holdings.append(_holdings(case, name, findings))
+    derivatives = None
+    with findings.collecting("assets.derivatives"):
+        derivatives = read_derivatives(case, findings)
+    if derivatives is None:
+        return None, None
     if lines is None or len(holdings) < 2:
         return None, None
     if bonds is None:
         # Accrued interest comes with the fit, but there is none on whole years.
         is_known = (lines.maturity % 1 == 0).all() and np.isnan(lines.accrued_interest).all()
-        others = sum(held.book_value.sum() for held in holdings)
+        others = sum(held.book_value.sum() for held in holdings) + derivatives.book_value.sum()
         return None, keys.cash + lines.book_value.sum() + others if is_known else None
     rungs = tuple(Rung(rung.maturity, rung.weight, rung.rating or "") for rung in keys.reinvestment)
     assets = Assets(
@@ -54,6 +60,8 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
         corridor=Weights(**keys.corridor.model_dump()),
         expense_rate=keys.expense_rate,
         unit_linked=_weights(keys.unit_linked),
+        derivatives=derivatives,
+        **keys.model_dump(include={"sale_order", "target_duration", "longest_maturity"}),
     )
     if keys.credit == "scaled":
         assets = replace(assets, reinvestment=tuple(replace(rung, rating="") for rung in assets.reinvestment))
@@ -75,6 +83,8 @@ def _check_rules(keys: AssetKeys, findings: Findings) -> None:
     ]
     if len({step.year for step in keys.allocation_path}) < len(keys.allocation_path):
         findings.errors.append("assets.allocation_path: a year is given twice.")
+    if keys.target_duration and keys.target_duration > keys.longest_maturity:
+        findings.errors.append("assets.target_duration: it is above assets.longest_maturity, so no bond can reach it.")
     if keys.credit == "scaled" and any(rung.rating for rung in keys.reinvestment):
         message = (
             'assets.reinvestment names ratings, which count only with assets.credit = "table": '

@@ -49,6 +49,8 @@ class Solvency(Section):
     regime: Literal["current", "2027"] | None = None
     compare_regimes: bool = True
     compare_without_va: bool = True
+    compare_without_derivatives: bool = True
+    """Whether the SCR is calculated again with the derivatives sold for cash, to show what they change."""
     other_regime_va: float | None = Field(None, ge=-0.02, le=0.03)
     symmetric_adjustment: float | None = Field(None, ge=-0.3, le=0.3)
     mcr_floor: Amount | None = None

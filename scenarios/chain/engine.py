@@ -10,11 +10,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 import alm
+from alm.assets.derivative_prices import Pricing, price
 from alm.solvency.protection import with_protection
 from esg.economy import CalibrationError, Economy, calibrate
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
 from scenarios.chain.cluster import active_cluster
+from scenarios.chain.derivatives import on_derivatives
 from scenarios.chain.inputs import Inputs
 from scenarios.chain.memory import Memory, RememberedPaths, fingerprint
 from scenarios.common.findings import InputError, blaming
@@ -49,7 +51,7 @@ class Engine:
 
     def paths(self, inputs: Inputs, needs: TableNeeds | None = None) -> PathSource:
         """The case's table, ready or generated, with what the book needs unless `needs` says otherwise."""
-        needs = needs or inputs.required_book().needs()
+        needs = needs or _book_needs(inputs)
         if inputs.table is not None:
             return StoredPaths(inputs.table, needs)
         needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
@@ -86,6 +88,16 @@ class Engine:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    def pricing(self, inputs: Inputs, source: PathSource | None = None) -> Pricing | None:
+        """The book's derivatives on the whole of the case's table, or of another. None if it has none."""
+        if not len(lines := inputs.required_book().assets.derivatives):
+            return None
+        source = source or self.paths(inputs)
+        work = functools.partial(price, lines, functools.partial(self.each_block_anywhere, source))
+        return (
+            self._fits.recall(fingerprint(source.key, lines), work) if isinstance(source, RememberedPaths) else work()
+        )
+
     def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
         """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
         book = inputs.required_book()
@@ -96,13 +108,23 @@ class Engine:
                 "Add deflators, or run alm project."
             )
         source = self.paths(inputs)
-        project = functools.partial(_project, book, sampled_blocks(source) if fans else 0)
+        pricing = self.pricing(inputs, source)
+        project = functools.partial(_project, book, pricing, sampled_blocks(source) if fans else 0)
         projections = self.each_block_anywhere(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
             central = None if forward is None else alm.project(book, forward)
             savings = alm.summarise(book, projections, central)
+        savings = replace(savings, warnings=(*savings.warnings, *on_derivatives(inputs, pricing)))
         return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
+
+
+def _book_needs(inputs: Inputs) -> TableNeeds:
+    """With all the maturities that derivatives read, as far as a ready table can give them on its forward path."""
+    book, table = inputs.required_book(), inputs.table
+    needs, reach = book.needs(), book.assets.derivatives.reach()
+    reach = reach if table is None else min(reach, table.maturities() - table.horizon())
+    return replace(needs, maturities=max(needs.maturities, reach))
 
 
 def sampled_blocks(source: PathSource) -> int:
@@ -113,5 +135,5 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _project(book: alm.Book, sampled: int, block: ScenarioTable, index: int) -> alm.Projection:
-    return alm.project(book, block, alm.FAN_ITEMS if index < sampled else ())
+def _project(book: alm.Book, pricing: Pricing | None, sampled: int, block: ScenarioTable, index: int) -> alm.Projection:
+    return alm.project(book, block, alm.FAN_ITEMS if index < sampled else (), pricing)

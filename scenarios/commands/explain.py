@@ -43,7 +43,7 @@ def _show(run: Run, only: int | None) -> None:
                 if item.step != step:
                     rows.append([step := item.step, *[""] * len(page)])
                 form = {"deflator": ".4f", "below_guarantee": ".0f"}.get(
-                    item.name, "z.2%" if item.nature == "rate" else money
+                    item.name, {"rate": "z.2%", "years": ".1f"}.get(item.nature, money)
                 )
                 rows.append([f"  {item.meaning}", *(format(year[item.name], form) for year in page)])
         say()

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,9 @@ TABLE_SHEETS = {
     "assets.equity": ("equity", "equities", "actions"),
     "assets.property": ("property", "immobilier"),
     "liabilities.lapses": ("lapses", "rachats"),
+    "assets.derivatives": ("derivatives", "dérivés", "produits dérivés", "couvertures", "couverture", "hedges", "caps"),
 }
+NOTIONAL = Column("notional", Kind.AMOUNT, ("notionnel", "montant notionnel", "nominal"))
 SETTINGS_SHEET, GUIDE_SHEET = "settings", "guide"
 _SETTINGS_SHEETS = (SETTINGS_SHEET, "paramètres", "hypothèses")
 
@@ -40,7 +43,7 @@ _SETTINGS = TableSpec(
 _BOOLEANS = dict.fromkeys(("true", "vrai", "oui", "yes"), True) | dict.fromkeys(("false", "faux", "non", "no"), False)
 _REPEATED_KEYS = ("liabilities.ppe",)
 _MOST_SHEETS = 30
-_LAPSE_SHEETS = set(map(name_key, TABLE_SHEETS["liabilities.lapses"]))
+_OPTIONAL_SHEETS = set(map(name_key, (*TABLE_SHEETS["liabilities.lapses"], *TABLE_SHEETS["assets.derivatives"])))
 
 
 class StandIn(NamedTuple):
@@ -57,7 +60,7 @@ _STAND_INS = (
     _stand_in("assets.property", "property funds are not modelled, nor their debt", "SCPI OPCI SCI immeubles"),
     _stand_in(
         "assets.equity",
-        "derivatives are not modelled, so their pay-offs and what they hedge are left out",
+        "it is not read as a table of derivatives, so its pay-offs and what they hedge are left out",
         "couvertures dérivés derivatives hedges caps floors",
     ),
     _stand_in(
@@ -94,11 +97,15 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
 
     keys: dict[str, Any] = {}
     for key, spellings in TABLE_SHEETS.items():
+        if key == "assets.derivatives":
+            keys |= _derivative_keys(source, names, written)
+            continue
         table = sheet(*spellings)
         # The template has a sheet for a lapse table, which a book may leave with only its header.
         if table and (key != "liabilities.lapses" or len(read_cells(table).rows) > 1):
             keys[key] = {"file": workbook, "sheet": table.sheet}
-    _stand_in_keys(source, names, keys, written)
+    read = set(_sheets_named(keys))
+    _stand_in_keys(source, [name for name in names if name not in read], keys, written)
     if settings := sheet(*_SETTINGS_SHEETS):
         keys |= _settings(settings)
     if not keys:
@@ -106,6 +113,19 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
     if twice := [key for key in keys if key != "format_version" and _is_written(written, key)]:
         raise InputError(*(f"{place}: it gives {key}, and so does the case file. Remove one." for key in twice))
     return keys
+
+
+def _derivative_keys(source: Source, names: list[str], written: Mapping[str, Any]) -> dict[str, Any]:
+    """The sheets of derivatives that give notionals. One that gives only values cannot be projected as such."""
+    key = "assets.derivatives"
+    wanted = set(map(name_key, TABLE_SHEETS[key])) - set(map(name_key, _sheets_named(written)))
+    sheets = []
+    for name in (name for name in names if name_key(name) in wanted):
+        with suppress(InputError):
+            spec = TableSpec("derivatives", (replace(NOTIONAL, kind=Kind.TEXT, blanks=True),))
+            read_table(source.model_copy(update={"sheet": name}), spec, Findings(), _IN_EUROS)
+            sheets.append({"sheet": name})
+    return {key: {"file": source.file, **sheets[0], **({"plus": sheets[1:]} if sheets[1:] else {})}} if sheets else {}
 
 
 def stand_in_for(sheet: str) -> StandIn | None:
@@ -169,7 +189,7 @@ def _unread(source: Source, money_unit: str | None) -> str | None:
         cells = read_cells(source)
     except InputError:
         return caution("sheet_not_read", f"{said}. {advice}")
-    if not len(cells.rows) or (len(cells.rows) < 2 and name_key(source.sheet or "") in _LAPSE_SHEETS):
+    if not len(cells.rows) or (len(cells.rows) < 2 and name_key(source.sheet or "") in _OPTIONAL_SHEETS):
         return None
     if not any(matches(column, r"^[-+(]?\d[\d\s.,]*[%€)]?$").any() for column in cells.columns):
         return note("sheet_not_read", f"{said}.")

@@ -64,6 +64,12 @@ class ValuationRun(_Valued):
     """The cost of holding the SCR, which the VIF is net of. It is zero unless the case asks for it."""
     return_on_equity: float | None
     """The first year's mean result over own funds and the capitalisation reserve, as a decimal."""
+    duration_gap: float | None
+    """In years: the general fund's asset duration, less that of its liabilities times their share of the assets."""
+    durations: Mapping[str, float | None]
+    """The terms of that gap."""
+    liquidity_gap: Sequence[float]
+    """By year from 0, what the general fund receives without a sale or a reinvestment, less what its policies take."""
 
 
 class ConsolidationRun(_Valued):

@@ -82,6 +82,7 @@ def _control_totals(book: Book) -> dict[str, float]:
         "ppe": sum(book.ppe),
         "capitalisation_reserve": book.capitalisation_reserve,
         "bonds": len(assets.bonds.lines),
+        **({"derivatives": len(assets.derivatives)} if len(assets.derivatives) else {}),
         "book_value": book.book_value(),
         "own_funds": book.own_funds(),
     }

@@ -10,6 +10,7 @@ from alm import ACCOUNTS, Book, project
 from esg.table import ScenarioTable
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain.derivatives import on_derivatives
 from scenarios.chain.record import calibration_findings, identity
 from scenarios.common.findings import InputError, blaming
 from scenarios.runs.kinds import ExplanationRun
@@ -22,6 +23,7 @@ _SCENARIO = {
     "property_return": "Total return on property",
 }
 _SENTENCES = {
+    "derivative_receipts": ("Received {} on derivatives.", "Paid {} on derivatives."),
     "bond_gains_reserved": ("Put {} of bond gains into the RC, before tax.", "Covered {} of bond losses from the RC."),
     "pdd_charge": ("Wrote lines down by {} (PDD).", "Released {} of the PDD."),
     "pre_charge": ("Set {} aside for unrealised losses (PRE).", "Released {} of the PRE."),
@@ -63,11 +65,12 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     inputs, chain = open_case(case, overrides), Chain(threads=1)
     book, scenario = inputs.required_book(), _one_path(inputs, chain, path)
     with blaming(inputs.case.name):
-        projection = project(book, scenario, tuple(ACCOUNTS))
+        pricing = chain.pricing(inputs)
+        projection = project(book, scenario, tuple(ACCOUNTS), pricing)
     accounts = pd.DataFrame({**_describe(scenario), **{name: projection.accounts[name][0] for name in _ITEMS}})
     last_year = np.flatnonzero(projection.accounts["fund_open"][0] + accounts["unit_benefits"]).max()
     accounts = accounts[: last_year + 1]
-    amounts = [name for name, item in _ITEMS.items() if item.nature != "rate"]
+    amounts = [name for name, item in _ITEMS.items() if item.nature in ("flow", "balance")]
     accounts[amounts] = accounts[amounts].mask(accounts[amounts].abs() < _NEGLIGIBLE * abs(accounts.market_value[0]), 0)
 
     years = accounts.to_dict("records")
@@ -83,7 +86,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
         if scenario.deflator is None
         else {name: float(projection.present_values[name][0]) for name in values},
         "years": years,
-        "warnings": [*inputs.warnings, *calibration_findings(inputs, chain)],
+        "warnings": [*inputs.warnings, *calibration_findings(inputs, chain), *on_derivatives(inputs, pricing)],
     }
     decisions = [(year["year"], decision) for year in years for decision in year["decisions"]]
     tables = {
@@ -126,6 +129,11 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
     ]
     if trades:
         yield f"To follow the allocation, {', '.join(trades)}."
+    if year["maturity_bought"]:
+        yield (
+            f"For a target duration of {book.assets.target_duration:g} years, bought a mean maturity of "
+            f"{year['maturity_bought']:.1f} years, which brought the bonds to {year['bond_duration']:.1f}."
+        )
     if abs(rate := year["dynamic_lapse_rate"]) >= _LEAST_RATE_SHOWN:
         moved = f"added {rate:.2%} to" if rate > 0 else f"took {-rate:.2%} off"
         yield f"Last year's served rate, set against the market's, {moved} the lapse rate."

@@ -11,6 +11,7 @@ from scenarios.chain.record import identity, market_record, rate_fans
 from scenarios.common.findings import InputError
 from scenarios.runs.kinds import ValuationRun
 from scenarios.tasks.grouping import grouping_record
+from scenarios.tasks.hedging import gap_results, hedge_results
 from scenarios.tasks.new_business import new_business_figures
 
 _TABLE_MEGABYTES = 32  # the reference table, which the fans and the net reading take a second look at
@@ -78,6 +79,8 @@ def valuation_run(inputs: Inputs, chain: Chain) -> ValuationRun:
         summary["grouping"], warnings = grouping_record(inputs, chain)
         summary["warnings"] += warnings
     tables = valuation.tables() | market.tables | {"rate_fans": rate_fans(chain.paths(inputs))}
+    for figures, frames in (gap_results(valuation), hedge_results(inputs, chain, valuation)):
+        summary, tables = summary | figures, tables | frames
     return ValuationRun("valuation", summary, tables, case)
 
 

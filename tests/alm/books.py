@@ -11,6 +11,7 @@ from alm import (
     BondLines,
     Bonds,
     Book,
+    Derivatives,
     Dividends,
     Holdings,
     LegalMinimum,
@@ -22,6 +23,8 @@ from alm import (
     Weights,
     project,
 )
+from alm.assets.derivatives import SIDES
+from alm.assets.portfolio import SALE_ORDERS
 from esg.table import CreditPaths, ScenarioTable
 from liabilities import ACPR_CORRIDORS, BySex, LapseTable, Liabilities, ModelPoints, MortalityTable
 
@@ -138,6 +141,26 @@ def random_book(seed, table, count=4):
     )
 
 
+def random_management(seed):
+    """Derivatives of every kind, some sold and some beyond the horizon; an order of sales; maybe a target duration."""
+    draw, kind = np.random.default_rng(seed + 2), np.array(list(SIDES))
+    on_equity, count = np.char.startswith(kind, "equity"), len(kind)
+    derivatives = Derivatives(
+        notional=draw.uniform(-30, 100, count),
+        strike=np.where(on_equity, draw.uniform(0.7, 1.3, count), draw.uniform(0, 0.05, count)),
+        maturity=np.where(kind == "swap", draw.uniform(0.3, MATURITIES), draw.uniform(0.3, 20, count)),
+        book_value=draw.uniform(-1, 4, count),
+        kind=kind,
+        tenor=draw.choice([1, 5], count),
+    )
+    return {
+        "derivatives": derivatives.take(draw.permutation(count)[:3]),
+        "sale_order": draw.choice(SALE_ORDERS),
+        "target_duration": draw.choice([None, draw.uniform(2, 9)]),
+        "longest_maturity": MATURITIES,
+    }
+
+
 def with_every_rule(seed, book, table):
     draw, count = np.random.default_rng(seed), len(book.liabilities.points)
     is_annuity = np.arange(count) % 4 == 3
@@ -190,6 +213,7 @@ def with_every_rule(seed, book, table):
         "reinvestment": (Rung(3, 0.4, "A"), Rung(9, 0.6)),
         "expense_rate": 0.001,
         "unit_linked": Weights(0.1, 0.5, 0.3, 0.1),
+        **random_management(seed),
     }
     policy = replace(
         book.policy,

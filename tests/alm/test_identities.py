@@ -109,7 +109,7 @@ def test_splitting_and_reordering_model_points_changes_nothing(seed, every_rule)
 def test_a_fund_that_sells_to_pay_is_overdrawn_only_once_it_has_nothing_left(seed, mass_lapse):
     book, table = drawn(seed, "real")
     found = project(book.with_stress(Stress(mass_lapse=mass_lapse)), table, tuple(ACCOUNTS)).accounts
-    held = found["market_value"] - found["unit_reserve"] - found["cash"]
+    held = found["market_value"] - found["unit_reserve"] - found["cash"] - found["derivatives_value"]
     assert ((found["cash"] >= 0) | (held < 1e-8)).all()
 
 
@@ -137,14 +137,15 @@ def test_a_ruinous_book_is_valued_on_every_path(every_rule):
 def test_blocks_do_not_change_the_result():
     book, table = drawn(5, every_rule=True)
     whole = summarise(book, [project(book, table)])
-    pieces = summarise(book, (project(book, table.take(slice(start, start + 2))) for start in (0, 2, 4)))
+    blocks, pricing = (table.take(slice(start, start + 2)) for start in (0, 2, 4)), project(book, table).pricing
+    pieces = summarise(book, (project(book, block, (), pricing) for block in blocks))
     assert (whole.present_values["pvfp"] == pieces.present_values["pvfp"]).all()
     assert_allclose(pieces.table("yearly"), whole.table("yearly"), atol=1e-9)
 
 
 def test_a_table_without_deflators_projects_the_same_accounts_and_values_nothing():
     book, table = drawn(7, every_rule=True)
-    projection = project(book, replace(table, deflator=None), ("result",))
+    projection = project(book, replace(table, deflator=None), ("result",), project(book, table).pricing)
     assert (projection.accounts["result"] == project(book, table, ("result",)).accounts["result"]).all()
     with pytest.raises(ValueError, match="no deflators"):
         summarise(book, [projection])

@@ -74,4 +74,5 @@ UNRATED_BANK_PROBABILITY = 0.005  # DR 199(8)
 UNRATED_PROBABILITY = 0.042  # DR 199(9)
 DEFAULT_MULTIPLES = ((0.07, 3.0), (0.20, 5.0))
 """DR 200: while the deviation is within this share of the total loss, the charge is this multiple of it."""
+DERIVATIVE_LOSS, COLLATERAL_SHARE = 0.90, 0.90  # DR 192(3) and 197(7)
 RECEIVABLE_LOSS, OVERDUE_RECEIVABLE_LOSS = 0.15, 0.90  # DR 202

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from alm.solvency.assessment import Assessment, Company
 from alm.solvency.counterparty import default_probability, type1_charge, type2_charge
+from alm.solvency.derivatives import Exposure, exposures
 from alm.solvency.investments import Holding, can_concentrate, credit_quality_step
 from alm.solvency.position import LIFE, Business, Loss, Position
 from alm.solvency.protection import premium_and_reserve_charge
@@ -37,7 +38,8 @@ def assess(revaluations: Revaluations, regime: Regime) -> Assessment:
     )
 
     def completed(on: Revaluations, simulated: Position) -> Position:
-        amounts = _default_charges(keys, simulated.cash)
+        parties = exposures(on.book.assets.derivatives, simulated.derivatives, simulated.losses, regime)
+        amounts = _default_charges(keys, simulated.cash, parties)
         if isinstance(product := on.inputs.protection.get("incapacity"), Incapacity):
             on_premiums = regime.income_premium_deviation if keys.premium_deviation is None else keys.premium_deviation
             amounts["health_premium_reserve"] = premium_and_reserve_charge(
@@ -58,12 +60,13 @@ def _drivers(keys: Solvency) -> dict[str, Driver]:
     return dict.fromkeys(free, keys.lapse_driver) | keys.drivers
 
 
-def _default_charges(keys: Solvency, cash: float) -> dict[str, float]:
-    exposures = [(max(cash, 0.0), keys.cash_rating, True)]
-    exposures += [(party.loss_given_default, party.rating, False) for party in keys.counterparties]
-    chances = [default_probability(credit_quality_step(rating or ""), bank=bank) for _, rating, bank in exposures]
+def _default_charges(keys: Solvency, cash: float, derivatives: list[Exposure]) -> dict[str, float]:
+    owed = [(max(cash, 0.0), keys.cash_rating, True)]
+    owed += [(party.loss_given_default, party.rating, True) for party in derivatives]
+    owed += [(party.loss_given_default, party.rating, False) for party in keys.counterparties]
+    chances = [default_probability(credit_quality_step(rating or ""), bank=bank) for _, rating, bank in owed]
     charges = {
-        "default_type1": type1_charge([loss for loss, _, _ in exposures], chances),
+        "default_type1": type1_charge([loss for loss, _, _ in owed], chances),
         "default_type2": type2_charge(keys.receivables or 0.0, keys.overdue_receivables),
     }
     return {name: charge for name, charge in charges.items() if charge}

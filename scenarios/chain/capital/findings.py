@@ -31,6 +31,11 @@ def on_basis(basis: Basis) -> Iterator[str]:
             "The curve does not say whether it holds a volatility adjustment, and is taken to hold none. "
             "Give swap rates with curve.va, or EIOPA's workbook, or set market.volatility_adjustment to false.",
         )
+    lines = inputs.required_book().assets.derivatives
+    rated = set(lines.counterparty[lines.rating != ""].tolist()) - {""}
+    if (unrated := (lines.rating == "") & ~np.isin(lines.counterparty, list(rated))).any():
+        text = f"{unrated.sum():,} derivative(s) have no rating, so their counterparty is taken to be an unrated bank."
+        yield caution("unrated_counterparty", f"{text} Their notional is {np.abs(lines.notional[unrated]).sum():,.2f}.")
     yield from basis.findings.warnings
 
 

@@ -7,7 +7,9 @@ from functools import cached_property, partial, reduce
 import numpy as np
 
 import alm
+from alm.assets.derivative_prices import at_values
 from alm.solvency import savings
+from alm.solvency.derivatives import derivative_holdings
 from alm.solvency.investments import Holding, asset_falls, concentration_falls, currency_falls
 from alm.solvency.position import NO_LOSS, Line, Loss, Position
 from alm.solvency.protection import protection_losses
@@ -24,6 +26,8 @@ from scenarios.common.findings import InputError, blaming
 from scenarios.common.progress import tracked
 
 _Scenario = tuple[str, Hashable, Callable[[], Loss]]
+_INDEX = Holding("equity", 1.0, category="type1")
+"""What equity options are written on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +45,9 @@ class Revaluations:
             return given
         moved = on_curve(given, self.basis.curve)
         book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
+        if (held := self.chain.pricing(given)) and (repriced := self.chain.pricing(moved)):
+            lines = at_values(book.assets.derivatives, held.values, repriced.values, moved.opening_prices().nominal)
+            book = replace(book, assets=replace(book.assets, derivatives=lines))
         return replace(moved, book=book)
 
     @cached_property
@@ -83,6 +90,7 @@ class Revaluations:
             savings.sampling_of(base),
             tax.opening_losses,
             tax.offset_share,
+            derivative_holdings(base.totals),
         )
 
     def _scenarios(self, regime: Regime) -> Iterator[_Scenario]:
@@ -90,9 +98,11 @@ class Revaluations:
         limit = regime.symmetric_adjustment_limit
         adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
         falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}
+        index_falls = asset_falls([_INDEX], adjustment) if self.book.assets.derivatives.on_equity().any() else {}
         for name, shares in falls.items():
-            if shares.any():
-                yield name, shares.tobytes(), partial(self._after_falls, shares)
+            in_index = index_falls[name].item() if name in index_falls else 0.0
+            if shares.any() or in_index:
+                yield name, (shares.tobytes(), in_index), partial(self._after_falls, shares, in_index)
         for currency, shares in currency_falls(self.holdings).items():
             yield "currency", currency, partial(self._after_the_worse_move, shares)
         yield from self._life_scenarios()
@@ -118,8 +128,8 @@ class Revaluations:
         shocked = self.chain.value_before_capital(replace(market or self.inputs, book=book))
         return savings.loss_between(self.base, self._lines, shocked)
 
-    def _after_falls(self, shares: Floats) -> Loss:
-        return self._loss(savings.after_falls(self.book, self.holdings, shares))
+    def _after_falls(self, shares: Floats, in_index: float = 0.0) -> Loss:
+        return self._loss(savings.after_falls(self.book, self.holdings, shares).with_index_move(-in_index))
 
     def _after_the_worse_move(self, shares: Floats) -> Loss:
         losses = (NO_LOSS, self._after_falls(shares), self._after_falls(-shares))
@@ -153,5 +163,5 @@ class Revaluations:
     def _on_first_block(self, book: alm.Book) -> Floats:
         """Each model point's best estimate on a few hundred paths: enough to tell whether a shock raises it."""
         with blaming(self.inputs.case.name):
-            projection = alm.project(book, self._first_block)
+            projection = alm.project(book, self._first_block, (), self.base.totals.pricing)
             return savings.best_estimates_by_point(alm.summarise(book, [projection]))

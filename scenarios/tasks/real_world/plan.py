@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 
 import alm
+from alm.assets.derivative_prices import Pricing, price
 from esg.findings import caution, note
 from esg.sampling import Floats, Integers, estimate
 from esg.table import PathSource, ScenarioTable, StoredPaths
 from esg.tail_risk import tail_risk
 from scenarios.case.documents import CaseLike, Overrides
-from scenarios.chain import Inputs, open_case
+from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain.derivatives import on_derivatives
 from scenarios.chain.record import identity
 from scenarios.common.findings import Findings, InputError, blaming
 from scenarios.runs.run import Run
@@ -49,10 +51,11 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
     book, keys = savings_book(inputs), inputs.case.real_world
     books = _allocations(inputs)
     source, summary, tables = _scenarios(inputs)
+    pricing = _pricing(inputs, source, threads, summary["warnings"])
 
-    def projected(each: alm.Book, work: Callable[[alm.Book, ScenarioTable, int], Result]) -> list[Result]:
+    def projected(each: alm.Book, work: Callable[..., Result]) -> list[Result]:
         with blaming(f"{inputs.case.name}, key real_world"):
-            return on_blocks(source, partial(work, each), threads)
+            return on_blocks(source, partial(work, each, pricing), threads)
 
     # One allocation at a time: making its blocks again costs less than laying each book out again.
     blocks = projected(book, _plan_block)
@@ -95,8 +98,23 @@ def project(case: CaseLike = "reference", overrides: Overrides = None, *, thread
     return Run("business_plan", summary | {"warnings": warnings}, tables, inputs.case)
 
 
-def _plan_block(book: alm.Book, block: ScenarioTable, index: int) -> _Block:
-    projection = alm.project(book, block, _KEPT)
+def _pricing(inputs: Inputs, source: PathSource, threads: int | None, warnings: list[str]) -> Pricing | None:
+    """Derivatives are priced on the case's market-consistent scenarios, or failing those on the plan's own."""
+    if not len(lines := inputs.required_book().assets.derivatives):
+        return None
+    try:
+        pricing = Chain(threads).pricing(inputs)
+    except InputError as error:
+        with blaming(f"{inputs.case.name}, key real_world"):
+            pricing = price(lines, lambda work: on_blocks(source, work, threads))
+        text = "The derivatives are priced on the plan's own paths, for want of market-consistent ones."
+        warnings.append(caution("derivatives_on_real_world", " ".join([text, *error.problems])))
+    warnings += on_derivatives(inputs, pricing)
+    return pricing
+
+
+def _plan_block(book: alm.Book, pricing: Pricing | None, block: ScenarioTable, index: int) -> _Block:
+    projection = alm.project(book, block, _KEPT, pricing)
     injections = _injections(book, projection.accounts)
     by_year = [injections > 0, injections.cumsum(axis=1) > 0, injections]
     return _Block(
@@ -107,8 +125,8 @@ def _plan_block(book: alm.Book, block: ScenarioTable, index: int) -> _Block:
     )
 
 
-def _outcome_block(book: alm.Book, block: ScenarioTable, index: int) -> dict[str, Floats]:
-    return _outcomes(book, alm.project(book, block, _KEPT).accounts)
+def _outcome_block(book: alm.Book, pricing: Pricing | None, block: ScenarioTable, index: int) -> dict[str, Floats]:
+    return _outcomes(book, alm.project(book, block, _KEPT, pricing).accounts)
 
 
 def _scenarios(inputs: Inputs) -> tuple[PathSource, dict[str, Any], dict[str, pd.DataFrame]]:
@@ -117,7 +135,8 @@ def _scenarios(inputs: Inputs) -> tuple[PathSource, dict[str, Any], dict[str, pd
     horizon = case.real_world.horizon or min(PLAN_YEARS, case.simulation.horizon)
     if inputs.table is None:
         world = load_world(inputs)
-        source = world.paths(replace(needs, maturities=max(needs.maturities, LONG_MATURITY), inflation=True), horizon)
+        longest = max(needs.maturities, LONG_MATURITY, inputs.required_book().assets.derivatives.reach())
+        source = world.paths(replace(needs, maturities=longest, inflation=True), horizon)
         summary = world.record(horizon) | {"warnings": list(world.warnings)}
         return source, summary, {"parameters": world.parameter_table()}
     if horizon > inputs.table.horizon():

@@ -25,6 +25,7 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.curves import describe_curve
 from scenarios.runs.kinds import SolvencyRun
 from scenarios.tasks.solvency import tables
+from scenarios.tasks.solvency.hedging import hedge_results
 
 _WALKED = ("best_estimate", "risk_margin", "own_funds", "bscr", "scr", "ratio")
 _STEPS = {
@@ -95,6 +96,8 @@ def solvency_run(inputs: Inputs, chain: Chain) -> SolvencyRun:
     filled = templates(assessment, without_va, blank)
     frames |= {name.lower().replace(".", "_"): tables.template(rows) for name, rows in filled.items()}
     frames["checks"] = pd.DataFrame(cross_checks(filled)).eval("gap = left - right")
+    figures, hedge_tables = hedge_results(revaluations, assessment)
+    summary, frames = summary | figures, frames | hedge_tables
     if keys.compare_regimes:
         try:
             rules = CURRENT if regime is REVIEWED else REVIEWED
