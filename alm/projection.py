@@ -65,8 +65,9 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
         raise ValueError("\n".join(problems))
     derivatives = np.empty((0, 0, 0))
     if len(lines := book.assets.derivatives):
-        pricing = pricing or price_on(lines, block)
-        derivatives = along_paths(lines, pricing, block)
+        with np.errstate(divide="ignore", invalid="ignore"):  # a broken table is refused below
+            pricing = pricing or price_on(lines, block)
+            derivatives = along_paths(lines, pricing, block)
     state, bonds, policies = layout.working_copies()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(

@@ -8,7 +8,7 @@ thus sees its own future, and a fund that ends early sells its derivatives at a 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,7 +38,7 @@ class Pricing:
     rate_sensitivities: Floats
     """The value lost per unit of rise in all continuous rates: the value times the duration."""
     volatilities: Floats
-    """At the money, as the table gives them: normal for a rate, and lognormal for equity."""
+    """(line, years to a fixing): at the money, as the table gives them; normal for a rate, and lognormal for equity."""
     payout: float
     """The table's mean dividend yield."""
     scales: Floats
@@ -60,11 +60,9 @@ class _Sums(NamedTuple):
 
 def price(lines: Derivatives, each_block: EachBlock) -> Pricing:
     """Two passes over the table: one for its volatilities, and one for the means."""
-    moves, weights, payouts, paths = sum(each_block(partial(_dispersion, lines)))
-    straddles = moves / weights * (paths > 1)
-    on_equity = 2 * ndtri(0.5 + np.minimum(straddles, 1.99) / 4)
-    volatilities = np.where(lines.on_equity(), on_equity, straddles * np.sqrt(np.pi / 2))
-    payout = float(payouts[0] / paths[0])
+    moves, weights, payouts, paths = reduce(np.add, each_block(partial(_dispersion, lines)))
+    volatilities = _volatilities(lines, moves, weights) * (paths > 1)
+    payout = float(payouts[0, 0] / paths[0, 0])
     blocks = each_block(partial(_deflated_sums, lines, volatilities, payout))
     return _from_sums(lines, volatilities, payout, blocks)
 
@@ -98,7 +96,7 @@ def at_values(lines: Derivatives, wanted: Floats, found: Floats, prices: Floats)
     return replace(lines, adjustment=lines.adjustment + (wanted - found) / annuities)
 
 
-def _deflator(block: ScenarioTable) -> Floats:
+def _deflator(block: ScenarioTable) -> Any:
     """A real-world table may have none. Cash then serves to weigh its paths."""
     if block.deflator is not None:
         return block.deflator
@@ -106,21 +104,30 @@ def _deflator(block: ScenarioTable) -> Floats:
 
 
 def _dispersion(lines: Derivatives, block: ScenarioTable, index: int) -> Floats:
-    """By line, sums that give the straddle on its last leg over the root of its years, as far as the table goes."""
+    """(value of a straddle at the money | of 1 | dividend yield | paths, line, expiry), summed over the paths."""
     market, deflator = Underlyings(block, lines), _deflator(block)
-    sums = np.zeros((4, len(lines)))
+    sums = np.zeros((4, len(lines), block.horizon() + 1))
     for line, strip in enumerate(lines.strips()):
-        fixing = int(strip.legs()[0][-1])
-        year = min(fixing, block.horizon())
+        years = np.arange(min(strip.legs()[0][-1], block.horizon()) + 1)
         if strip.kind in ON_EQUITY:  # the total return, whose forward needs no dividend
-            growth = block.equity[:, year] / block.equity[:, 0]
-            moves, weights = growth * market.prices[:, 0, year] - 1, deflator[:, year]
+            growth = block.equity[:, years] / block.equity[:, :1]
+            moves, weights = growth * market.prices[:, 0, years] - 1, deflator[:, years]
         else:
-            forwards, units = strip.forward(market, np.array([0, year]), fixing)
-            moves, weights = forwards[:, 1] - forwards[:, 0], deflator[:, year] * units[:, 1]
-        sums[:2, line] = (weights * np.abs(moves)).sum() / np.sqrt(max(year, 1)), weights.sum()
+            rates, units = strip.forward(market, years, years)
+            moves, weights = rates - strip.forward(market, 0 * years, years)[0], deflator[:, years] * units
+        sums[:2, line, years] = (weights * np.abs(moves)).sum(axis=0), weights.sum(axis=0)
     sums[2], sums[3] = block.dividend_yield[:, 1:].mean(axis=1).sum(), block.path_count()
     return sums
+
+
+def _volatilities(lines: Derivatives, moves: Floats, weights: Floats) -> Floats:
+    """Those that give the straddles. Beyond a line's last fixing, the last one stands."""
+    last = np.count_nonzero(weights, axis=1)[:, None] - 1
+    expiries = np.minimum(np.arange(moves.shape[1]), last)
+    straddles = np.take_along_axis(moves, expiries, 1) / np.take_along_axis(weights, expiries, 1)
+    lognormal = 2 * ndtri(0.5 + np.minimum(straddles, 1.99) / 4)
+    deviations = np.where(lines.on_equity()[:, None], lognormal, straddles * np.sqrt(np.pi / 2))
+    return deviations / np.sqrt(np.maximum(expiries, 1))
 
 
 def _deflated_sums(lines: Derivatives, volatilities: Floats, payout: float, block: ScenarioTable, index: int) -> _Sums:

@@ -186,15 +186,19 @@ class Strip(NamedTuple):
         paid[:, fixings[due] + self.lag] = notionals[due] * self._exercised(underlying) * (1.0 if self.lag else unit)
         return paid
 
-    def formula(self, market: Underlyings, volatility: float, payout: float) -> Floats:
-        """(path, year from 0): the value of the later legs by Bachelier's formula, or by Black's for equity."""
+    def formula(self, market: Underlyings, volatilities: Floats, payout: float) -> Floats:
+        """(path, year from 0): the value of the later legs by Bachelier's formula, or by Black's for equity.
+
+        `volatilities` are by the years left to a fixing, from 0, and the last one stands for all later fixings.
+        """
         fixings, notionals = self.legs()
         years, leg = np.nonzero(np.arange(market.block.horizon() + 1)[:, None] < fixings + self.lag)
         forward, unit = self.forward(market, years, fixings[leg], payout)
-        worth, deviation = self._exercised(forward), volatility * np.sqrt(fixings[leg] - years)
-        if volatility and self.kind in ON_EQUITY:
+        worth, ahead = self._exercised(forward), fixings[leg] - years
+        deviation = volatilities[np.minimum(ahead, len(volatilities) - 1)] * np.sqrt(ahead)
+        if volatilities.any() and self.kind in ON_EQUITY:
             worth += forward * black_time_value(self.strike / np.maximum(forward, _SMALLEST_PRICE), deviation)
-        elif volatility and self.kind != "swap":
+        elif volatilities.any() and self.kind != "swap":
             worth += bachelier_time_value(self.strike - forward, deviation)
         values, starts = np.zeros(market.block.equity.shape), np.unique(years, return_index=True)[1]
         values[:, : len(starts)] = np.add.reduceat(notionals[leg] * unit * worth, starts, axis=1)

@@ -117,7 +117,7 @@ def _lines(frame: Any, findings: Findings) -> Derivatives:
             "derivative_within_a_year",
             "maturity",
             ~np.isin(lines.kind, YEARLY) & (lines.maturity < 1),
-            "the step is a year, so this option is taken to expire at the first year-end, and is worth more than it is.",
+            "the step is a year, so this option is taken to expire at the first year-end, which overstates it.",
         ),
     ):
         findings.warnings += row_cautions(code, frame, odd, column, doubt, np.abs(lines.book_value))

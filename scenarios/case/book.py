@@ -31,7 +31,7 @@ def _switch(value: Any) -> Any:
 Switch = BeforeValidator(_switch)
 
 
-def _table_or_none(value: Any) -> Any:
+def _false_as_none(value: Any) -> Any:
     return None if value is False else value
 
 
@@ -78,11 +78,11 @@ class AssetKeys(Section):
     credit: Literal["scaled", "table"] = "scaled"
     expense_rate: CostRate = 0.0
     unit_linked: WeightKeys = WeightKeys(equity=1.0)
-    derivatives: Annotated[Source | None, BeforeValidator(_table_or_none)] = None
+    derivatives: Annotated[Source | None, BeforeValidator(_false_as_none)] = None
     """The table of caps, floors, swaps, swaptions and equity options, or `false` for none."""
     sale_order: Literal["fifo", "pro_rata", "losses_first", "gains_first"] = "fifo"
     """Which lines of bonds, equity and property are sold first."""
-    target_duration: Annotated[float, Field(ge=1, le=50)] | None = None
+    target_duration: Annotated[Annotated[float, Field(ge=1, le=50)] | None, BeforeValidator(_false_as_none)] = None
     """In years: new money buys the maturities that bring the bonds' duration nearest to it."""
     longest_maturity: Maturity = 30
     """In years, of the bonds that `target_duration` may buy."""

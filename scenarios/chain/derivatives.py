@@ -22,7 +22,7 @@ def derivative_table(lines: Derivatives, pricing: Pricing) -> dict[str, Any]:
         "market_value": pricing.values,
         "ci95": pricing.half_widths,
         "intrinsic_value": pricing.intrinsic_values,
-        "volatility": pricing.volatilities,
+        "volatility": pricing.volatilities[:, -1],
         "given_value": lines.market_value,
         "gap": pricing.values - lines.market_value,
     }
@@ -61,7 +61,7 @@ def on_derivatives(inputs: Inputs, pricing: Pricing | None) -> Iterator[Finding]
     if (outliving := lines.last_years() >= pricing.scales.shape[1]).any():
         text = (
             f"assets.derivatives: {outliving.sum():,} line(s) outlive the horizon. Their later pay-offs are valued by "
-            "a formula, at the volatility that the scenarios show up to the horizon."
+            "a formula, at the volatilities that the scenarios show up to the horizon."
         )
         yield note("derivative_beyond_horizon", text, np.abs(pricing.values[outliving]).sum())
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from esg.findings import caution, note
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source
 from scenarios.inputs.files import file_format, read_cells
-from scenarios.inputs.headers import name_key, words_of
+from scenarios.inputs.headers import match_header, name_key, words_of
 from scenarios.inputs.numbers import NOT_A_NUMBER, Notation, matches, parse_numbers
 from scenarios.inputs.spec import Column, Kind, TableSpec
 from scenarios.inputs.table import Context, locate, read_table
@@ -43,6 +42,7 @@ _SETTINGS = TableSpec(
 _BOOLEANS = dict.fromkeys(("true", "vrai", "oui", "yes"), True) | dict.fromkeys(("false", "faux", "non", "no"), False)
 _REPEATED_KEYS = ("liabilities.ppe",)
 _MOST_SHEETS = 30
+_HEADER_ROWS = 30
 _OPTIONAL_SHEETS = set(map(name_key, (*TABLE_SHEETS["liabilities.lapses"], *TABLE_SHEETS["assets.derivatives"])))
 
 
@@ -119,13 +119,22 @@ def _derivative_keys(source: Source, names: list[str], written: Mapping[str, Any
     """The sheets of derivatives that give notionals. One that gives only values cannot be projected as such."""
     key = "assets.derivatives"
     wanted = set(map(name_key, TABLE_SHEETS[key])) - set(map(name_key, _sheets_named(written)))
-    sheets = []
-    for name in (name for name in names if name_key(name) in wanted):
-        with suppress(InputError):
-            spec = TableSpec("derivatives", (replace(NOTIONAL, kind=Kind.TEXT, blanks=True),))
-            read_table(source.model_copy(update={"sheet": name}), spec, Findings(), _IN_EUROS)
-            sheets.append({"sheet": name})
+    sheets = [
+        {"sheet": name}
+        for name in names
+        if name_key(name) in wanted and _gives_notionals(source.model_copy(update={"sheet": name}))
+    ]
     return {key: {"file": source.file, **sheets[0], **({"plus": sheets[1:]} if sheets[1:] else {})}} if sheets else {}
+
+
+def _gives_notionals(source: Source) -> bool:
+    """By its headers alone, so that a faulty cell is reported and does not change what the sheet is taken for."""
+    spec = TableSpec("derivatives", (NOTIONAL,))
+    with suppress(InputError):
+        cells = read_cells(source)
+        top = (text for column in cells.columns for text in column[:_HEADER_ROWS].to_pylist() if text)
+        return len(cells.rows) > 1 and any(match_header(spec, 0, str(text), {}) for text in top)
+    return False
 
 
 def stand_in_for(sheet: str) -> StandIn | None:

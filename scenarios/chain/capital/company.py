@@ -61,7 +61,7 @@ def _drivers(keys: Solvency) -> dict[str, Driver]:
 
 
 def _default_charges(keys: Solvency, cash: float, derivatives: list[Exposure]) -> dict[str, float]:
-    owed = [(max(cash, 0.0), keys.cash_rating, True)]
+    owed: list[tuple[float, str | None, bool]] = [(max(cash, 0.0), keys.cash_rating, True)]
     owed += [(party.loss_given_default, party.rating, True) for party in derivatives]
     owed += [(party.loss_given_default, party.rating, False) for party in keys.counterparties]
     chances = [default_probability(credit_quality_step(rating or ""), bank=bank) for _, rating, bank in owed]
