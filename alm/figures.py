@@ -90,6 +90,12 @@ class Valuation:
         return {name: self.table(name) for name in names if name != "fans" or self.totals.fan_paths}
 
 
+def leakage_draws(present_values: Mapping[str, Floats]) -> Floats:
+    """The leakage by path, for its interval. Options are priced at their own mean, so their spread is no error."""
+    options = present_values.get("derivatives")
+    return present_values["leakage"] if options is None else present_values["leakage"] + options - options.mean()
+
+
 def ratio(amount: float, base: float) -> float | None:
     """None where the base is not positive."""
     return float(amount / base) if base > 0 else None

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from alm.figures import Valuation
+from alm.figures import Valuation, leakage_draws
 from esg.findings import Finding, caution, note
 from esg.sampling import estimate
 
@@ -27,7 +27,7 @@ def on_valuation(valuation: Valuation, scale: float) -> tuple[Finding, ...]:
 def _on_accuracy(valuation: Valuation, scale: float) -> Iterable[Finding]:
     leakage, amount = abs(valuation.leakage_bp), abs(float(valuation.present_values["leakage"].mean()))
     # At 99.9%, so that a sound table is seldom accused.
-    noise = float(estimate(valuation.present_values["leakage"], valuation.replicate).half_width(0.999))
+    noise = float(estimate(leakage_draws(valuation.present_values), valuation.replicate).half_width(0.999))
     if leakage > _NEGLIGIBLE_LEAKAGE_BP and amount > noise:
         yield caution(
             "leakage",

@@ -63,11 +63,11 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
     problems += [f"the accounts have no item {name!r}." for name in keep if name not in ACCOUNTS]
     if problems:
         raise ValueError("\n".join(problems))
-    derivatives = np.empty((0, 0, 0))
+    derivatives, sampled = np.empty((0, 0, 0)), {}
     if len(lines := book.assets.derivatives):
         with np.errstate(divide="ignore", invalid="ignore"):  # a broken table is refused below
             pricing = pricing or price_on(lines, block)
-            derivatives = along_paths(lines, pricing, block)
+            derivatives, sampled["derivatives"] = along_paths(lines, pricing, block)
     state, bonds, policies = layout.working_copies()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(
@@ -88,7 +88,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
         accounts=dict(zip(keep, ledger.kept, strict=True)),
         sums=sums[:, : len(ACCOUNTS)],
         deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
-        present_values=_present_values(layout.fund["own_funds"][0], ledger),
+        present_values=_present_values(layout.fund["own_funds"][0], ledger) | sampled,
         part_sums=_part_sums(layout.parts, policies, paths),
         parts=layout.parts,
         replicate=None if block.replicate is None else block.replicate.copy(),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from alm.book import Book
-from alm.figures import Valuation, ratio
+from alm.figures import Valuation, leakage_draws, ratio
 from alm.findings import on_valuation
 from alm.projection import Projection
 from alm.totals import add_up
@@ -27,6 +27,8 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
         "discretionary_benefits": by_path["discretionary_benefits"] - surplus,
         "investment_gain": by_path["investment_gain"],
     }
+    if "derivatives" in by_path:
+        values["derivatives"] = by_path["derivatives"]
     mean = {name: float(paths.mean()) for name, paths in (by_path | values).items()}
     market_value, reserves = mean["market_value"], book.reserves()
     scale = abs(market_value) or abs(mean["benefits_and_expenses"]) or 1.0
@@ -36,7 +38,7 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
     ci95 = {
         name: half_width(paths, replicate)
         for name, paths in values.items()
-        if name not in ("leakage", "investment_gain")
+        if name not in ("leakage", "investment_gain", "derivatives")
     }
     # A ratio of means errs, to first order, as the numerator less the ratio times the denominator.
     off_date = by_path["dated_outgo"] - (duration or 0.0) * by_path["benefits_and_expenses"]
@@ -46,7 +48,7 @@ def summarise(book: Book, projections: Iterable[Projection], forward: Projection
         "tvog": None if tvog is None else ci95["pvfp"],
         "indicator": half_width(values["pvfp"], replicate, reserves),
         "duration": half_width(off_date, replicate, abs(mean["benefits_and_expenses"])),
-        "leakage_bp": half_width(values["leakage"], replicate, scale / 1e4),
+        "leakage_bp": half_width(leakage_draws(values), replicate, scale / 1e4),
     }
     valuation = Valuation(
         **{name: mean[name] for name in ("best_estimate", "pvfp", "tax", "guaranteed_benefits")},

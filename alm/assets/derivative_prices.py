@@ -71,23 +71,29 @@ def price_on(lines: Derivatives, table: ScenarioTable) -> Pricing:
     return price(lines, lambda work: [work(table, 0)])
 
 
-def along_paths(lines: Derivatives, pricing: Pricing, block: ScenarioTable) -> Floats:
-    """(pay-offs | market value | book value, path, year from 0), of all lines together."""
+def along_paths(lines: Derivatives, pricing: Pricing, block: ScenarioTable) -> tuple[Floats, Floats]:
+    """(pay-offs | market value | book value, path, year from 0), of all lines together.
+
+    Also gives each path's present value of the lines that are priced as a mean over the paths.
+    """
     market, horizon = Underlyings(block, lines), block.horizon()
     receipts, values, costs = figures = np.zeros((3, *block.equity.shape))
     known = min(horizon + 1, pricing.scales.shape[1])
+    deflator, sampled, by_mean = _deflator(block), np.zeros(block.path_count()), ~lines.are_plain_swaps()
     for line, strip in enumerate(lines.strips()):
-        receipts += strip.payoffs(market)
+        receipts += (paid := strip.payoffs(market))
         formula = strip.formula(market, pricing.volatilities[line], pricing.payout)
         formula[:, :known] = formula[:, :known] * pricing.scales[line, :known] + pricing.shifts[line, :known]
         values += formula
+        if by_mean[line]:
+            sampled += (deflator * paid).sum(axis=1) + deflator[:, -1] * formula[:, -1]
         if amount := lines.adjustment[line]:
             last = int(lines.last_years()[line])
             years = np.arange(min(last, horizon + 1))
             receipts[:, 1 : last + 1] += amount
             values[:, years] += amount * market.annuity(years, 0 * years, last - years)
     costs += lines.amortised_costs(horizon)
-    return figures
+    return figures, sampled
 
 
 def at_values(lines: Derivatives, wanted: Floats, found: Floats, prices: Floats) -> Derivatives:

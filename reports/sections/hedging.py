@@ -53,6 +53,11 @@ def _effect_in_words(summary: Summary, money: str) -> Block:
             f"{show(summary['derivatives']['time_value'], money)}. The time value of guarantees is thus net of the "
             "shareholder's part of it."
         )
+    if "default" in effects and effects["default"]["effect"] < 0:
+        text += (
+            f" The default charge is {show(-effects['default']['effect'], money)} lower with them. That comes from "
+            "spreading the exposure over more names than the one bank that holds the cash, and not from the hedge."
+        )
     return text if moves else None
 
 

@@ -12,7 +12,9 @@ from scenarios.book.asset_columns import BONDS
 from scenarios.book.columns import AMOUNT, ID, optional
 from scenarios.book.tables import as_columns, row_cautions, row_problems
 from scenarios.case.book import LARGEST_AMOUNT, LONGEST_MATURITY
+from scenarios.case.documents import BUNDLED_CASES
 from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import Source
 from scenarios.inputs import Column, Dated, Kind, TableSpec, locate, read_table
 from scenarios.inputs.book_workbook import NOTIONAL
 from scenarios.inputs.headers import words_of
@@ -82,7 +84,17 @@ def read_derivatives(case: Any, findings: Findings) -> Derivatives:
             raise InputError(f"{locate(frame)}: derivatives are valued with the savings fund, and the case has none.")
         else:
             lines = lines.followed_by(_lines(frame, findings))
+    if _is_bundled(source) and not _is_bundled(case.assets.bonds):
+        text = (
+            f"assets.derivatives: the bonds are the case's own, and the derivatives, of notional "
+            f"{lines.notional.sum():,.2f}, those of the bundled case that it extends. Give your own, or false for none."
+        )
+        findings.warnings.append(caution("derivatives_inherited", text, lines.book_value.sum()))
     return lines
+
+
+def _is_bundled(source: Source | None) -> bool:
+    return source is not None and source.file.is_relative_to(BUNDLED_CASES)
 
 
 def _kind_and_tenor(label: str) -> tuple[str, float]:

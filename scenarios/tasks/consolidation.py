@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from alm import Valuation
-from alm.figures import ratio
+from alm.figures import leakage_draws, ratio
 from alm.valuation import half_width
 from esg.findings import caution, prefixed
 from scenarios.case.case import Case
@@ -111,8 +111,9 @@ def _figures(valuations: Sequence[Valuation]) -> dict[str, Any]:
     total = {name: sum(getattr(valuation, name) for valuation in valuations) for name in _AMOUNTS}
     by_path = {
         name: np.sum([valuation.present_values[name] for valuation in valuations], axis=0)
-        for name in ("best_estimate", "pvfp", "leakage")
+        for name in ("best_estimate", "pvfp")
     }
+    by_path["leakage"] = np.sum([leakage_draws(valuation.present_values) for valuation in valuations], axis=0)
     figures = [valuation.figures() for valuation in valuations]
     splits = {key: _added([each[key] for each in figures]) for key in _SPLITS}
     options = [valuation.tvog for valuation in valuations]

@@ -155,7 +155,7 @@ def test_parities_hold(table):
 def test_the_deflated_value_with_its_past_payoffs_keeps_its_mean_in_every_year(table):
     lines = lines_of([*OPTIONS, *BEYOND_THE_HORIZON, ("swap", 0.03, 8, 5)])
     pricing = price_on(lines, table)
-    paid, held, _ = along_paths(lines, pricing, table) * table.deflator
+    paid, held, _ = along_paths(lines, pricing, table)[0] * table.deflator
     assert_allclose((paid.cumsum(axis=1) + held).mean(axis=0), pricing.values.sum(), rtol=1e-10)
 
 
@@ -166,6 +166,7 @@ def test_options_add_no_leakage_when_they_outlive_the_fund_or_the_horizon(table,
     # With cash as the deflator, all leakage would come from the options.
     few = replace(few, deflator=np.cumprod(np.pad(few.zc[:, :-1, 0], ((0, 0), (1, 0)), constant_values=1), axis=1))
     hedged, bare = (summarise(book, [project(book, few)]) for book in books)
+    assert term == 3 or hedged.ci95["leakage_bp"] == approx(0, abs=1e-9)
     assert hedged.market_value > bare.market_value + 100
     assert (hedged.leakage_bp, hedged.accounting_error) == approx((0, 0), abs=1e-9)
 
@@ -177,7 +178,7 @@ def test_prices_and_intervals_do_not_depend_on_the_blocks(table, replicate):
     pieces = price(lines, lambda work: [work(few.take(slice(start, start + 250)), 0) for start in (0, 250, 500)])
     for name in ("values", "half_widths", "scales"):
         assert_allclose(getattr(pieces, name), getattr(whole, name), rtol=1e-10)
-    paid = along_paths(lines.take([0]), whole, few)[0] * few.deflator
+    paid = along_paths(lines.take([0]), whole, few)[0][0] * few.deflator
     assert whole.half_widths[0] == approx(estimate(paid.sum(axis=1), replicate).half_width())
 
 

@@ -59,6 +59,12 @@ def test_the_sheet_of_hedges_is_read_as_the_cap_that_it_is(shared):
     assert not [warning for warning in inputs.warnings if "Couvertures" in warning]
 
 
+def test_a_book_of_ones_own_is_told_that_it_inherits_the_starters_cap():
+    own = {"assets.bonds": pd.DataFrame([{"nominal": 9e8, "book_value": 9e8, "maturity": 5, "coupon": 0.02}])}
+    assert finding(scenarios.check("starter", own), "derivatives_inherited")["amount"] == 1e6
+    assert not len(open_case("starter", {"assets.derivatives": False}).book.assets.derivatives)
+
+
 def test_a_valuation_shows_the_gap_to_the_inventory_and_what_the_hedge_changes():
     run = scenarios.value("reference", holding(CAP | {"market_value": 9.0}))
     value = run["derivatives"]["market_value"]
