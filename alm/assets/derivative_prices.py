@@ -40,7 +40,7 @@ class Pricing:
     volatilities: Floats
     """(line, years to a fixing): at the money, as the table gives them; normal for a rate, and lognormal for equity."""
     payout: float
-    """The table's mean dividend yield."""
+    """The table's mean dividend yield, while any line is held."""
     scales: Floats
     """(line, year from 0): on a path, a line is worth its scale × its formula + its shift."""
     shifts: Floats
@@ -122,7 +122,7 @@ def _dispersion(lines: Derivatives, block: ScenarioTable, index: int) -> Floats:
             rates, units = strip.forward(market, years, years)
             moves, weights = rates - strip.forward(market, 0 * years, years)[0], deflator[:, years] * units
         sums[:2, line, years] = (weights * np.abs(moves)).sum(axis=0), weights.sum(axis=0)
-    sums[2], sums[3] = block.dividend_yield[:, 1:].mean(axis=1).sum(), block.path_count()
+    sums[2], sums[3] = block.dividend_yield[:, 1 : lines.last_years().max() + 1].mean(axis=1).sum(), block.path_count()
     return sums
 
 

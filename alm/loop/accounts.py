@@ -46,7 +46,6 @@ class Year(Record, padded=True):
     equity_bought: float = _trades("Equity bought, or sold if negative")
     property_bought: float = _trades("Property bought, or sold if negative")
     bonds_bought: float = _trades("Bonds bought, or sold if negative")
-    maturity_bought: float = _trades("Under a target duration, the mean maturity of the bonds bought", "years")
     bond_duration: float = _trades("Under a target duration, that of the bonds after the trades", "years")
     gains_on_sales: float = _trades("Gains on sales of equity, property and floating bonds")
     bond_gains: float = _trades("Gains on sales of other bonds")

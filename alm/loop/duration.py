@@ -33,7 +33,7 @@ def _maturity_for(duration: float, prices: Floats, level: float, longest: int) -
 
 
 @inlined
-def aim_at_duration(fund: Fund, bonds: BondBook, rules: Rules, now: Year, amount: float, year: int) -> None:
+def aim_at_duration(fund: Fund, bonds: BondBook, rules: Rules, amount: float, year: int) -> None:
     """Set the maturities that this amount will buy. Each rung of the ladder is laid out as two, a year apart."""
     wanted = (rules.target_duration * (fund.bonds_value + amount) - _dated_value(bonds, rules, year)) / amount
     for index in range(0, len(bonds.rungs), 2):
@@ -42,7 +42,6 @@ def aim_at_duration(fund: Fund, bonds: BondBook, rules: Rules, now: Year, amount
         longer.maturity, weight = _maturity_for(wanted, prices, level, rules.longest_purchase)
         shorter.maturity = max(longer.maturity - 1, 1)
         shorter.weight, longer.weight = (1.0 - weight) * longer.pair_weight, weight * longer.pair_weight
-        now.maturity_bought += shorter.weight * shorter.maturity + longer.weight * longer.maturity
 
 
 @inlined

@@ -76,7 +76,7 @@ def reallocate(
     to_buy = max(total - in_equity - in_property - in_cash, 0.0) - fund.bonds_value
     if to_buy > 0.0:
         if rules.target_duration > 0.0:
-            aim_at_duration(fund, bonds, rules, now, to_buy, year)
+            aim_at_duration(fund, bonds, rules, to_buy, year)
         buy_bonds(fund, bonds, now, to_buy, year)
     else:
         sell_bonds_in_order(fund, bonds, rules, now, -to_buy, year)

@@ -129,11 +129,8 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
     ]
     if trades:
         yield f"To follow the allocation, {', '.join(trades)}."
-    if year["maturity_bought"]:
-        yield (
-            f"For a target duration of {book.assets.target_duration:g} years, bought a mean maturity of "
-            f"{year['maturity_bought']:.1f} years, which brought the bonds to {year['bond_duration']:.1f}."
-        )
+    if (aim := book.assets.target_duration) and year["bonds_bought"] > 0:
+        yield f"The bonds bought brought the duration to {year['bond_duration']:.1f} years, for a target of {aim:g}."
     if abs(rate := year["dynamic_lapse_rate"]) >= _LEAST_RATE_SHOWN:
         moved = f"added {rate:.2%} to" if rate > 0 else f"took {-rate:.2%} off"
         yield f"Last year's served rate, set against the market's, {moved} the lapse rate."

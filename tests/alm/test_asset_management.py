@@ -54,17 +54,16 @@ def aiming_at(duration, table):
     return small_book(assets={"bonds": held, "allocation": Weights(bonds=1.0), **rules})
 
 
-@pytest.mark.parametrize(("target", "maturity", "reached"), [(4.25, 6.5, 4.25), (9, 10, 6), (1, 1, 1.5)])
-def test_new_money_buys_the_maturity_that_comes_nearest_to_the_target(target, maturity, reached):
+@pytest.mark.parametrize(("target", "reached"), [(4.25, (2 + 6.5) / 2), (9, (2 + 10) / 2), (1, (2 + 1) / 2)])
+def test_new_money_buys_the_maturity_that_comes_nearest_to_the_target(target, reached):
     # At a rate of zero a duration is a maturity: 500 have two years left, and 500 are to invest.
     found = accounts(aiming_at(target, flat_table(0.0)), flat_table(0.0))
-    assert (found.bond_duration[0], found.maturity_bought[1], found.bond_duration[1]) == approx((3, maturity, reached))
+    assert found.bond_duration[:2] == approx([3, reached])
 
 
-def test_coupons_call_for_longer_bonds():
+def test_the_target_is_met_with_coupons_too():
     found = accounts(aiming_at(4.25, flat_table(0.05)), flat_table(0.05))
     assert found.bond_duration[1] == approx(4.25)
-    assert 6.5 < found.maturity_bought[1] < 8
 
 
 def test_the_duration_gap_and_the_liquidity_gap():

@@ -31,11 +31,13 @@ RATIOS = ("ratio", "mcr_ratio")
 
 
 def drawn(seed, version):
-    """Every contract ends within eight years."""
+    """Every contract and every derivative ends within eight years."""
     table = random_table(seed, paths=4)
     book = with_every_rule(seed, random_book(seed, table), table)
     book = with_real_rules(seed, book) if version == 2 else book
-    points = book.liabilities.points
+    points, hedges = book.liabilities.points, book.assets.derivatives
+    hedges = replace(hedges, maturity=np.minimum(hedges.maturity, 8))
+    book = replace(book, assets=replace(book.assets, derivatives=hedges))
     return with_points(book, replace(points, term=np.minimum(points.term, 8))), table
 
 
@@ -71,6 +73,7 @@ def test_figures_follow_the_unit_of_money(seed, version):
         name: scaled_points(getattr(assets, name), unit, ("book_value", "market_value", "impairment"))
         for name in ("equity", "property")
     }
+    held["derivatives"] = scaled_points(assets.derivatives, unit, ("notional", "book_value"))
     points = scaled_points(
         lives.points, unit, ("reserve", "unit_reserve", "premium", "death_floor", "expense_per_policy")
     )
@@ -99,6 +102,7 @@ def test_capital_that_is_kept_apart_or_released_is_worth_itself(seed, released):
         book = replace(book, assets=replace(book.assets, cash=book.assets.cash + 50), policy=policy)
     else:
         table, cash = flat_table([0.03, 0.01, 0.05] * 4), {"allocation": Weights(cash=1.0), "allocation_path": ()}
+        cash["derivatives"] = book.assets.derivatives.take([])
         assets = replace(
             book.assets, bonds=bonds(table), equity=NOTHING, property=Holdings([], []), expense_rate=0.0, **cash
         )
