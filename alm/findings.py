@@ -84,7 +84,8 @@ def _on_the_book(valuation: Valuation) -> Iterable[Finding]:
         yield note(
             "negative_tvog",
             "The time value of guarantees is negative: the forward scenario is worse for the shareholder than the mean "
-            "path. That happens when it already sets off dynamic lapses or forced sales that other paths avoid.",
+            "path. That happens when it already sets off dynamic lapses or forced sales that other paths avoid, "
+            "or when the options held are worth more than those given to the policies.",
             -valuation.tvog,
         )
     if (cut := totals.surplus_funds_asked() - valuation.surplus_funds) > 0:
