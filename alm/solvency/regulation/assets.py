@@ -81,4 +81,5 @@ DEFAULT_MULTIPLES = ((0.07, 3.0), (0.20, 5.0))
 If the standard deviation of the loss is at most that share of the total loss given default, the charge is that
 multiple of the standard deviation.
 """
+DERIVATIVE_LOSS, COLLATERAL_SHARE = 0.90, 0.90  # DR 192(3) and 197(7)
 RECEIVABLE_LOSS, OVERDUE_RECEIVABLE_LOSS = 0.15, 0.90  # DR 202

@@ -5,14 +5,14 @@
 
 from collections.abc import Mapping
 
-from scenarios.runs.meanings import campaign, market, plan, solvency, valuation
+from scenarios.runs.meanings import campaign, hedging, market, plan, solvency, valuation
 from scenarios.runs.meanings.terms import Table
 
 TABLES: Mapping[str, Mapping[str, Table]] = {
-    "valuation": valuation.VALUATION | market.CALIBRATION | {"rate_fans": market.RATE_FANS},
+    "valuation": valuation.VALUATION | hedging.VALUATION | market.CALIBRATION | {"rate_fans": market.RATE_FANS},
     "consolidation": valuation.CONSOLIDATION,
     "explanation": valuation.EXPLANATION,
-    "solvency": solvency.SOLVENCY,
+    "solvency": solvency.SOLVENCY | hedging.SOLVENCY,
     "campaign": campaign.CAMPAIGN,
     "business_plan": plan.BUSINESS_PLAN,
     "calibration": market.CALIBRATION,
