@@ -113,6 +113,8 @@ class Solvency(Section):
     """Whether to run the scenarios again under the other regime, and walk from one ratio to the other."""
     compare_without_va: bool = True
     """Whether to run the scenarios again without the volatility adjustment."""
+    compare_without_derivatives: bool = True
+    """Whether the SCR is calculated again with the derivatives sold for cash, to show what they change."""
     other_regime_va: float | None = Field(None, ge=-0.02, le=0.03)
     """The volatility adjustment under the other regime. By default it is the case's own."""
     symmetric_adjustment: float | None = Field(None, ge=-0.3, le=0.3)
