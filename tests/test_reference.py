@@ -26,7 +26,9 @@ RUNS = {
         vifalm.assess_solvency("protection"),
         vifalm.assess_solvency("starter", FEW | {"solvency.compare_regimes": False}),
     ],
-    "campaign": lambda: [vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, FEW, base="starter")],
+    "campaign": lambda: [
+        vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, base="protection", solvency=True)
+    ],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
     "calibration": lambda: [vifalm.calibrate("starter")],
     "curve": lambda: [vifalm.build_curve("smith-wilson", quotes, ufr=0.033) for quotes in (SWAPS, BONDS)],

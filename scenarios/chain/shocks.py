@@ -11,6 +11,7 @@ from esg.shocks import moved_curve, with_equity_volatility, with_swaption_volati
 from liabilities import Stress, protection
 from scenarios.case.case import Case
 from scenarios.case.shock import Shock
+from scenarios.chain.engine import Engine
 from scenarios.chain.inputs import Inputs
 from scenarios.common.findings import Findings, InputError, blaming
 
@@ -61,8 +62,8 @@ def _obstacles(shock: Shock, inputs: Inputs) -> dict[str, str]:
 
 def _on_regulatory_curve(inputs: Inputs) -> Inputs:
     """Another UFR, or no VA. That is the same market under other rules, so no asset changes in price."""
-    from alm.solvency.savings import at_same_market_values
     from scenarios.chain.capital.curves import MATURITIES, Basis
+    from scenarios.chain.capital.revaluation import at_same_prices
 
     curve, findings = inputs.curve(), Findings()
     after = Basis(inputs, {}, findings).built
@@ -72,9 +73,8 @@ def _on_regulatory_curve(inputs: Inputs) -> Inputs:
         before = Basis(unshocked, {"ufr": curve.parameters["ufr"]}, Findings()).built
         if (rounding := curve.spot(MATURITIES) - before.spot(MATURITIES)).any():
             after = after.shifted(rounding, MATURITIES)
-    moved = inputs.on_curve(after)
-    book = inputs.book and at_same_market_values(inputs.book, inputs.opening_prices(), moved.opening_prices())
-    return replace(moved, book=book, warnings=(*inputs.warnings, *findings.warnings))
+    moved = at_same_prices(inputs, after, Engine(threads=1)) if inputs.book else inputs.on_curve(after)
+    return replace(moved, warnings=(*inputs.warnings, *findings.warnings))
 
 
 def _with_experience(inputs: Inputs, shock: Shock) -> Inputs:

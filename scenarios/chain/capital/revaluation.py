@@ -30,6 +30,16 @@ _INDEX = Holding("equity", 1.0, category="type1")
 """What equity options are written on."""
 
 
+def at_same_prices(given: Inputs, curve: Curve, chain: Engine) -> Inputs:
+    """Put the inputs on another regulatory curve. The market is the same, so no asset changes in price."""
+    moved = on_curve(given, curve)
+    book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
+    if (held := chain.pricing(given)) and (repriced := chain.pricing(moved)):
+        lines = at_values(book.assets.derivatives, held.values, repriced.values, moved.opening_prices().nominal)
+        book = replace(book, assets=replace(book.assets, derivatives=lines))
+    return replace(moved, book=book)
+
+
 @dataclass(frozen=True, eq=False)
 class Revaluations:
     """The revaluations of a case on one curve. No scenario is run twice, whatever the regimes asked for."""
@@ -43,14 +53,7 @@ class Revaluations:
     @cached_property
     def inputs(self) -> Inputs:
         given = self.basis.inputs
-        if not self.basis.changes:
-            return given
-        moved = on_curve(given, self.basis.curve)
-        book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
-        if (held := self.chain.pricing(given)) and (repriced := self.chain.pricing(moved)):
-            lines = at_values(book.assets.derivatives, held.values, repriced.values, moved.opening_prices().nominal)
-            book = replace(book, assets=replace(book.assets, derivatives=lines))
-        return replace(moved, book=book)
+        return at_same_prices(given, self.basis.curve, self.chain) if self.basis.changes else given
 
     @cached_property
     def book(self) -> alm.Book:

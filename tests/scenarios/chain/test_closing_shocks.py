@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -10,7 +11,7 @@ from alm.solvency.protection import protection_lines, protection_losses
 from liabilities import Stress
 from liabilities.savings import euro_savings
 from scenarios import assess_solvency
-from scenarios.chain import open_case
+from scenarios.chain import Chain, open_case
 from scenarios.chain.shocks import InapplicableShockError
 from tests.scenarios.chain.test_shocks import SMALL, after
 
@@ -42,6 +43,13 @@ def test_a_regulatory_shock_rebuilds_the_curve_and_leaves_the_prices_of_assets(s
     assert bond_values(moved) == approx(bond_values(starter))
 
 
+def test_derivatives_keep_their_values_without_the_va():
+    swap = pd.DataFrame({"kind": ["swap"], "notional": 500, "strike": 0.0, "maturity": 5, "book_value": 0.0})
+    inputs = open_case("reference", SMALL | {"assets.derivatives": swap, "esg.rates.model": "hull-white"})
+    before, without_va = (Chain().value(each).market_value for each in (inputs, after(inputs, remove_va=True)))
+    assert without_va == approx(before)
+
+
 def test_a_regulatory_shock_needs_a_curve_that_states_its_parameter():
     inputs = open_case("market-2025-09-30", {"curve.method": "bootstrap"})
     with pytest.raises(InapplicableShockError, match=r"(?s)shock.ufr: .* no UFR.*shock.remove_va: .* no volatility"):
@@ -50,6 +58,7 @@ def test_a_regulatory_shock_needs_a_curve_that_states_its_parameter():
 
 def test_shocked_assumptions_give_the_capital_of_a_book_that_states_them():
     common = SMALL | {"solvency.compare_regimes": False, "market.volatility_adjustment": False}
+    common |= {"esg.rates.model": "hull-white"}
 
     def assessed(lapses, expenses, /, **shock):
         keys = {"liabilities.model_points.replace.lapse_rate": lapses, "liabilities.expense_rate": expenses}

@@ -38,7 +38,7 @@ def test_generated_and_ready_tables_give_the_local_figures(alm, address):
 def test_a_campaign_and_a_solvency_run_give_the_local_figures(alm, address, tmp_path):
     (tmp_path / "shifts.toml").write_text('[[variant]]\ngrid = { "shock.rates" = [-0.005, 0.01] }')
     alone = ("--set=solvency.compare_regimes=false", "--set=curve.va=0")
-    (tmp_path / "ratio.toml").write_text("solvency = true\n[[variant]]\nset.shock.lapses = 0.1")
+    (tmp_path / "ratio.toml").write_text("solvency = true\n[[variant]]")
     for arguments in (
         ("campaign", "shifts.toml", *SMALL, "--json"),
         ("campaign", "ratio.toml", "--base", EXAMPLE, "--json"),

@@ -14,7 +14,7 @@ MARKET = "market-2025-12-31"
 
 
 def test_a_2027_curve_takes_the_va_of_eiopas_example():
-    keys = SMALL | {"curve.method": "solvency-2027"}
+    keys = SMALL | {"curve.method": "solvency-2027", "esg.rates.model": "hull-white"}
     run = value("reference", keys | {"solvency.va_2027": EIOPA_EXAMPLE})
     assert run["curve"]["parameters"]["va"] == 0.0034
     assert run.vif == value("reference", keys | {"curve.va": 0.0034}).vif

@@ -27,7 +27,7 @@ def test_a_history_of_ones_own_is_sorted_and_has_no_published_figure(tmp_path, s
     with pytest.raises(InputError, match="also dated 2020-12-31"):
         study_history([tmp_path / "own.toml", "reference"], small)
     with pytest.raises(InputError, match="no market of that date"):
-        study_history(["2021-12-31"], small)
+        study_history(["2021-06-30"], small)
 
 
 def test_the_bundled_backtest_is_table_4_3(study):
