@@ -62,8 +62,6 @@ class ValuationRun(_Valued):
 
     cost_of_capital: float
     """The cost of holding the SCR, which the VIF is net of. It is zero unless the case asks for it."""
-    duration_gap: float | None
-    """The duration of the general fund's assets less that of its liabilities, weighted by their values, in years."""
     return_on_equity: float | None
     """The first year's mean result over own funds and the capitalisation reserve, as a decimal."""
     duration_gap: float | None
