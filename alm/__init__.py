@@ -5,7 +5,7 @@ from alm.assets.portfolio import Assets, Holdings, Rung, Weights
 from alm.book import Book
 from alm.figures import Valuation
 from alm.loop.accounts import ACCOUNTS
-from alm.policy import Dividends, LegalMinimum, Policy, TargetRate, Tax
+from alm.policy import Dividends, Formulas, LegalMinimum, Policy, TargetRate, Tax
 from alm.projection import FAN_ITEMS, Projection, project
 from alm.valuation import summarise
 
@@ -17,6 +17,7 @@ __all__ = [
     "Bonds",
     "Book",
     "Dividends",
+    "Formulas",
     "Holdings",
     "LegalMinimum",
     "OpeningPrices",

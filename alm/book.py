@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from alm.assets.portfolio import Assets
+from alm.formulas.reading import quantities_read
 from alm.policy import PPE_VINTAGES, Policy
 from esg.table import TableNeeds
 from liabilities.model_points import Liabilities, Stress
@@ -61,10 +62,12 @@ class Book:
             maturities.append(self.policy.market_rate_maturity)
         real_maturities = int(bonds.last_years()[bonds.lines.kind == "inflation_linked"].max(initial=0))
         inflation = self.liabilities.indexed_expenses or real_maturities > 0
+        inflation |= "inflation" in quantities_read(self.policy.formulas)
         return TableNeeds(max(maturities), inflation, real_maturities, self.assets.ratings())
 
     def follows_market_rate(self) -> bool:
-        return self.policy.target_rate is not None or self.liabilities.has_dynamic_lapses()
+        read = quantities_read(self.policy.formulas) & {"market_rate", "last_market_rate", "last_served_rate", "gap"}
+        return self.policy.has_target() or self.liabilities.has_dynamic_lapses() or bool(read)
 
     def with_asset_losses(
         self, *, equity: Any = 0.0, property: Any = 0.0, bonds: Any = 0.0, unit_linked: float = 0.0

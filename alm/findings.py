@@ -16,12 +16,14 @@ _LARGE_FINAL_SHARE = 0.10
 _MATERIAL_SHARE = 1e-4
 _LARGE_PART_OF_VIF = 0.25
 _EXPLOSIVE_RATE = 0.30
+_LARGEST_FIRST_RATES = {"target_rate": ("target_rate", 0.20), "dynamic_lapse": ("dynamic_lapse_rate", 0.50)}
+"""By formula, its item of the accounts and the most that is plausible in the first year."""
 _SOME_PATHS, _MANY_PATHS = 0.02, 0.05
 
 
 def on_valuation(valuation: Valuation, scale: float) -> tuple[Finding, ...]:
     """`scale` is the amount of which the accounting error is a share."""
-    return (*_on_accuracy(valuation, scale), *_on_the_book(valuation))
+    return (*_on_accuracy(valuation, scale), *_on_the_book(valuation), *_on_formulas(valuation))
 
 
 def _on_accuracy(valuation: Valuation, scale: float) -> Iterable[Finding]:
@@ -94,3 +96,16 @@ def _on_the_book(valuation: Valuation) -> Iterable[Finding]:
             "needed to pay guaranteed benefits, and stays in the best estimate.",
             cut,
         )
+
+
+def _on_formulas(valuation: Valuation) -> Iterable[Finding]:
+    for key, (item, largest) in _LARGEST_FIRST_RATES.items():
+        if (
+            getattr(valuation.totals.book.policy.formulas, key)
+            and abs(rate := valuation.totals.mean(item)[1]) > largest
+        ):
+            yield caution(
+                "formula_implausible",
+                f"policy.formulas.{key} gives a mean rate of {rate:.0%} in the first year. Rates are decimals in a "
+                "formula: write 0.025 for 2.5%.",
+            )

@@ -64,6 +64,18 @@ class Dividends:
 
 
 @dataclass(frozen=True)
+class Formulas:
+    """Management rules written as text. Each one that is given replaces the fund's built-in rule."""
+
+    target_rate: str | None = None
+    """The rate that the insurer aims to serve. It is funded as `Policy.target_rate` says, or else as by default."""
+    dynamic_lapse: str | None = None
+    """The lapse rate that is added to a model point's structural one."""
+    equity_weight: str | None = None
+    """The target weight of equity in the general fund's market value. Bonds take the difference."""
+
+
+@dataclass(frozen=True)
 class Policy:
     """The defaults are the rules of Schaeffer (2022). A case of format 2 changes those that a real book needs."""
 
@@ -108,3 +120,8 @@ class Policy:
     """Whether the PPE is released as policies leave, once it passes its opening share of the reserves."""
     ppe_before_shareholder: bool = False
     """Whether the PPE pays the guaranteed interest that the year's income does not cover."""
+    formulas: Formulas = Formulas()
+    """The rules that are written as formulas."""
+
+    def has_target(self) -> bool:
+        return self.target_rate is not None or self.formulas.target_rate is not None

@@ -8,6 +8,7 @@ import numpy as np
 
 from alm.assets.bonds import OpeningPrices
 from alm.book import Book
+from alm.formulas.results import Evaluated
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
 from alm.loop.layout import lay_out
@@ -47,10 +48,17 @@ class Projection:
     deflator_sums: Floats | float = 0.0
     highest_rates: Floats | float = 0.0
     """By path, the highest 10-year rate while policies are in force, or that of the table's longest maturity."""
+    evaluations: tuple[Evaluated, ...] = ()
+    """The formulas' inputs and results on the block's last path, if they were watched."""
 
 
-def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Projection:
-    """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named."""
+def project(
+    book: Book, block: ScenarioTable, keep: Sequence[str] = (), *, watch: Sequence[int] | None = None
+) -> Projection:
+    """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named.
+
+    With `watch`, what the formulas read and gave is kept too: that of `dynamic_lapse` for these rows of model points.
+    """
     paths, horizon = block.path_count(), block.horizon()
     layout = lay_out(book, max(horizon, 1))
     problems = [f"the scenario table will not do: {lack}." for lack in block.shortfalls(layout.needs, max(horizon, 1))]
@@ -69,7 +77,9 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    project_paths(_market(book, layout.needs, block), layout.rules, layout.plans, state, bonds, policies, ledger)
+    machine, plans = layout.formulas.machine(horizon, watch), layout.plans.copy()
+    project_paths(_market(book, layout.needs, block), layout.rules, plans, state, bonds, policies, ledger, machine)
+    layout.formulas.raise_fault(machine)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
     return Projection(
@@ -84,6 +94,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         part_margins=_by_part(policies, _PART_MARGINS),
         deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
         highest_rates=_highest_rates(block, sums),
+        evaluations=layout.formulas.evaluations(machine, paths - 1),
     )
 
 

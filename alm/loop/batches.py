@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from alm.book import Book
+from alm.formulas.reading import products_with_own_target
 from alm.loop.records import BATCH_SIZE, Batch, BatchYear, Policies, Target
 from alm.loop.storage import RecordGrid, Records, aligned_copy, filled, zero_grid
 from alm.policy import TargetRate
@@ -19,6 +20,8 @@ _FROM_POINTS = (
 )
 _FORMULA = ("market_share", "spread", "smoothing", "largest_fall", "largest_rise")
 _RATE_ROUNDING = 1e-9
+_BY_FORMULA = TargetRate(market_share=0.0, smoothing=0.0)
+"""The loop writes the result of the case's formula as its spread."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,8 @@ def lay_out_policies(book: Book, lines: dict[str, RunOff]) -> tuple[Policies, Pa
 
 
 def _own_targets(book: Book) -> dict[str, TargetRate]:
-    return dict(book.policy.target_rate.by_product) if book.policy.target_rate else {}
+    listed = dict(book.policy.target_rate.by_product) if book.policy.target_rate else {}
+    return dict.fromkeys(products_with_own_target(book.policy), _BY_FORMULA) | listed
 
 
 def _products_with_own_rules(book: Book) -> tuple[list[str], Integers]:
@@ -87,7 +91,9 @@ def _batches(
         chosen = group_of_batch == number
         batches["target"][chosen] = number if product in own_targets else 0
         corridor = liabilities.dynamic_lapses if product is None else liabilities.corridor_of(product)
-        if corridor is not None and lapses_react:
+        if lapses_react and policy.formulas.dynamic_lapse and product not in liabilities.dynamic_lapses_by_product:
+            batches["has_dynamic_lapses"][chosen] = batches["lapses_by_formula"][chosen] = True
+        elif corridor is not None and lapses_react:
             for name, value in (asdict(corridor) | {"has_dynamic_lapses": True}).items():
                 batches[name][chosen] = value
     batches["late_deaths"] = policy.deaths_earn_interest
@@ -115,9 +121,11 @@ def _batches(
 def _targets(book: Book) -> Records[Target]:
     """The fund's target, then those of the products that have their own."""
     own, product = _own_targets(book), book.liabilities.points.product
-    formulas = [book.policy.target_rate or TargetRate(), *own.values()]
+    formulas = [_BY_FORMULA if book.policy.formulas.target_rate else book.policy.target_rate or TargetRate()]
+    formulas += own.values()
     members = [~np.isin(product, list(own)), *(product == name for name in own)]
     settings = {name: [getattr(formula, name) for formula in formulas] for name in _FORMULA}
+    settings["by_formula"] = [formula is _BY_FORMULA for formula in formulas]
     return filled(Target, len(formulas), opening_rate=[_last_rate(book, rows) for rows in members], **settings)
 
 

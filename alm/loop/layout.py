@@ -10,9 +10,10 @@ import numpy as np
 from alm.book import Book
 from alm.loop import records
 from alm.loop.batches import Parts, lay_out_policies
+from alm.loop.programs import Programs, lay_out_formulas
 from alm.loop.records import Bond, BondBook, BondGroup, Fund, Holding, Layer, Plan, Policies, Rules, Rung, State
 from alm.loop.storage import RecordGrid, Records, aligned_copy, filled, zero_grid
-from alm.policy import LegalMinimum, TargetRate
+from alm.policy import Formulas, LegalMinimum, TargetRate
 from esg.table import TableNeeds
 from liabilities.annuities import annuities
 from liabilities.overheads import overheads
@@ -39,6 +40,7 @@ class Layout:
     policies: Policies
     parts: Parts
     needs: TableNeeds
+    formulas: Programs
 
     def working_copies(self) -> tuple[State, BondBook, Policies]:
         """All that the loop writes to, for one block."""
@@ -74,7 +76,8 @@ def lay_out(book: Book, horizon: int) -> Layout:
     }
     policies, parts = lay_out_policies(book, lines)
     rules, plans, fund = _rules(book, parts), _plans(book, lines, horizon), _fund(book, lines)
-    return Layout(rules, plans, fund, *_holdings(book, horizon), _bonds(book, horizon), policies, parts, book.needs())
+    rest = (policies, parts, book.needs(), lay_out_formulas(book, policies, parts, horizon))
+    return Layout(rules, plans, fund, *_holdings(book, horizon), _bonds(book, horizon), *rest)
 
 
 def _rules(book: Book, parts: Parts) -> Records[Rules]:
@@ -97,7 +100,11 @@ def _rules(book: Book, parts: Parts) -> Records[Rules]:
         asset_expense_rate=assets.expense_rate,
         has_impairment=policy.impairment_threshold is not None,
         impairment_threshold=policy.impairment_threshold or 0.0,
-        has_target=policy.target_rate is not None,
+        has_target=policy.has_target(),
+        has_formulas=policy.formulas != Formulas(),
+        has_target_formula=policy.formulas.target_rate is not None,
+        has_lapse_formula=policy.formulas.dynamic_lapse is not None,
+        has_equity_formula=policy.formulas.equity_weight is not None,
         ppe_share=target.ppe_share,
         gains_share=target.gains_share,
         margin_share=target.margin_share,
@@ -130,6 +137,7 @@ def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records[Plan]:
     stress = book.liabilities.stress
     factors = stress.expenses * (1 + stress.expense_inflation) ** np.arange(horizon + 1)
     weights = dict(zip(asdict(book.assets.allocation), book.assets.targets(horizon).T, strict=True))
+    weights["planned_equity"] = weights["equity"]
     guaranteed, in_force = np.zeros((2, horizon + 1))
     for run_off in (lines["savings"], lines["annuity"]):
         reserves = run_off.uncredited_reserves()

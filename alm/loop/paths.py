@@ -4,6 +4,7 @@ from alm.loop.accounts import YEAR_WIDTH
 from alm.loop.bonds import price_bonds, value_bonds
 from alm.loop.closing import cash_needed, close_year, liquidate, pay_mass_lapse, record_balances
 from alm.loop.crediting import share_profits
+from alm.loop.formulas import Machine, aim_by_formula, lapse_by_formula, observe_path, weigh_by_formula
 from alm.loop.income import find_income
 from alm.loop.investing import clear_overdraft, collect_income, market_value, par_rate, reallocate, reserve_bond_gains
 from alm.loop.payments import credit_and_pay
@@ -45,6 +46,7 @@ def project_paths(
     bonds: BondBook,
     policies: Policies,
     ledger: Ledger,
+    machine: Machine,
 ) -> None:
     rules, fund, holdings, layers = settings[0], state.fund[0], state.holdings, state.layers
     horizon = len(plans) - 1
@@ -69,15 +71,23 @@ def project_paths(
                 pay_mass_lapse(rules, now)
             elif fund.open:
                 terms = policies.euro_terms[year - 1]
+                if rules.has_formulas:
+                    observe_path(machine.known[0], market, plan, last, now, path, year)
+                if rules.has_lapse_formula:
+                    lapse_by_formula(machine, policies.euros, terms, last, now)
                 age_policies(fund, policies, terms, rules, last, now, deflator, costs)
                 collect_income(fund, holdings, bonds, market, last, now, path, year)
                 grown = market_value(fund, holdings)
+                if rules.has_equity_formula:
+                    weigh_by_formula(machine, holdings, plan, grown)
                 set_aside = cash_needed(fund, rules) if rules.sell_to_pay and year < horizon else 0.0
                 reallocate(fund, holdings, layers, bonds, rules, plan, now, year, set_aside)
                 value_bonds(fund, bonds, rules, year)
                 reserve_bond_gains(fund, rules, now)
 
                 find_income(fund, holdings, layers, rules, last, now)
+                if rules.has_target_formula:
+                    aim_by_formula(machine, policies.targets, last, now)
                 offer = share_profits(fund, policies, terms, holdings, layers, rules, last, now)
                 now.below_guarantee = 1.0 if now.asset_yield < plan.guaranteed_rate else 0.0
                 credit_and_pay(fund, policies, terms, now, deflator, offer)

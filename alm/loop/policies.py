@@ -181,7 +181,7 @@ def age_policies(
         target.remaining = target.shared = target.loadings = target.credited = 0.0
     for index in range(len(policies.euros)):
         batch, term = policies.euros[index], terms[index]
-        if batch.has_dynamic_lapses:
+        if batch.has_dynamic_lapses and not batch.lapses_by_formula:
             add_dynamic_lapses(batch, term, last, now)
         age_reserves(fund, policies.targets[batch.target], batch, term, now, deflator, costs)
         if batch.annuities:

@@ -68,6 +68,10 @@ class Rules(Record):
     absorb_losses: int
     release_own_funds: int
     has_own_funds_cap: int
+    has_formulas: int
+    has_target_formula: int
+    has_lapse_formula: int
+    has_equity_formula: int
     market_rate_maturity: int
     unit_bond_maturity: int
     last_opening_flow: int
@@ -81,6 +85,8 @@ class Plan(Record):
     equity: float
     bonds: float
     property: float
+    planned_equity: float
+    """`equity`, before a formula moves it."""
     cost_factor: float
     guaranteed_rate: float
     fixed_expenses: float
@@ -140,6 +146,7 @@ class Target(Record):
     shared: float
     loadings: float
     credited: float
+    by_formula: int
 
 
 class Holding(Record):
@@ -231,6 +238,7 @@ class Batch(Record):
     target: int
     annuities: int
     has_dynamic_lapses: int
+    lapses_by_formula: int
     counts_policies: int
     is_plain: int
 

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from reports.kit import Document, Headline, Lines, Section, Table, amount_format
+from reports.sections.assumptions import FORMULAS, formula_texts
 
 _RATES = {"asset_yield": "Asset yield", "served_rate": "Served", "target_rate": "Target", "market_rate": "Market"}
 _RESERVES = {"ppe": "PPE", "capitalisation_reserve": "Capitalisation reserve", "pre": "PRE", "pdd": "PDD"}
@@ -32,5 +33,24 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         f"{summary['case']}: path {summary['path']}",
         "The accounts of one scenario, year by year and step by step",
         headlines=[Headline(label, values[name], money) for name, label in labels.items()],
-        sections=[Section("What was decided", [*charts, decisions]), Section("The accounts", steps)],
+        sections=[
+            Section("What was decided", [*charts, decisions]),
+            Section("The accounts", steps),
+            *_formulas(summary, tables),
+        ],
     )
+
+
+def _formulas(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> list[Section]:
+    if "formulas" not in tables:
+        return []
+    blocks = [formula_texts(summary["formulas"])]
+    for (key, subject), rows in tables["formulas"].groupby(["formula", "subject"], sort=False):
+        rows = rows[rows["quantity"] != "year"].drop_duplicates(["year", "quantity"])
+        by_year = rows.pivot(index="year", columns="quantity", values="value").reset_index()
+        columns = {
+            name: (name, "g" if name in ("age", "seniority") or name.startswith("product") else ".3%")
+            for name in rows["quantity"].unique()
+        }
+        blocks.append(Table(f"{FORMULAS[key]}, for {subject}", by_year, {"year": ("Year", "d"), **columns}))
+    return [Section("The formulas", blocks)]

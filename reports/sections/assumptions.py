@@ -42,6 +42,8 @@ _SWITCHES = {
     "policy.dividends.release_own_funds": "Own funds run off with the reserves",
     "policy.ppe_before_shareholder": "The PPE pays guarantees before the shareholder",
 }
+FORMULAS = {"target_rate": "Target rate", "dynamic_lapse": "Dynamic lapse rate", "equity_weight": "Weight of equity"}
+_REPLACED_BY_FORMULA = ("policy.target_rate.market_share", "policy.target_rate.smoothing")
 _UNQUOTED = {
     "esg.dividends.mean": ("Mean dividend yield", ".2%"),
     "esg.property.volatility": ("Volatility of property", ".1%"),
@@ -68,7 +70,11 @@ def unit_of(settings: Settings) -> str:
 
 def assumptions(settings: Settings) -> list[Block]:
     tables = dict.fromkeys(settings.get(f"liabilities.mortality.{sex}", "") for sex in ("male", "female"))
-    dynamic = any(key.startswith("liabilities.dynamic_lapses.") for key in settings)
+    formulas = {key: text for key in FORMULAS if (text := settings.get(f"policy.formulas.{key}"))}
+    if "target_rate" in formulas:
+        settings = {key: value for key, value in settings.items() if key not in _REPLACED_BY_FORMULA}
+    corridor = any(key.startswith("liabilities.dynamic_lapses.") for key in settings)
+    dynamic = "By formula" if "dynamic_lapse" in formulas else corridor
     rules = {"Mortality": " and ".join(tables), "Dynamic lapses": dynamic} | _numbers(settings, _RULES)
     rules |= {label: value for label, value in _numbers(settings, _RULES_IF_USED).items() if value[0]}
     if any(key.startswith("assets.reinvestment") and key.endswith(".weight") for key in settings):
@@ -83,7 +89,20 @@ def assumptions(settings: Settings) -> list[Block]:
         facts("Main rules", rules, caption="Model points may have expenses of their own."),
         facts("Management rules", sharing, caption="The workbook lists every setting.") if sharing else None,
         facts("Dividends and property", unquoted, caption=caption) if unquoted else None,
+        formula_texts(formulas) if formulas else None,
     ]
+
+
+def formula_texts(formulas: Mapping[str, str]) -> Table:
+    """One row for each line of a formula, as its author wrote it."""
+    rows = [
+        ("" if number else FORMULAS[key], line)
+        for key, text in formulas.items()
+        for number, line in enumerate(text.strip().splitlines())
+    ]
+    frame, columns = pd.DataFrame(rows, columns=["rule", "formula"]), {"rule": "Rule", "formula": "Formula"}
+    caption = "Each replaces the fund's built-in rule. A product that has a rule of its own keeps it."
+    return Table("Rules written as formulas", frame, columns, caption=caption, page_rows=len(rows))
 
 
 def policies(opening: pd.DataFrame | None, money: str) -> Table | None:

@@ -52,6 +52,7 @@ MEANINGS = {
     "liabilities.commission_rate": "Paid to distributors each year, on reserves.",
     "liabilities.retrocession_rate": "Received from fund managers each year, on units.",
     "policy.target_rate": "The rate that the insurer aims to serve, and how far it goes to fund it.",
+    "policy.formulas": "Your own rules, as text: target_rate, dynamic_lapse and equity_weight.",
     "policy.legal_minimum": "85% of the financial balance and 90% of the technical one.",
     "policy.ppe_cap": "The PPE's ceiling, as a share of the reserves in euros.",
     "policy.dividends": "What the shareholder takes of the result and of own funds.",

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from alm import Book, Dividends, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
+from alm import Book, Dividends, Formulas, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
 from alm.book import cover_problem
 from esg.findings import caution
 from esg.sampling import Floats
 from liabilities import Liabilities, ModelPoints
 from scenarios.book.assets import load_assets
+from scenarios.book.formulas import check_formulas
 from scenarios.book.liabilities import load_liabilities
 from scenarios.case.book import PolicyKeys, TargetRateKeys
 from scenarios.common.findings import Findings, InputError, blaming
@@ -41,6 +42,7 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
             _check_cover(book_value, owed, liabilities.points, own)
     elif getattr(case, "protection", None) is None:
         own.errors.append("the case has no [liabilities] section. `alm init` writes a case to start from.")
+    check_formulas(case, liabilities, own)
     own.raise_errors()
     if assets is None or liabilities is None:
         raise InputError()
@@ -85,5 +87,8 @@ def _policy(keys: PolicyKeys) -> Policy:
         impairment_threshold=keys.impairment.threshold if keys.impairment else None,
         tax=Tax(**keys.tax.model_dump()),
         dividends=Dividends(**keys.dividends.model_dump()),
-        **keys.model_dump(exclude={"guarantee", "target_rate", "legal_minimum", "impairment", "tax", "dividends"}),
+        formulas=Formulas(**keys.formulas.model_dump()),
+        **keys.model_dump(
+            exclude={"guarantee", "target_rate", "legal_minimum", "impairment", "tax", "dividends", "formulas"}
+        ),
     )

@@ -218,6 +218,27 @@ class DividendKeys(Section):
     own_funds_cap: Share | None = None
 
 
+def _formula_text(value: Any) -> Any:
+    """A bare number is a formula too, and `false` takes away that of a case which this one extends."""
+    if value is True:
+        raise ValueError("write the formula between quotes, or false to have none")
+    return None if value is False else str(value) if isinstance(value, int | float | str) else value
+
+
+FormulaText = Annotated[str | None, BeforeValidator(_formula_text)]
+
+
+class FormulaKeys(Section):
+    """Management rules written as text. Each one that is given replaces the fund's built-in rule."""
+
+    target_rate: FormulaText = None
+    """The rate that the insurer aims to serve, such as "0.5 * last_served_rate + 0.5 * market_rate"."""
+    dynamic_lapse: FormulaText = None
+    """The lapse rate that is added to a model point's structural one, such as "5 * max(-gap - 0.01, 0)"."""
+    equity_weight: FormulaText = None
+    """The target weight of equity in the general fund's market value. Bonds take the difference."""
+
+
 class PolicyKeys(Section):
     """The defaults are those of the newest format. `FORMAT_1` lists the others."""
 
@@ -245,6 +266,8 @@ class PolicyKeys(Section):
     ppe_floor: Share = 0.0
     ppe_runs_off: bool = True
     ppe_before_shareholder: bool = False
+    formulas: FormulaKeys = FormulaKeys()
+    """The team's own rules for the target rate, dynamic lapses and the weight of equity."""
 
     @model_validator(mode="after")
     def _no_contradiction(self) -> Self:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 import alm
+from alm.formulas.results import ResultError
 from alm.solvency.protection import with_protection
 from esg.economy import CalibrationError, Economy, calibrate
 from esg.generator import GeneratedPaths
@@ -64,12 +65,15 @@ class Engine:
     ) -> Iterator[Result]:
         """`work(block, index)` on every block, in order, on this machine's threads."""
         count = len(source.block_sizes())
-        return tracked(self.in_order(lambda index: work(source.block(index), index), count), label, count)
+        results = self.in_order(lambda index: work(source.block(index), index), count)
+        return tracked(_counting_paths(results, source), label, count)
 
     def each_block_anywhere(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
         """The same, on the cluster if there is one. `work` must then be picklable."""
         if cluster := active_cluster():
-            return tracked(cluster.each_block(source, work), _BLOCKS, len(source.block_sizes()))
+            return tracked(
+                _counting_paths(cluster.each_block(source, work), source), _BLOCKS, len(source.block_sizes())
+            )
         return self.each_block(source, work)
 
     def in_order(self, work: Callable[[int], Result], count: int) -> Iterator[Result]:
@@ -100,9 +104,24 @@ class Engine:
         projections = self.each_block_anywhere(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
-            central = None if forward is None else alm.project(book, forward)
+            try:
+                central = None if forward is None else alm.project(book, forward)
+            except ResultError as error:
+                deque(projections, maxlen=0)  # a fault on a numbered path is told first: the user can look it up
+                raise error.on_forward_scenario() from None
             savings = alm.summarise(book, projections, central)
         return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
+
+
+def _counting_paths(results: Iterator[Result], source: PathSource) -> Iterator[Result]:
+    """A block knows a formula's fault by its own paths. Number it over the whole run."""
+    done = 0
+    try:
+        for result in results:
+            yield result
+            done += 1
+    except ResultError as error:
+        raise error.after(sum(source.block_sizes()[:done])) from None
 
 
 def sampled_blocks(source: PathSource) -> int:

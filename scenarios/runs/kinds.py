@@ -127,7 +127,7 @@ class ExplanationRun(Run):
     path: int
     """The path's number, from 1."""
     years: Sequence[Record]
-    """From year 0, every item of the accounts, and the year's `decisions` in words."""
+    """From year 0, every item of the accounts, the year's `decisions` in words, and what its `formulas` gave."""
     present_values: Mapping[str, float] | None
     """The path's own best estimate, PVFP and tax. None if the table has no deflator."""
 

@@ -1,18 +1,20 @@
 """One path's accounts, with the management's decisions put into words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from alm import ACCOUNTS, Book, project
+from alm.formulas.results import ResultError
 from esg.table import ScenarioTable
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
 from scenarios.chain.record import calibration_findings, identity
 from scenarios.common.findings import InputError, blaming
 from scenarios.runs.kinds import ExplanationRun
+from scenarios.tasks import explained_formulas
 
 _ITEMS = {name: item for name, item in ACCOUNTS.items() if name not in ("dated_outgo", "fund_open")}
 _SCENARIO = {
@@ -50,8 +52,12 @@ _NEGLIGIBLE = 1e-12
 """Of the opening market value: smaller amounts are rounding."""
 
 
-def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: int = 1) -> ExplanationRun:
+def explain(
+    case: CaseLike = "reference", overrides: Overrides = None, *, path: int = 1, model_points: Sequence[str] = ()
+) -> ExplanationRun:
     """The accounts of one path of a case, counted from 1, year by year and step by step.
+
+    `model_points` are the ids of those for which a formula of dynamic lapses is shown: by default, the three largest.
 
     >>> import vifalm
     >>> run = vifalm.explain("starter", path=7)
@@ -62,8 +68,12 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
 
     inputs, chain = open_case(case, overrides), Chain(threads=1)
     book, scenario = inputs.required_book(), _one_path(inputs, chain, path)
+    watched = explained_formulas.watched_rows(book, [model_points] if isinstance(model_points, str) else model_points)
     with blaming(inputs.case.name):
-        projection = project(book, scenario, tuple(ACCOUNTS))
+        try:
+            projection = project(book, scenario, tuple(ACCOUNTS), watch=watched)
+        except ResultError as error:
+            raise error.after(path - 1) from None
     accounts = pd.DataFrame({**_describe(scenario), **{name: projection.accounts[name][0] for name in _ITEMS}})
     last_year = np.flatnonzero(projection.accounts["fund_open"][0] + accounts["unit_benefits"]).max()
     accounts = accounts[: last_year + 1]
@@ -74,6 +84,8 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     years[0]["decisions"] = list(_decisions(book, years[0], years[0]))
     for last, year in pairwise(years):
         year["decisions"] = list(_decisions(book, year, last))
+    for year in years:
+        year["formulas"] = explained_formulas.of_year(projection.evaluations, year["year"])
     items = [(name, "The scenario", meaning, "rate") for name, meaning in _SCENARIO.items()]
     items += [(name, *item) for name, item in _ITEMS.items()]
     values = ("best_estimate", "pvfp", "tax", "market_value", "investment_gain")
@@ -83,6 +95,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
         if scenario.deflator is None
         else {name: float(projection.present_values[name][0]) for name in values},
         "years": years,
+        "formulas": inputs.case.policy.formulas.model_dump(exclude_none=True),
         "warnings": [*inputs.warnings, *calibration_findings(inputs, chain)],
     }
     decisions = [(year["year"], decision) for year in years for decision in year["decisions"]]
@@ -93,6 +106,9 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
         ),
         "decisions": pd.DataFrame(decisions, columns=["year", "decision"]),
     }
+    if projection.evaluations:
+        rows = explained_formulas.table_rows(projection.evaluations)
+        tables["formulas"] = pd.DataFrame(rows, columns=list(explained_formulas.COLUMNS))
     return ExplanationRun("explanation", summary, tables, inputs.case)
 
 
@@ -128,7 +144,8 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
         yield f"To follow the allocation, {', '.join(trades)}."
     if abs(rate := year["dynamic_lapse_rate"]) >= _LEAST_RATE_SHOWN:
         moved = f"added {rate:.2%} to" if rate > 0 else f"took {-rate:.2%} off"
-        yield f"Last year's served rate, set against the market's, {moved} the lapse rate."
+        cause = "Last year's served rate, set against the market's,"
+        yield f"{'Dynamic lapses' if book.policy.formulas.dynamic_lapse else cause} {moved} the lapse rate."
     for name, (if_positive, if_negative) in _SENTENCES.items():
         if sentence := year[name] and (if_positive if year[name] > 0 else if_negative):
             yield sentence.format(text[name])
@@ -136,7 +153,7 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
         gap = year["legal_minimum"] - year["contractual_share"]
         yield f"The legal minimum asked {gap:{form}} more than the contracts."
     if year["served_rate"] or year["target_rate"]:
-        target = f", for a target of {year['target_rate']:.2%}" if book.policy.target_rate else ""
+        target = f", for a target of {year['target_rate']:.2%}" if book.policy.has_target() else ""
         yield f"Served {year['served_rate']:.2%} on a yield of {year['asset_yield']:.2%}{target}."
     if (losses := year["tax_losses"] - last["tax_losses"]) > 0:
         yield f"Carried a tax loss of {losses:{form}} forward."

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 import alm
+from alm.formulas.results import ResultError
 from esg.findings import caution, note
 from esg.table import ScenarioTable
 from liabilities import ModelPoints
@@ -64,7 +65,10 @@ def grouping_record(inputs: Inputs, chain: Chain) -> tuple[dict[str, Any], list[
             note("grouping_error_unmeasured", f"The error that grouping causes is not measured: {cause}.")
         ]
     with blaming(inputs.case.name):
-        central = _central_error(book, policies, keys, forward)
+        try:
+            central = _central_error(book, policies, keys, forward)
+        except ResultError as error:
+            raise error.on_forward_scenario() from None
     warnings: list[str] = []
     if abs(error_bp := central["best_estimate"]["error_bp"]) > _TOLERATED_BP:
         warnings.append(

@@ -136,23 +136,24 @@ def _scenarios(inputs: Inputs) -> tuple[PathSource, dict[str, Any], dict[str, pd
 
 
 def _allocations(inputs: Inputs) -> dict[str, alm.Book]:
-    """The book under each target allocation. By default, equity is traded against bonds."""
+    """The book under each target allocation, which no formula moves. By default, equity is traded against bonds."""
     book, given = inputs.required_book(), inputs.case.real_world.allocations
     own = book.assets.allocation
     if given is None:
-        room = own.bonds + own.equity
-        shares = [share for share in _EQUITY_SHARES if share <= room and abs(share - own.equity) > 0.02]
+        room, moves = own.bonds + own.equity, book.policy.formulas.equity_weight is not None
+        shares = [share for share in _EQUITY_SHARES if share <= room and (moves or abs(share - own.equity) > 0.02)]
         mixes = {f"Equity {share:.0%}": replace(own, equity=share, bonds=room - share) for share in shares}
         if own.property:
             mixes["Bonds and cash only"] = alm.Weights(cash=own.cash, bonds=1 - own.cash)
     else:
         mixes = {name: alm.Weights(**weights.model_dump()) for name, weights in given.items()}
+    fixed = replace(book.policy, formulas=replace(book.policy.formulas, equity_weight=None))
     books, findings = {OWN_ALLOCATION: book}, Findings()
     for name, mix in mixes.items():
         with findings.collecting(f"{inputs.case.name}, key real_world.allocations.{name}"):
             if name == OWN_ALLOCATION:
                 raise ValueError("this name is kept for the case's own allocation. Choose another.")
-            books[name] = replace(book, assets=replace(book.assets, allocation=mix, allocation_path=()))
+            books[name] = replace(book, assets=replace(book.assets, allocation=mix, allocation_path=()), policy=fixed)
     findings.raise_errors()
     return books
 

@@ -1,0 +1,67 @@
+"""A case's formulas, checked against their grammar and against the book's products."""
+
+import difflib
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from alm.formulas.parser import parse
+from alm.formulas.tokens import mistake
+from esg.findings import note
+from liabilities import Liabilities
+from scenarios.common.findings import Findings
+from scenarios.inputs.text import quoted
+
+_PRODUCTS_LISTED = 20
+
+
+def check_formulas(case: Any, liabilities: Liabilities | None, findings: Findings) -> None:
+    """`liabilities` is None when they could not be read: the products are then not checked."""
+    for key, text in case.policy.formulas.model_dump(exclude_none=True).items():
+        with findings.collecting(f"{case.name}, key policy.formulas.{key}"):
+            formula, (rules_key, own_rules) = parse(key, text), _rules_by_product(case, key)
+            for name, position in formula.products.items():
+                if name in own_rules:
+                    cause = f"this product has its own rule in {rules_key}. Keep only one of the two."
+                    raise mistake(text, position, cause)
+                if liabilities is not None and name not in (products := _products(liabilities)):
+                    raise mistake(text, position, f"no model point is of this product. {_nearest(name, products)}")
+            read = ", ".join(map(str, formula.inputs)) or "no quantity"
+            findings.understood.append(f"Formula {key}: it reads {read}. {' '.join(_replaced(case, key))}".rstrip())
+            if own_rules:
+                listed = ", ".join(map(quoted, list(own_rules)[:_PRODUCTS_LISTED]))
+                said = f"policy.formulas.{key} does not apply to the products of {rules_key}, which keep their own rule"
+                findings.warnings.append(note("formula_skips_products", f"{said}: {listed}."))
+
+
+def _rules_by_product(case: Any, key: str) -> tuple[str, Collection[str]]:
+    if key == "target_rate" and case.policy.target_rate:
+        return "policy.target_rate.by_product", case.policy.target_rate.by_product
+    if key == "dynamic_lapse" and case.liabilities:
+        return "liabilities.dynamic_lapses_by_product", case.liabilities.dynamic_lapses_by_product
+    return "", ()
+
+
+def _products(liabilities: Liabilities) -> list[str]:
+    written = liabilities.new_business.points.product.tolist() if liabilities.new_business else []
+    return sorted({*liabilities.points.product.tolist(), *written} - {""})
+
+
+def _nearest(name: str, products: list[str]) -> str:
+    if near := difflib.get_close_matches(name[:200], products, 1, 0.5):
+        return f"Did you mean {quoted(near[0])}?"
+    listed = ", ".join(map(quoted, products[:_PRODUCTS_LISTED]))
+    return f"The products are {listed}." if products else "The model points have no product column."
+
+
+def _replaced(case: Any, key: str) -> Iterator[str]:
+    if key == "target_rate":
+        given = case.policy.target_rate is not None
+        yield (
+            "It replaces the rate of policy.target_rate, and keeps its funding."
+            if given
+            else "Its funding is the default."
+        )
+    elif key == "dynamic_lapse" and case.liabilities and case.liabilities.dynamic_lapses:
+        yield "It replaces the corridor of liabilities.dynamic_lapses."
+    elif key == "equity_weight":
+        yield "It replaces the weight of equity in assets.allocation, and bonds take the difference."
