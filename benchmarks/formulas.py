@@ -1,0 +1,67 @@
+"""What a formula costs: on each path, against the built-in rule that it rewrites, and between an edit and the results."""
+
+import itertools
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+import alm
+import vifalm
+from benchmarks.measure import Row, best_time, command_cost
+from scenarios.chain import Chain, open_case
+
+_RULES = {"policy.target_rate": True, "liabilities.dynamic_lapses": "mean"}
+_CORRIDORS = {
+    "a table": "interpolate(gap, (-0.05, 0.30), (-0.01, 0), (0.01, 0), (0.03, -0.05))",
+    "min and max": "0.30 * min(max((gap + 0.01) / -0.04, 0), 1) - 0.05 * min(max((gap - 0.01) / 0.02, 0), 1)",
+}
+_LARGEST_RATIO, _LONGEST_WAIT = 1.5, 2.0
+_TURNS = 15
+
+
+def rows() -> Iterator[Row]:
+    for case in ("reference", "starter", "insurer"):
+        yield from _cost_of_a_path(case)
+    yield from _cost_of_an_edit()
+
+
+def _target(rule: alm.TargetRate) -> str:
+    aim = f"{rule.smoothing} * last_served_rate + {1 - rule.smoothing} * ({rule.market_share} * market_rate + {rule.spread})"
+    return f"min(max({aim}, last_served_rate - {rule.largest_fall}), last_served_rate + {rule.largest_rise})"
+
+
+def _cost_of_a_path(case: str) -> Iterator[Row]:
+    inputs = open_case(case, _RULES)
+    book, block = inputs.required_book(), Chain().paths(inputs).block(0)
+    target = _target(book.policy.target_rate or alm.TargetRate())
+    rewritten = [alm.Formulas(target, corridor, "planned_weight") for corridor in _CORRIDORS.values()]
+    books = [book, *(replace(book, policy=replace(book.policy, formulas=formulas)) for formulas in rewritten)]
+
+    def once(each: alm.Book) -> float:
+        return best_time(lambda: alm.project(each, block), 1, time.process_time) / block.path_count()
+
+    # They take turns, so that a busy spell slows all alike.
+    built_in, *others = np.min([[once(each) for each in books] for _ in range(_TURNS)], axis=0).tolist()
+    for form, seconds in zip(_CORRIDORS, others, strict=True):
+        yield Row(
+            f"A path of `{case}` with three formulas, the corridor as {form}, against the built-in rules",
+            f"{1e6 * seconds:.0f} µs against {1e6 * built_in:.0f}: {seconds / built_in:.2f}×",
+            f"at most {_LARGEST_RATIO}×",
+            seconds <= _LARGEST_RATIO * built_in,
+        )
+
+
+def _cost_of_an_edit() -> Iterator[Row]:
+    key, target = "policy.formulas.target_rate", f"under {_LONGEST_WAIT:.0f} s"
+    edits = (f"0.5 * last_served_rate + {0.4 + step / 1000} * market_rate" for step in itertools.count())
+    seconds = best_time(lambda: vifalm.value("starter", {key: next(edits)}), 3)
+    yield Row(
+        "From a new formula to the results of `starter`, in Python", f"{seconds:.2f} s", target, seconds < _LONGEST_WAIT
+    )
+    command = ("value", "starter", "--no-report")
+    plain = command_cost(*command).seconds
+    edited = min(command_cost(*command, "--set", f"{key}={next(edits)}", repeats=1).seconds for _ in range(3))
+    measured = f"{edited:.2f} s against {plain:.2f} s: {edited - plain:+.2f} s"
+    yield Row("What a new formula adds to `alm value starter`", measured, target, edited - plain < _LONGEST_WAIT)
