@@ -1,4 +1,4 @@
-"""What a formula costs: on each path, against the built-in rule that it rewrites, and between an edit and the results."""
+"""What formulas cost: on each path against the built-in rules that they rewrite, and from an edit to the results."""
 
 import itertools
 import time
@@ -28,7 +28,8 @@ def rows() -> Iterator[Row]:
 
 
 def _target(rule: alm.TargetRate) -> str:
-    aim = f"{rule.smoothing} * last_served_rate + {1 - rule.smoothing} * ({rule.market_share} * market_rate + {rule.spread})"
+    market = f"{rule.market_share} * market_rate + {rule.spread}"
+    aim = f"{rule.smoothing} * last_served_rate + {1 - rule.smoothing} * ({market})"
     return f"min(max({aim}, last_served_rate - {rule.largest_fall}), last_served_rate + {rule.largest_rise})"
 
 

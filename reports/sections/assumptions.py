@@ -29,7 +29,7 @@ _SHARING = {
     "policy.legal_minimum.financial_share": ("Legal minimum, share of financial income", ".0%"),
     "policy.target_rate.market_share": ("Target rate, share of the market rate", ".0%"),
     "policy.target_rate.smoothing": ("Target rate, weight of last year's", ".0%"),
-    "policy.target_rate.margin_share": ("Share of the margin given up for it", ".0%"),
+    "policy.target_rate.margin_share": ("Share of the margin given up for the target", ".0%"),
     "policy.ppe_cap": ("Ceiling of the PPE, over reserves", ".1%"),
     "policy.dividends.payout": ("Share of the result paid out", ".0%"),
     "policy.dividends.own_funds_cap": ("Ceiling of own funds, over reserves", ".1%"),

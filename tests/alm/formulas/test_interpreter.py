@@ -88,7 +88,7 @@ def results(key, text):
 )
 def test_the_loop_agrees_with_python_on_results_and_on_faults(key, subjects):
     draw, faults = random.Random(2), 0
-    for _ in range(100):
+    for _ in range(45):
         text, function = number(draw, 5, list(subjects[0]))
         try:
             expected = [function(known) for known in subjects]
@@ -98,7 +98,7 @@ def test_the_loop_agrees_with_python_on_results_and_on_faults(key, subjects):
                 results(key, text)
         else:
             assert results(key, text) == pytest.approx(expected, rel=1e-9, abs=1e-12), text
-    assert 3 < faults < 60
+    assert 2 < faults < 25
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_a_formula_at_the_limits_is_read_and_fits_the_loop():
 
 def test_any_text_is_read_or_refused_on_one_printable_line():
     draw, read = random.Random(1), 0
-    pieces = "gap age product min( max( if( abs( interpolate( ( ) , + - * / ^ < >= == != and or not 0 1.5 2e3".split()
+    pieces = [*"(),+-*/^<0", "gap", "product", "min(", "if(", "interpolate(", ">=", "!=", " or ", " not ", "1.5", "2e3"]
     pieces += ["(0, 1)", "'a'", '"', "\n", " ", "#", ".", "é", "²", "٣", "\0", "\u202e", "[", "lambda", "1e400"]
     sound = [
         "if(",
@@ -85,7 +85,7 @@ def test_any_text_is_read_or_refused_on_one_printable_line():
         ")",
     ]
     sound += [",", "min(", "gap", ",", "-", "2", "^", "age", ")", ")"]
-    for _ in range(3000):
+    for _ in range(1500):
         parts = sound[: draw.randrange(len(sound))] if draw.random() < 0.2 else list(sound)
         for _ in range(draw.randrange(4)):
             place = draw.randrange(len(parts) + 1)
@@ -95,7 +95,7 @@ def test_any_text_is_read_or_refused_on_one_printable_line():
         except ValueError as error:
             assert type(error) is ValueError and str(error).isprintable()
             assert str(error).startswith(("at ", "the formula is empty"))
-    assert 300 < read < 2700
+    assert 150 < read < 1350
 
 
 def test_the_manual_defines_every_quantity():

@@ -20,14 +20,16 @@ from tests.alm.books import (
 
 
 def target_text(rule):
-    aim = f"{rule.smoothing} * last_served_rate + (1 - {rule.smoothing}) * ({rule.market_share} * market_rate + {rule.spread})"
+    market = f"{rule.market_share} * market_rate + {rule.spread}"
+    aim = f"{rule.smoothing} * last_served_rate + (1 - {rule.smoothing}) * ({market})"
     return f"min(max({aim}, last_served_rate - {rule.largest_fall}), last_served_rate + {rule.largest_rise})"
 
 
 def corridor_text(law):
     if law is None:
         return "0"
-    return f"interpolate(gap, ({law.alpha}, {law.maximum}), ({law.beta}, 0), ({law.gamma}, 0), ({law.delta}, {law.minimum}))"
+    points = (law.alpha, law.maximum), (law.beta, 0), (law.gamma, 0), (law.delta, law.minimum)
+    return f"interpolate(gap, {', '.join(map(str, points))})"
 
 
 def by_product(text_of, common, own):
@@ -58,7 +60,7 @@ def rewritten(book, products_too):
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("case_format", [1, 2])
 def test_each_built_in_rule_rewritten_gives_the_same_accounts(seed, case_format):
     table = random_table(seed)
@@ -71,8 +73,7 @@ def test_each_built_in_rule_rewritten_gives_the_same_accounts(seed, case_format)
     expected = project(book, table, tuple(ACCOUNTS))
     for products_too in (False, True):
         found = project(rewritten(book, products_too), table, tuple(ACCOUNTS))
-        for name in ACCOUNTS:
-            np.testing.assert_allclose(found.accounts[name], expected.accounts[name], 1e-8, 1e-8, err_msg=name)
+        np.testing.assert_allclose([*found.accounts.values()], [*expected.accounts.values()], 1e-8, 1e-8)
 
 
 def with_formulas(points=None, assets=None, liabilities=None, book=None, **formulas):

@@ -6,9 +6,11 @@ import pandas as pd
 import pytest
 
 import vifalm
+from reports.sections.assumptions import assumptions, settings_of
 from scenarios.chain import Chain, open_case
 
-SMALL = {"simulation.paths": 12, "simulation.horizon": 6}
+CHAIN = Chain()
+SMALL = {"simulation.paths": 12, "simulation.horizon": 6, "esg.rates.model": "hull-white"}
 FORMULAS = {
     "policy.formulas.target_rate": "min(max(0.6 * last_served_rate + 0.34 * market_rate, last_served_rate - 0.005),\n"
     "    last_served_rate + 0.01)  # <b>the board's rule</b>",
@@ -24,8 +26,8 @@ def flags(*keys):
 
 def late_fault():
     """Keys whose formula fails on one path only, which is past the first block; and that path."""
-    keys = {"simulation.paths": 1200, "simulation.horizon": 2}
-    source = Chain().paths(open_case("reference", keys))
+    keys = SMALL | {"simulation.paths": 1200, "simulation.horizon": 2}
+    source = CHAIN.paths(open_case("reference", keys))
     assert len(source.block_sizes()) > 2
     growth = source.block(2).equity[5, 2] / source.block(2).equity[5, 1] - 1
     keys["policy.formulas.target_rate"] = f"if(abs(equity_return - {growth:.15f}) < 1e-12, 1 / 0, 0.01)"
@@ -36,13 +38,13 @@ def late_fault():
 def test_the_starter_rewritten_keeps_its_figures(case_format):
     keys = SMALL | {"format_version": case_format}
     wrong = {"liabilities.dynamic_lapses": "ceiling", "policy.target_rate.spread": 0.02}
-    built_in, rewritten = (Chain().value(open_case("starter", each)) for each in (keys, keys | wrong | FORMULAS))
+    built_in, rewritten = (CHAIN.value(open_case("starter", each)) for each in (keys, keys | wrong | FORMULAS))
     assert (rewritten.best_estimate, rewritten.vif) == pytest.approx((built_in.best_estimate, built_in.vif), rel=1e-10)
 
 
 def test_the_capital_is_that_of_the_built_in_rules():
-    built_in = vifalm.solvency("starter", SMALL)
-    rewritten = vifalm.solvency("starter", SMALL | FORMULAS | {"liabilities.dynamic_lapses": "none"})
+    built_in = vifalm.assess_solvency("starter", SMALL)
+    rewritten = vifalm.assess_solvency("starter", SMALL | FORMULAS | {"liabilities.dynamic_lapses": "none"})
     assert rewritten["scr"] == pytest.approx(built_in["scr"], rel=1e-9)
 
 
@@ -78,36 +80,31 @@ def test_a_fault_names_its_path_over_the_whole_run_as_explain_does(alm):
 
 
 def test_a_fault_on_the_forward_scenario_alone_is_not_given_a_number():
-    forward = Chain().paths(open_case("reference", SMALL)).forward()
+    forward = CHAIN.paths(open_case("reference", SMALL)).forward()
     text = f"0.01 / (abs(equity_return - {forward.equity[0, 1] - 1:.15f}) > 1e-12)"
     for formula, place in ((text, "the forward scenario"), ("1 / 0", "path 1")):
         with pytest.raises(vifalm.InputError, match=f"on {place}, in year 1"):
-            Chain().value(open_case("reference", SMALL | {"policy.formulas.target_rate": formula}))
+            CHAIN.value(open_case("reference", SMALL | {"policy.formulas.target_rate": formula}))
 
 
 def test_a_rate_in_percent_gets_a_caution():
-    valuation = Chain().value(open_case("reference", SMALL | {"policy.formulas.target_rate": 2.5}))
+    valuation = CHAIN.value(open_case("reference", SMALL | {"policy.formulas.target_rate": 2.5}))
     assert any("write 0.025 for 2.5%" in warning for warning in valuation.warnings)
 
 
 def test_explain_shows_inputs_and_results(alm):
     arguments = ("explain", "starter", "--path", 3, "--model-point", 7, *flags(SMALL, FORMULAS))
-    first, second = alm(*arguments, "--json").json["years"][1:3]
+    opening, first, second = alm(*arguments, "--json").json["years"][:3]
     lapse, weight, target = second["formulas"]
     assert (lapse["subject"], weight["result"]) == ("model point 7", 0.12)
-    assert first["formulas"][0]["inputs"] == pytest.approx(
-        {"gap": 0.027 - alm(*arguments, "--json").json["years"][0]["market_rate"]}
-    )
-    assert (target["inputs"]["market_rate"], target["result"]) == pytest.approx(
-        (second["market_rate"], second["target_rate"])
-    )
+    assert first["formulas"][0]["inputs"] == pytest.approx({"gap": 0.027 - opening["market_rate"]})
+    assert target["inputs"]["market_rate"] == second["market_rate"]
+    assert target["result"] == pytest.approx(second["target_rate"])
     assert "Formula dynamic_lapse, for model point 7" in alm(*arguments).stdout
     assert "no model point has this id" in alm(*arguments, "--model-point", "70").stderr
 
 
 def test_a_run_folder_keeps_the_formulas_and_its_report_shows_them_as_text(alm, tmp_path):
-    from reports.sections.assumptions import assumptions, settings_of
-
     first = alm("value", "starter", *flags(SMALL, FORMULAS), "--out", "run", "--no-report", "--json").json
     assert alm("value", "run/case.toml", "--no-report", "--json").json["vif"] == first["vif"]
     (stored,) = (tmp_path / "run").rglob("settings.parquet")
