@@ -40,7 +40,7 @@ def _if_finite(first: float, second: float, result: float) -> float:
 
 
 @inlined
-def interpret(code: Records[Instruction], start: int, end: int, registers: Floats, size: int) -> None:
+def interpret_rows(code: Records[Instruction], start: int, end: int, registers: Floats, size: int) -> None:
     """Run the instructions from `start` to `end` on the first `size` values of each register."""
     for position in range(start, end):
         step = code[position]
@@ -87,3 +87,8 @@ def interpret(code: Records[Instruction], start: int, end: int, registers: Float
             origin, per_width, height = step.start, step.per_width, step.height
             for i in range(size):
                 out[i] = _if_finite(0.0, a[i], b[i] + height * min(max((a[i] - origin) * per_width, 0.0), 1.0))
+
+
+@inlined
+def interpret_one(code: Records[Instruction], start: int, end: int, registers: Floats) -> None:
+    interpret_rows(code, start, end, registers, 1)

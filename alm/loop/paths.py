@@ -72,7 +72,7 @@ def project_paths(
             elif fund.open:
                 terms = policies.euro_terms[year - 1]
                 if rules.has_formulas:
-                    observe_path(machine.known[0], market, plan, last, now, path, year)
+                    observe_path(machine, market, plan, last, now, path, year)
                 if rules.has_lapse_formula:
                     lapse_by_formula(machine, policies.euros, terms, last, now)
                 age_policies(fund, policies, terms, rules, last, now, deflator, costs)

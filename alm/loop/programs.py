@@ -57,7 +57,9 @@ class Programs:
         for name, column in zip(("formula", "group", "lane"), zip(*subjects, strict=True), strict=False):
             watched[name][:] = column
         shared = (self.programs, self.inputs, self.code, self.by_point)
-        return Machine(*shared, registers, known, known.view(np.float64), watched, filled(Evaluation))
+        return Machine(
+            *shared, registers, known, known.view(np.float64), watched, filled(Evaluation), filled(Evaluation)
+        )
 
     def raise_fault(self, machine: Machine) -> None:
         if machine.fault["year"][0]:

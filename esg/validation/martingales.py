@@ -32,7 +32,7 @@ _RETURN_YEARS = (1, 2, 5, 10, 20)  # returns are averaged up to each of these ye
 _WIDEST_LOG_VARIANCE = 20.0
 
 Prices = Callable[[ScenarioTable, int], Floats]
-"""X(t) C(t, m) by (path, year), given m."""
+"""A function that returns X(t) C(t, m) by (path, year), given a block and m."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ class Series:
     """The maturities whose price in year 0 is not the table's own. No level is judged against one."""
 
     def observe(self, block: ScenarioTable) -> list[Floats]:
-        """The errors of the levels, their logarithms, and the mean returns."""
+        """Return the relative errors of the levels, the logarithms of the levels, and the mean returns."""
         held = self.prices(block, self.maturity)
         levels = held[:, 1 : len(self.expected) + 1] / self.expected
         returns = np.empty((len(held), 0))
@@ -67,7 +67,7 @@ class Series:
         count = len(self.expected)
         if count:
             years = np.arange(1, count + 1)
-            # Logarithms have light tails, so they tell how widely the levels spread even if no path shows it.
+            # The variance of the logarithms gives that of the levels, even if the sample has no extreme path.
             lognormal = np.expm1(np.minimum(moments[count : 2 * count].variance, _WIDEST_LOG_VARIANCE))
             margin = moments[:count].margin(risk / 2 / count, lognormal)
             points = self._points("level", years, moments[:count], margin + tolerance * (years + self.maturity))
@@ -150,7 +150,7 @@ def _series(name: str, table: ScenarioTable, market: Market | None) -> Iterator[
 
 
 def deflated(block: ScenarioTable, index: Floats | None) -> Floats:
-    """An index from its value in year 0, times the deflator."""
+    """Return the deflator times an index that is rebased to one in year 0."""
     assert block.deflator is not None and index is not None
     return block.deflator * index / index[:, :1]
 

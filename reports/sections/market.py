@@ -31,8 +31,9 @@ def inputs_section(tables: Tables, *more: Block) -> Section:
     sources = tables["sources"]
     columns = {"key": "Input", "file": "File", "date": "Quoted on", "stand_in": "Stand-in", "origin": "Origin"}
     columns = {name: label for name, label in columns.items() if sources[name].astype(bool).any()}
-    caption = "A stand-in is quoted on another day than the valuation date. " * ("stand_in" in columns)
-    caption += "The run folder holds a copy of each file. The workbook lists every setting."
+    caption = "The run folder holds a copy of each file. The workbook lists every setting."
+    if "stand_in" in columns:
+        caption = f"A stand-in is quoted on another day than the valuation date. {caption}"
     files = Table("Input files", sources, columns, caption=caption)
     return Section("Inputs", [files if columns else None, *more])
 
@@ -139,7 +140,7 @@ def _equity_chart(fit: pd.DataFrame) -> Block:
 
 
 def _fit_chart(title: str, fit: pd.DataFrame, x: str, by: str, unit: str = "", **options: Any) -> Lines:
-    """The model as a line and the market as dots, for a few values of `by` from the lowest to the highest."""
+    """Draw the model as lines and the market as dots, for a few values of `by` from the lowest to the highest."""
     values = sorted(fit[by].unique())
     shown = dict.fromkeys(values[round(rank * (len(values) - 1) / (_MOST_SERIES - 1))] for rank in range(_MOST_SERIES))
     grid = fit.pivot_table(index=x, columns=by, values=["model" + unit, "market" + unit])

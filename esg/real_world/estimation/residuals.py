@@ -17,7 +17,7 @@ class ResidualTest(NamedTuple):
 
 
 def residual_tests(equation: Equation) -> list[ResidualTest]:
-    """Breusch-Godfrey and ARCH are of order one, as in the paper."""
+    """Run the four tests. Breusch-Godfrey and ARCH are of order one, as in the paper."""
     from scipy.stats import jarque_bera, ttest_1samp
 
     residuals = equation.residuals
@@ -32,7 +32,7 @@ def residual_tests(equation: Equation) -> list[ResidualTest]:
 
 
 def _multiplier_test(values: Floats, lagged: Floats, others: list[Floats]) -> tuple[float, float]:
-    """n R² of an auxiliary regression."""
+    """Return the Lagrange multiplier statistic n R² of an auxiliary regression, and its p-value."""
     design = np.column_stack([np.ones(len(values)), lagged, *(other for other in others if np.ptp(other))])
     unexplained = values - design @ (np.linalg.pinv(design) @ values)
     statistic = float(len(values) * (1 - np.var(unexplained) / np.var(values)))
