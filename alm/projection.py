@@ -77,7 +77,8 @@ def project(
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    machine, plans = layout.formulas.machine(horizon, watch), layout.plans.copy()
+    machine = layout.formulas.machine(horizon, watch)
+    plans = layout.plans if book.policy.formulas.equity_weight is None else layout.plans.copy()
     project_paths(_market(book, layout.needs, block), layout.rules, plans, state, bonds, policies, ledger, machine)
     layout.formulas.raise_fault(machine)
     if not np.isfinite(deflated_sums).all():

@@ -180,11 +180,13 @@ class _Parser:
             if not (sign := self._take(*_COMPARISONS)):
                 return left
             pair = (left.value, self._sum().value)
-            operation = {"<": "less", ">": "less", "<=": "at_most", ">=": "at_most"}.get(sign, "equal")
-            result = self._step(operation, *(pair[::-1] if ">" in sign else pair))
+            result = self._step(
+                "equal" if sign in ("==", "!=") else "less", *(pair[::-1] if sign in (">", "<=") else pair)
+            )
         if self._next.text in _COMPARISONS:
             raise self._mistake("comparisons cannot be chained. Write a < b and b < c.")
-        return _Read(self._step("subtract", 1.0, result) if sign == "!=" else result, True)
+        # Each instruction lengthens the first compilation, so these three are written as the opposite of another.
+        return _Read(self._step("subtract", 1.0, result) if sign in ("!=", "<=", ">=") else result, True)
 
     def _product_test(self) -> tuple[str, ProductTest]:
         if not (sign := self._take("==", "!=")) or self._next.kind != "text":
@@ -278,7 +280,7 @@ class _Parser:
             form = {"if": _CONDITIONAL, "abs": "abs(value)"}.get(name, f"{name}(value, other value, ...)")
             raise self._mistake(f"{name} is given {len(values)} value(s). Write {form}.", function)
         if name == "abs":
-            return self._step("abs", *values)
+            return self._step("max", values[0], self._step("subtract", 0.0, values[0]))
         return self._step("choose", self._condition(arguments[0], start), *values[1:])
 
     def _table(self) -> Value:

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 from alm.loop.accounts import Year
 from alm.loop.income import own_capital, per_invested
-from alm.loop.interpreter import Instruction, interpret_one, interpret_rows, is_finite
+from alm.loop.interpreter import Instruction, interpret, is_finite
 from alm.loop.records import EQUITY, Batch, BatchYear, Holding, Market, Plan, Target
 from alm.loop.storage import Record, RecordGrid, Records
 from esg.compiled import inlined
@@ -136,7 +136,7 @@ def _one_value(machine: Machine) -> float:
         load = machine.inputs[position]
         is_group = 1.0 if load.index == latest.group else 0.0
         registers[load.register, 0] = machine.numbers[load.index] if load.source == KNOWN else is_group
-    interpret_one(machine.code, program.start, program.end, registers)
+    interpret(machine.code, program.start, program.end, registers, 1)
     return registers[program.result, 0]
 
 
@@ -163,7 +163,7 @@ def lapse_by_formula(machine: Machine, euros: Records[Batch], terms: Records[Bat
                 expected = last.market_rate if load.source == GAP else 0.0
                 for i in range(size):
                     register[i] = batch.served_rate[i] - expected
-        interpret_rows(machine.code, program.start, program.end, registers, size)
+        interpret(machine.code, program.start, program.end, registers, size)
         results, added, faults = registers[program.result], 0.0, 0.0
         for i in range(size):
             result, structural = results[i], term.surrender[i]

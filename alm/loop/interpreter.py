@@ -10,7 +10,7 @@ from alm.loop.storage import Record, Records
 from esg.compiled import inlined
 from esg.sampling import Floats
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX, ABS, LESS, AT_MOST, EQUAL, CHOOSE, RAMP = range(13)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MIN, MAX, LESS, EQUAL, CHOOSE, RAMP = range(11)
 
 
 class Instruction(Record):
@@ -40,7 +40,7 @@ def _if_finite(first: float, second: float, result: float) -> float:
 
 
 @inlined
-def interpret_rows(code: Records[Instruction], start: int, end: int, registers: Floats, size: int) -> None:
+def interpret(code: Records[Instruction], start: int, end: int, registers: Floats, size: int) -> None:
     """Run the instructions from `start` to `end` on the first `size` values of each register."""
     for position in range(start, end):
         step = code[position]
@@ -66,15 +66,9 @@ def interpret_rows(code: Records[Instruction], start: int, end: int, registers: 
         elif operation == MAX:
             for i in range(size):
                 out[i] = _if_finite(a[i], b[i], max(a[i], b[i]))
-        elif operation == ABS:
-            for i in range(size):
-                out[i] = abs(a[i])
         elif operation == LESS:
             for i in range(size):
                 out[i] = _if_finite(a[i], b[i], 1.0 if a[i] < b[i] else 0.0)
-        elif operation == AT_MOST:
-            for i in range(size):
-                out[i] = _if_finite(a[i], b[i], 1.0 if a[i] <= b[i] else 0.0)
         elif operation == EQUAL:
             for i in range(size):
                 out[i] = _if_finite(a[i], b[i], 1.0 if a[i] == b[i] else 0.0)
@@ -87,8 +81,3 @@ def interpret_rows(code: Records[Instruction], start: int, end: int, registers: 
             origin, per_width, height = step.start, step.per_width, step.height
             for i in range(size):
                 out[i] = _if_finite(0.0, a[i], b[i] + height * min(max((a[i] - origin) * per_width, 0.0), 1.0))
-
-
-@inlined
-def interpret_one(code: Records[Instruction], start: int, end: int, registers: Floats) -> None:
-    interpret_rows(code, start, end, registers, 1)

@@ -76,8 +76,8 @@ def lay_out(book: Book, horizon: int) -> Layout:
     }
     policies, parts = lay_out_policies(book, lines)
     rules, plans, fund = _rules(book, parts), _plans(book, lines, horizon), _fund(book, lines)
-    rest = (policies, parts, book.needs(), lay_out_formulas(book, policies, parts, horizon))
-    return Layout(rules, plans, fund, *_holdings(book, horizon), _bonds(book, horizon), *rest)
+    (holdings, layers), formulas = _holdings(book, horizon), lay_out_formulas(book, policies, parts, horizon)
+    return Layout(rules, plans, fund, holdings, layers, _bonds(book, horizon), policies, parts, book.needs(), formulas)
 
 
 def _rules(book: Book, parts: Parts) -> Records[Rules]:

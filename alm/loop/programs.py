@@ -1,5 +1,6 @@
 """A book's formulas laid out as programs for the loop's interpreter, and what the loop kept of them read back."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -50,6 +51,14 @@ class Programs:
 
     def machine(self, horizon: int, watch: Sequence[int] | None) -> Machine:
         """The memory for one block. `watch` lists rows of model points, and None keeps no evaluation at all."""
+        return self._new_machine(horizon, watch) if self.formulas else self._idle_machine
+
+    @functools.cached_property
+    def _idle_machine(self) -> Machine:
+        """With no formula, the loop never writes to it, so all blocks share one."""
+        return self._new_machine(0, None)
+
+    def _new_machine(self, horizon: int, watch: Sequence[int] | None) -> Machine:
         registers = aligned_zeros((len(self.constants), _REGISTER_WIDTH))
         registers[:] = self.constants[:, None]
         subjects = [] if watch is None else self._subjects(watch)
@@ -67,6 +76,8 @@ class Programs:
 
     def evaluations(self, machine: Machine, path: int) -> tuple[Evaluated, ...]:
         """Those that were kept of that path, which is the block's last."""
+        if not machine.watched.size:
+            return ()
         kept = machine.watched[(machine.watched["year"] > 0) & (machine.watched["path"] == path)]
         return tuple(map(self._evaluated, kept))
 
@@ -94,7 +105,8 @@ class Programs:
 def lay_out_formulas(book: Book, policies: Policies, parts: Parts, horizon: int) -> Programs:
     formulas, products = parsed(book.policy.formulas), products_with_own_target(book.policy)
     rows = _rows(policies, parts)
-    programs, constants = filled(Program, len(_KEYS)), []
+    programs = filled(Program, len(_KEYS))
+    constants: list[float] = []
     inputs: list[tuple[int, int, int, int]] = []
     code: list[tuple[Any, ...]] = []
     by_point = [np.zeros((0, len(rows), min(len(parts.rows), BATCH_SIZE)))]

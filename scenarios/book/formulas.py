@@ -1,13 +1,14 @@
 """A case's formulas, checked against their grammar and against the book's products."""
 
 import difflib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Any
 
 from alm.formulas.parser import parse
 from alm.formulas.tokens import mistake
 from esg.findings import note
 from liabilities import Liabilities
+from scenarios.case.book import TargetFormulaKeys
 from scenarios.common.findings import Findings
 from scenarios.inputs.text import quoted
 
@@ -26,7 +27,10 @@ def check_formulas(case: Any, liabilities: Liabilities | None, findings: Finding
                 if liabilities is not None and name not in (products := _products(liabilities)):
                     raise mistake(text, position, f"no model point is of this product. {_nearest(name, products)}")
             read = ", ".join(map(str, formula.inputs)) or "no quantity"
-            findings.understood.append(f"Formula {key}: it reads {read}. {' '.join(_replaced(case, key))}".rstrip())
+            findings.understood.append(f"Formula {key}: it reads {read}.")
+            if replaced := _keys_replaced(case, key):
+                said = f"policy.formulas.{key} takes the place of {', '.join(replaced)}."
+                findings.warnings.append(note("formula_replaces_rule", said))
             if own_rules:
                 listed = ", ".join(map(quoted, list(own_rules)[:_PRODUCTS_LISTED]))
                 said = f"policy.formulas.{key} does not apply to the products of {rules_key}, which keep their own rule"
@@ -53,15 +57,13 @@ def _nearest(name: str, products: list[str]) -> str:
     return f"The products are {listed}." if products else "The model points have no product column."
 
 
-def _replaced(case: Any, key: str) -> Iterator[str]:
-    if key == "target_rate":
-        given = case.policy.target_rate is not None
-        yield (
-            "It replaces the rate of policy.target_rate, and keeps its funding."
-            if given
-            else "Its funding is the default."
-        )
-    elif key == "dynamic_lapse" and case.liabilities and case.liabilities.dynamic_lapses:
-        yield "It replaces the corridor of liabilities.dynamic_lapses."
-    elif key == "equity_weight":
-        yield "It replaces the weight of equity in assets.allocation, and bonds take the difference."
+def _keys_replaced(case: Any, key: str) -> list[str]:
+    """The keys that the case gives, and that the formula leaves with no effect on the fund's rule."""
+    if key == "target_rate" and case.policy.target_rate:
+        stated = case.policy.target_rate.model_fields_set
+        return [f"policy.target_rate.{name}" for name in TargetFormulaKeys.model_fields if name in stated]
+    if key == "dynamic_lapse" and case.liabilities and case.liabilities.dynamic_lapses:
+        return ["liabilities.dynamic_lapses"]
+    if key == "equity_weight" and "planned_weight" not in parse(key, case.policy.formulas.equity_weight).inputs:
+        return ["the weight of equity in assets.allocation"]
+    return []

@@ -60,7 +60,7 @@ def test_a_mistake_names_its_place_and_its_cause(text, said):
 
 def test_a_formula_at_the_limits_is_read_and_fits_the_loop():
     assert len(parse("dynamic_lapse", "1" + "+1" * MOST_STEPS).steps) == MOST_STEPS
-    assert len(parse("dynamic_lapse", "abs(" * MOST_DEPTH + "gap" + ")" * MOST_DEPTH).steps) == MOST_DEPTH
+    assert len(parse("dynamic_lapse", "abs(" * MOST_DEPTH + "gap" + ")" * MOST_DEPTH).steps) == 2 * MOST_DEPTH
     assert max(map(len, QUANTITIES.values())) + MOST_PRODUCTS <= MOST_INPUTS
 
 

@@ -61,7 +61,8 @@ def test_mistakes_are_all_told_with_their_key_and_place(alm):
 
 def test_a_product_with_its_own_rule_is_noted_and_cannot_be_named_too():
     keys = {"liabilities.dynamic_lapses_by_product": {"euro savings": "none"}, "policy.formulas.dynamic_lapse": "0"}
-    assert any("keep their own rule" in warning for warning in open_case("starter", keys).warnings)
+    said = " ".join(open_case("starter", keys).warnings)
+    assert "keep their own rule" in said and "takes the place of liabilities.dynamic_lapses." in said
     with pytest.raises(vifalm.InputError, match="has its own rule"):
         open_case("starter", keys | {"policy.formulas.dynamic_lapse": "0.1 * (product == 'euro savings')"})
 
