@@ -16,7 +16,7 @@ import scenarios
 from scenarios.chain import Chain, open_case
 from scenarios.chain.cluster import Cluster
 from scenarios.chain.memory import code_version
-from tests.scenarios.tasks.test_formulas import FORMULAS, flags, late_fault
+from tests.scenarios.tasks.test_formulas import FEW, FORMULAS, flags, late_fault
 from tests.scenarios.tasks.test_value import EXAMPLE, SMALL
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
@@ -44,7 +44,7 @@ def test_a_campaign_and_a_solvency_run_give_the_local_figures(alm, address, tmp_
 
 
 def test_formulas_give_the_local_figures_and_name_the_same_faulty_path(alm, address):
-    arguments = ("value", *SMALL, *flags(FORMULAS), "--json", "--no-report")
+    arguments = ("value", *flags(FEW, FORMULAS), "--json", "--no-report")
     assert alm(*arguments, "--scheduler", address).json == alm(*arguments).json
     keys, path = late_fault()
     refused = alm("value", *flags(keys), "--scheduler", address)

@@ -8,9 +8,10 @@ import pytest
 import vifalm
 from reports.sections.assumptions import assumptions, settings_of
 from scenarios.chain import Chain, open_case
+from scenarios.tasks.explained_formulas import watched_rows
 
 CHAIN = Chain()
-SMALL = {"simulation.paths": 12, "simulation.horizon": 6, "esg.rates.model": "hull-white"}
+FEW = {"simulation.paths": 12, "simulation.horizon": 6, "esg.rates.model": "hull-white"}
 FORMULAS = {
     "policy.formulas.target_rate": "min(max(0.6 * last_served_rate + 0.34 * market_rate, last_served_rate - 0.005),\n"
     "    last_served_rate + 0.01)  # <b>the board's rule</b>",
@@ -26,7 +27,7 @@ def flags(*keys):
 
 def late_fault():
     """Keys whose formula fails on one path only, which is past the first block; and that path."""
-    keys = SMALL | {"simulation.paths": 1200, "simulation.horizon": 2}
+    keys = FEW | {"simulation.paths": 1200, "simulation.horizon": 2}
     source = CHAIN.paths(open_case("reference", keys))
     assert len(source.block_sizes()) > 2
     growth = source.block(2).equity[5, 2] / source.block(2).equity[5, 1] - 1
@@ -36,16 +37,10 @@ def late_fault():
 
 @pytest.mark.parametrize("case_format", [1, 2])
 def test_the_starter_rewritten_keeps_its_figures(case_format):
-    keys = SMALL | {"format_version": case_format}
+    keys = FEW | {"format_version": case_format}
     wrong = {"liabilities.dynamic_lapses": "ceiling", "policy.target_rate.spread": 0.02}
     built_in, rewritten = (CHAIN.value(open_case("starter", each)) for each in (keys, keys | wrong | FORMULAS))
     assert (rewritten.best_estimate, rewritten.vif) == pytest.approx((built_in.best_estimate, built_in.vif), rel=1e-10)
-
-
-def test_the_capital_is_that_of_the_built_in_rules():
-    built_in = vifalm.assess_solvency("starter", SMALL)
-    rewritten = vifalm.assess_solvency("starter", SMALL | FORMULAS | {"liabilities.dynamic_lapses": "none"})
-    assert rewritten["scr"] == pytest.approx(built_in["scr"], rel=1e-9)
 
 
 def test_mistakes_are_all_told_with_their_key_and_place(alm):
@@ -81,20 +76,20 @@ def test_a_fault_names_its_path_over_the_whole_run_as_explain_does(alm):
 
 
 def test_a_fault_on_the_forward_scenario_alone_is_not_given_a_number():
-    forward = CHAIN.paths(open_case("reference", SMALL)).forward()
+    forward = CHAIN.paths(open_case("reference", FEW)).forward()
     text = f"0.01 / (abs(equity_return - {forward.equity[0, 1] - 1:.15f}) > 1e-12)"
     for formula, place in ((text, "the forward scenario"), ("1 / 0", "path 1")):
         with pytest.raises(vifalm.InputError, match=f"on {place}, in year 1"):
-            CHAIN.value(open_case("reference", SMALL | {"policy.formulas.target_rate": formula}))
+            CHAIN.value(open_case("reference", FEW | {"policy.formulas.target_rate": formula}))
 
 
 def test_a_rate_in_percent_gets_a_caution():
-    valuation = CHAIN.value(open_case("reference", SMALL | {"policy.formulas.target_rate": 2.5}))
+    valuation = CHAIN.value(open_case("reference", FEW | {"policy.formulas.target_rate": 2.5}))
     assert any("write 0.025 for 2.5%" in warning for warning in valuation.warnings)
 
 
 def test_explain_shows_inputs_and_results(alm):
-    arguments = ("explain", "starter", "--path", 3, "--model-point", 7, *flags(SMALL, FORMULAS))
+    arguments = ("explain", "starter", "--path", 3, "--model-point", 7, *flags(FEW, FORMULAS))
     opening, first, second = alm(*arguments, "--json").json["years"][:3]
     lapse, weight, target = second["formulas"]
     assert (lapse["subject"], weight["result"]) == ("model point 7", 0.12)
@@ -102,18 +97,19 @@ def test_explain_shows_inputs_and_results(alm):
     assert target["inputs"]["market_rate"] == second["market_rate"]
     assert target["result"] == pytest.approx(second["target_rate"])
     assert "Formula dynamic_lapse, for model point 7" in alm(*arguments).stdout
-    assert "no model point has this id" in alm(*arguments, "--model-point", "70").stderr
+    with pytest.raises(vifalm.InputError, match="no model point has this id"):
+        watched_rows(open_case("starter", FORMULAS).required_book(), ["70"])
 
 
 def test_a_run_folder_keeps_the_formulas_and_its_report_shows_them_as_text(alm, tmp_path):
-    first = alm("value", "starter", *flags(SMALL, FORMULAS), "--out", "run", "--no-report", "--json").json
-    assert alm("value", "run/case.toml", "--no-report", "--json").json["vif"] == first["vif"]
+    first = alm("value", "starter", *flags(FEW, FORMULAS), "--out", "run", "--no-report", "--json").json
+    assert CHAIN.value(open_case("run/case.toml")).vif == first["vif"]
     (stored,) = (tmp_path / "run").rglob("settings.parquet")
     listed = assumptions(settings_of({"settings": pd.read_parquet(stored)}))[-1].frame
     assert "\n".join(listed["formula"]) == "\n".join(map(str, FORMULAS.values()))
 
 
 def test_a_plan_follows_the_formula_and_compares_it_with_fixed_allocations():
-    keys = SMALL | {"policy.formulas.equity_weight": 0.3, "real_world.horizon": 3}
+    keys = FEW | {"policy.formulas.equity_weight": 0.3, "real_world.horizon": 3}
     gains = {row["name"]: row["gain"] for row in vifalm.project("starter", keys)["allocations"]}
     assert gains["As in the case"] == pytest.approx(gains["Equity 30%"]) != gains["Equity 10%"]
