@@ -62,7 +62,7 @@ def _cost_of_an_edit() -> Iterator[Row]:
         "From a new formula to the results of `starter`, in Python", f"{seconds:.2f} s", target, seconds < _LONGEST_WAIT
     )
     command = ("value", "starter", "--no-report")
-    plain = command_cost(*command).seconds
-    edited = min(command_cost(*command, "--set", f"{key}={next(edits)}", repeats=1).seconds for _ in range(3))
+    turns = [(command, (*command, "--set", f"{key}={next(edits)}")) for _ in range(3)]
+    plain, edited = np.min([[command_cost(*each, repeats=1).seconds for each in turn] for turn in turns], axis=0)
     measured = f"{edited:.2f} s against {plain:.2f} s: {edited - plain:+.2f} s"
     yield Row("What a new formula adds to `alm value starter`", measured, target, edited - plain < _LONGEST_WAIT)
