@@ -9,6 +9,7 @@ import numpy as np
 from alm.assets.bonds import OpeningPrices
 from alm.assets.derivative_prices import Pricing, along_paths, price_on
 from alm.book import Book
+from alm.formulas.results import Evaluated
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
 from alm.loop.layout import lay_out
@@ -50,12 +51,22 @@ class Projection:
     """By path, the highest 10-year rate while policies are in force, or that of the table's longest maturity."""
     pricing: Pricing | None = None
     """That of the derivatives, if the book has any."""
+    evaluations: tuple[Evaluated, ...] = ()
+    """The formulas' inputs and results on the block's last path, if they were watched."""
 
 
-def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing: Pricing | None = None) -> Projection:
+def project(
+    book: Book,
+    block: ScenarioTable,
+    keep: Sequence[str] = (),
+    pricing: Pricing | None = None,
+    *,
+    watch: Sequence[int] | None = None,
+) -> Projection:
     """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named.
 
     `pricing` is that of the book's derivatives on the whole table. Without it, they are priced on this block alone.
+    With `watch`, what the formulas read and gave is kept too: that of `dynamic_lapse` for these rows of model points.
     """
     paths, horizon = block.path_count(), block.horizon()
     layout = lay_out(book, max(horizon, 1))
@@ -80,8 +91,10 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    market = _market(book, layout.needs, block, derivatives)
-    project_paths(market, layout.rules, layout.plans, state, bonds, policies, ledger)
+    market, machine = _market(book, layout.needs, block, derivatives), layout.formulas.machine(horizon, watch)
+    plans = layout.plans if book.policy.formulas.equity_weight is None else layout.plans.copy()
+    project_paths(market, layout.rules, plans, state, bonds, policies, ledger, machine)
+    layout.formulas.raise_fault(machine)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
     return Projection(
@@ -97,6 +110,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
         deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
         highest_rates=_highest_rates(block, sums),
         pricing=pricing,
+        evaluations=layout.formulas.evaluations(machine, paths - 1),
     )
 
 
