@@ -21,7 +21,7 @@ BONDS = pd.DataFrame({"maturity": [1, 5, 10], "coupon": 0.02, "clean_price": [10
 RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
-    "explanation": lambda: [vifalm.explain("starter", FEW)],
+    "explanation": lambda: [vifalm.explain("starter", FEW | {"policy.formulas.target_rate": "market_rate"})],
     "solvency": lambda: [
         vifalm.assess_solvency("protection"),
         vifalm.assess_solvency("starter", FEW | {"solvency.compare_regimes": False}),

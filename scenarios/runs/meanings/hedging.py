@@ -8,6 +8,7 @@ _DERIVATIVES = Table(
         "id": text("The line's label."),
         "kind": text("The kind of derivative."),
         "counterparty": text("The counterparty."),
+        "rating": text("The counterparty's rating."),
         "notional": amount("The notional, which is negative for a line that was sold."),
         "strike": decimal("A rate, or a share of the equity price index."),
         "maturity": years("The time left to the last payment or to the expiry."),
