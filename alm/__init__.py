@@ -1,7 +1,8 @@
 """A scenario table and a book in, a valuation out."""
 
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices
-from alm.assets.portfolio import Assets, Holdings, Rung, Weights
+from alm.assets.holdings import Holdings
+from alm.assets.portfolio import Assets, Rung, Weights
 from alm.book import Book
 from alm.figures import Valuation
 from alm.loop.accounts import ACCOUNTS

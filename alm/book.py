@@ -1,5 +1,6 @@
 """One fund's statutory balance sheet at the valuation date, with the rules that will move it."""
 
+from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from alm.assets.portfolio import Assets
 from alm.policy import PPE_VINTAGES, Policy
+from esg.sampling import Floats
 from esg.table import TableNeeds
 from liabilities.model_points import Liabilities, Stress
 
@@ -57,6 +59,7 @@ class Book:
         """What the projection reads in a scenario table."""
         bonds = self.assets.bonds
         maturities = [int(bonds.last_years().max(initial=1)), *(rung.maturity for rung in self.assets.reinvestment)]
+        maturities.append(int(np.ceil(self.assets.funds.bond_maturities().max(initial=1))))
         if self.follows_market_rate():
             maturities.append(self.policy.market_rate_maturity)
         real_maturities = int(bonds.last_years()[bonds.lines.kind == "inflation_linked"].max(initial=0))
@@ -86,10 +89,22 @@ class Book:
         factors = np.exp(-np.reshape(spread, (-1, 1)) * np.arange(bonds.flows.shape[1]))
         return replace(self, assets=replace(self.assets, bonds=bonds.scaled(factors)))
 
+    def with_fund_parts_scaled(self, factors: Any) -> "Book":
+        """The book after the market value of each part of its funds has been multiplied by a factor."""
+        return replace(self, assets=replace(self.assets, funds=self.assets.funds.scaled(factors)))
+
+    def with_funds_on_moved_curve(self, price_ratio: Callable[[Floats], Floats], *, opaque_too: bool = True) -> "Book":
+        """A new curve revalues the direct bonds by itself. Those within funds are moved here."""
+        funds = self.assets.funds.on_moved_curve(price_ratio, opaque_too=opaque_too)
+        return replace(self, assets=replace(self.assets, funds=funds))
+
     def after_market_move(self, equity: float, property: float, spreads: float, unit_bonds: float) -> "Book":
         """The book after these returns, and after that widening of spreads. Units move as their mix does."""
         book, mix = self.with_spread_widening(spreads) if spreads else self, self.assets.unit_linked
         units = mix.equity * equity + mix.property * property + mix.bonds * unit_bonds
+        parts = self.assets.funds.parts
+        moves = {"equity": 1 + equity, "property": 1 + property, "bond": np.exp(-spreads * parts.spread_duration)}
+        book = book.with_fund_parts_scaled(np.select([parts.kind == kind for kind in moves], list(moves.values()), 1.0))
         return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units)
 
     def with_stress(self, stress: Stress) -> "Book":

@@ -57,6 +57,7 @@ def balance_sheet(totals: Totals) -> Table:
         "bonds": mean("bonds_book_value"),
         "equity": mean("equity_book_value"),
         "property": mean("property_book_value"),
+        **({"funds": mean("funds_book_value")} if len(totals.book.assets.funds.lines) else {}),
         "pdd": 0 - mean("pdd"),
         "unit_linked_assets": mean("unit_reserve"),
         "total_assets": mean("book_value"),
@@ -89,11 +90,13 @@ def income_statement(totals: Totals) -> Table:
 
 def opening_assets(totals: Totals) -> Table:
     assets, units = totals.book.assets, totals.book.liabilities.points.unit_reserve.sum()
+    funds = assets.funds.lines
     classes = {
         "cash": (assets.cash, assets.cash),
         "equity": (assets.equity.book_value.sum(), assets.equity.market_value.sum()),
         "bonds": (assets.bonds.book_values().sum(), assets.bonds.market_values(totals.prices).sum()),
         "property": (assets.property.book_value.sum(), assets.property.market_value.sum()),
+        **({"funds": (funds.book_value.sum(), funds.market_value.sum())} if len(funds) else {}),
         **({"unit_linked": (units, units)} if units else {}),
     }
     book_values, market_values = np.transpose(list(classes.values()))

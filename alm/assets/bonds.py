@@ -5,18 +5,20 @@ coupon and a market value has all its flows scaled by one factor to match that v
 keeps its deflated price a martingale.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from alm.assets.calls import Calls
 from esg.sampling import Floats
 from esg.table import ScenarioTable
 from liabilities.columns import Column, Columns
 
 _BISECTIONS = 64
 _DAY = 1 / 365
+CALL_VOLATILITY = 0.0075
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,10 @@ class OpeningPrices:
         real = None if table.real_zc is None else table.real_zc[0, 0].copy()
         credit = {rating: paths.discount[0, 0].copy() for rating, paths in table.credit.items()}
         return cls(table.zc[0, 0].copy(), real, credit)
+
+    def discount(self, maturities: Floats) -> Floats:
+        """Nominal prices at any maturities, with a constant forward rate within each year."""
+        return np.exp(np.interp(maturities, np.arange(len(self.nominal) + 1), np.log(np.append(1.0, self.nominal))))
 
     def par_rate(self, maturity: int) -> float:
         return float((1 - self.nominal[maturity - 1]) / self.nominal[:maturity].sum())
@@ -60,6 +66,16 @@ class BondLines(Columns):
     sector: Column = "corporate"
     """Or "government" (an EEA state, in its own currency), "other_government", "covered"."""
     currency: Column = "EUR"
+    first_call: Column = np.nan
+    """Years to the next date on which the issuer may redeem the bond."""
+    call_price: Column = 1.0
+    """What the issuer then pays, as a share of the nominal."""
+
+    def call_years(self) -> Any:
+        """The year-end nearest to each call, or 0 if the bond has no fixed flows for a whole year beyond it."""
+        years = np.maximum(np.floor(self.first_call + 0.5), 1)
+        counts = np.isin(self.kind, ("fixed", "zero_coupon")) & (years + 1 <= self.maturity)
+        return np.where(counts, years, 0).astype(int)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +91,18 @@ class Bonds:
     """The rating whose spreads and defaults the line follows in the table, or ""."""
     scale: Floats
     """The factor that was applied to the promised flows."""
+    calls: Calls | None = None
+    """The issuers' rights to redeem early, if any line has one."""
 
     @classmethod
-    def fit(cls, lines: BondLines, prices: OpeningPrices, *, table_credit: bool = False) -> "Bonds":
+    def fit(
+        cls,
+        lines: BondLines,
+        prices: OpeningPrices,
+        *,
+        table_credit: bool = False,
+        call_volatility: float = CALL_VOLATILITY,
+    ) -> "Bonds":
         """Solve each missing coupon, and scale the other lines to their market values."""
         credit = np.where(table_credit & (lines.sector != "government"), lines.rating, "")
         years = int(np.ceil(lines.maturity.max(initial=1.0)))
@@ -99,16 +124,50 @@ class Bonds:
         if len(failed := np.flatnonzero(~np.isfinite(coupon * scale) | (scale < 0))):
             raise ValueError(f"bond {failed[0] + 1} has neither a coupon nor a market value that can price it.")
         filled = replace(lines, coupon=coupon, accrued_interest=accrued)
-        return cls(filled, coupon[:, None] * per_coupon + principal, floating, credit, np.ones(len(lines))).scaled(
-            scale
-        )
+        promised = cls(filled, coupon[:, None] * per_coupon + principal, floating, credit, np.ones(len(lines)))
+        if not lines.call_years().any():
+            return promised.scaled(scale)
+        return promised._with_calls(prices, call_volatility, scale)
+
+    def _with_calls(self, prices: OpeningPrices, volatility: float, scale: Floats) -> "Bonds":
+        """A callable line is matched to its market value by a spread, at which its issuer would refinance."""
+        lines, rows = self.lines, np.flatnonzero(self.lines.call_years())
+        years, dates = lines.call_years()[rows], np.arange(self.flows.shape[1])
+        open_to_call = (dates >= years[:, None]) & (dates <= self.last_years()[rows, None])
+        redemptions = (lines.nominal * lines.call_price)[rows, None] * open_to_call
+        calls = Calls(rows, years, redemptions, np.full(len(rows), volatility))
+        promised, given = replace(self, calls=calls), (lines.market_value + lines.accrued_interest)[rows]
+        factors, priced = np.repeat(scale[:, None], len(dates), axis=1), ~np.isnan(given)
+        spread = calls.spread_factors(self.flows[rows], self._discounts(prices)[rows], given)
+        factors[rows[priced]] = spread[priced]
+        fitted, scale = promised.scaled(factors), scale.copy()
+        values = fitted.market_values(prices)
+        values[rows[priced]] = given[priced]
+        scale[rows] = (values / promised.market_values(prices))[rows]
+        return replace(fitted.worth(values, prices), scale=scale)
+
+    def worth(self, values: Floats, prices: OpeningPrices) -> "Bonds":
+        """Each line scaled to that market value."""
+        own = self.market_values(prices)
+        return self.scaled(np.divide(values, own, out=np.ones(len(own)), where=own != 0))
+
+    def with_calls_priced_on(self, blocks: Iterable[ScenarioTable], prices: OpeningPrices) -> "Bonds":
+        """The same market values, with each call worth what it is on these paths, so that it adds no leakage."""
+        if self.calls is None:
+            return self
+        rows = self.calls.rows
+        calls = self.calls.implied_by(blocks, self.flows[rows], self._discounts(prices)[rows], self.credit[rows])
+        return replace(self, calls=calls).worth(self.market_values(prices), prices)
 
     def scaled(self, factors: Any) -> "Bonds":
         """Every flow times a factor, by line or by (line, year). Book values stay, so book yields move."""
         factors = np.asarray(factors, dtype=float)
         factors = factors if factors.ndim == 2 else factors.reshape(-1, 1)
         flows, floating = self.flows * factors, self.floating * factors
-        return replace(self, flows=flows, floating=floating, scale=self.scale * factors[:, 0])
+        calls = self.calls and replace(
+            self.calls, redemptions=self.calls.redemptions * np.broadcast_to(factors, flows.shape)[self.calls.rows]
+        )
+        return replace(self, flows=flows, floating=floating, scale=self.scale * factors[:, 0], calls=calls)
 
     def last_years(self) -> Any:
         return np.ceil(self.lines.maturity).astype(int)
@@ -132,19 +191,25 @@ class Bonds:
         return costs.T
 
     def market_values(self, prices: OpeningPrices) -> Floats:
-        """With accrued interest."""
-        return self._present_values(prices).sum(axis=1)
+        """With accrued interest, and net of the issuer's right to call."""
+        values = self._present_values(prices).sum(axis=1)
+        if calls := self.calls:
+            values[calls.rows] -= calls.values(self.flows[calls.rows], self._discounts(prices)[calls.rows])
+        return values
 
     def durations(self, prices: OpeningPrices) -> Floats:
         """Modified durations. A floating bond has that of a fixed one that pays the forward rates."""
         values = self._present_values(prices)
-        discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)[:, 1:]
+        discount = self._discounts(prices)[:, 1:]
         years = np.arange(1, self.flows.shape[1])
         sensitivity = (values[:, 1:] * years * discount ** (1 / years)).sum(axis=1)
         return np.divide(sensitivity, values.sum(axis=1), out=np.zeros(len(values)), where=values.sum(axis=1) > 0)
 
+    def _discounts(self, prices: OpeningPrices) -> Floats:
+        return _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)
+
     def _present_values(self, prices: OpeningPrices) -> Floats:
-        discount = _discount_factors(self.lines, self.credit, prices, self.flows.shape[1] - 1)
+        discount = self._discounts(prices)
         return self.flows * discount + self.floating * _floating_prices(discount, prices)
 
 

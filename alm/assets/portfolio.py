@@ -5,23 +5,9 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from alm.assets.bonds import Bonds
+from alm.assets.funds import Funds
+from alm.assets.holdings import Holdings
 from esg.sampling import Floats
-from liabilities.columns import Column, Columns
-
-
-@dataclass(frozen=True, eq=False)
-class Holdings(Columns):
-    """Lines of equity or of property, oldest first. All follow their class's index."""
-
-    book_value: Column
-    """Net of `impairment`."""
-    market_value: Column
-    impairment: Column = 0.0
-    """The provision for lasting impairment (provision pour dépréciation durable) already set against the line."""
-    id: Column = ""
-    equity_type: Column = ""
-    issuer: Column = ""
-    currency: Column = "EUR"
 
 
 @dataclass(frozen=True)
@@ -59,9 +45,16 @@ class Assets:
     """Investment expenses, on the opening market value."""
     unit_linked: Weights = Weights(equity=1.0)
     """The mix of the fund behind unit-linked savings, which is held apart."""
+    funds: Funds = Funds()  # noqa: RUF009 (frozen)
+    """Units of investment funds, each one line of the accounts."""
 
     def book_value(self) -> float:
-        lines = (self.bonds.book_values(), self.equity.book_value, self.property.book_value)
+        lines = (
+            self.bonds.book_values(),
+            self.equity.book_value,
+            self.property.book_value,
+            self.funds.lines.book_value,
+        )
         return self.cash + float(sum(values.sum() for values in lines))
 
     def targets(self, horizon: int) -> Floats:

@@ -35,16 +35,18 @@ class Year(Record, padded=True):
     """One year of one path."""
 
     cash_interest: float = _assets("Interest on cash")
-    dividends: float = _assets("Dividends")
+    dividends: float = _assets("Dividends, and what funds distribute")
     rents: float = _assets("Rents")
     bond_receipts: float = _assets("Coupons and redemptions")
+    bonds_called: float = _assets("Of which bonds called by their issuers")
     bond_income: float = _assets("Income on bonds, with amortisation, indexation and defaults")
     investment_gain: float = _assets("Return on all assets beyond the deflator's")
 
     equity_bought: float = _trades("Equity bought, or sold if negative")
     property_bought: float = _trades("Property bought, or sold if negative")
     bonds_bought: float = _trades("Bonds bought, or sold if negative")
-    gains_on_sales: float = _trades("Gains on sales of equity, property and floating bonds")
+    funds_sold: float = _trades("Funds sold")
+    gains_on_sales: float = _trades("Gains on sales of equity, property, funds and floating bonds")
     bond_gains: float = _trades("Gains on sales of other bonds")
     bond_gains_reserved: float = _trades("Of which taken by the capitalisation reserve, before tax")
 
@@ -116,6 +118,7 @@ class Year(Record, padded=True):
     bonds_book_value: float = _balances("Bonds at book value")
     equity_book_value: float = _balances("Equity at cost")
     property_book_value: float = _balances("Property at cost")
+    funds_book_value: float = _balances("Funds at cost")
     pdd: float = _balances("Provision for lasting impairment (PDD)")
     book_value: float = _balances("All assets at book value")
     market_value: float = _balances("All assets at market value")

@@ -4,7 +4,7 @@ from alm.loop.accounts import Year
 from alm.loop.income import own_capital, per_invested, shareholder_share
 from alm.loop.investing import market_value
 from alm.loop.payments import pay_off_policies
-from alm.loop.records import EQUITY, PROPERTY, Batch, Fund, Holding, Rules
+from alm.loop.records import EQUITY, FIRST_POOL, PROPERTY, Batch, Fund, Holding, Rules
 from alm.loop.storage import Records
 from alm.policy import PPE_VINTAGES
 from esg.compiled import inlined
@@ -85,9 +85,12 @@ def record_balances(fund: Fund, holdings: Records[Holding], now: Year) -> None:
     now.pre, now.pdd, now.legal_debit = fund.pre, fund.pdd, fund.legal_debit
     now.gains_carried = fund.carried_gains + fund.carried_bond_gains
     now.own_funds = fund.own_funds + now.gains_carried
-    now.cash, now.bonds_book_value = fund.cash, fund.bonds_book_value
+    now.cash, now.bonds_book_value = fund.cash, fund.bonds_book_value + fund.callable_book_value
     now.equity_book_value, now.property_book_value = holdings[EQUITY].cost, holdings[PROPERTY].cost
     book_value = now.cash + now.bonds_book_value + now.equity_book_value + now.property_book_value - now.pdd
+    for index in range(FIRST_POOL, len(holdings)):
+        now.funds_book_value += holdings[index].cost
+    book_value += now.funds_book_value
     value = market_value(fund, holdings)
     now.book_value += book_value
     now.market_value += value

@@ -1,6 +1,7 @@
 """The general fund's investments: a year's receipts, then the return to the target weights."""
 
 from alm.loop.accounts import Year
+from alm.loop.apart import sell_apart, trim_apart
 from alm.loop.bonds import bond_receipts, buy_bonds, sell_bonds, value_bonds
 from alm.loop.layers import age_holding, trade
 from alm.loop.records import EQUITY, PROPERTY, BondBook, Fund, Holding, Layer, Market, Plan, Rules
@@ -12,7 +13,7 @@ from esg.sampling import Floats
 @inlined
 def market_value(fund: Fund, holdings: Records[Holding]) -> float:
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
-    return fund.cash + fund.bonds_value + equity.units * equity.price + estate.units * estate.price
+    return fund.cash + fund.bonds_value + equity.units * equity.price + estate.units * estate.price + fund.apart_value
 
 
 @inlined
@@ -64,9 +65,18 @@ def reallocate(
     """
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
     total = max(market_value(fund, holdings) - set_aside, 0.0)
-    in_equity = _within_corridor(equity.units * equity.price, total, plan.equity, rules.equity_corridor)
-    in_property = _within_corridor(estate.units * estate.price, total, plan.property, rules.property_corridor)
-    in_cash = _within_corridor(fund.cash - set_aside, total, plan.cash, rules.cash_corridor)
+    in_equity = _within_corridor(
+        equity.units * equity.price + fund.equity_funds, total, plan.equity, rules.equity_corridor
+    )
+    in_property = _within_corridor(
+        estate.units * estate.price + fund.property_funds, total, plan.property, rules.property_corridor
+    )
+    in_cash = _within_corridor(fund.cash + fund.cash_funds - set_aside, total, plan.cash, rules.cash_corridor)
+    if rules.holds_apart:  # from here on, the amounts are those of the direct lines
+        in_bonds = total - in_equity - in_property - in_cash
+        trim_apart(fund, holdings, layers, now, (in_equity, in_property, in_bonds, in_cash))
+        in_equity, in_property = max(in_equity - fund.equity_funds, 0.0), max(in_property - fund.property_funds, 0.0)
+        in_cash, total = in_cash - fund.cash_funds, total - fund.apart_value
     now.equity_bought = in_equity - equity.units * equity.price
     now.property_bought = in_property - estate.units * estate.price
     now.gains_on_sales += trade(equity, layers[EQUITY], now.equity_bought)
@@ -97,6 +107,8 @@ def clear_overdraft(
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
     equity_sold, property_sold = share * equity.units * equity.price, share * estate.units * estate.price
     gains, bond_gains, bonds_bought = now.gains_on_sales, now.bond_gains, now.bonds_bought
+    if rules.holds_apart:
+        sell_apart(fund, holdings, layers, now, (share, share, share, share))
     sell_bonds(fund, bonds, now, share * fund.bonds_value, year)
     value_bonds(fund, bonds, rules, year)
     fund.carried_gains = now.gains_on_sales - gains + trade(equity, layers[EQUITY], -equity_sold)

@@ -1,6 +1,6 @@
 """Equity and property in the loop. Each purchase is a layer with its own cost, and the oldest is sold first."""
 
-from alm.loop.records import EQUITY, PROPERTY, Fund, Holding, Layer
+from alm.loop.records import EQUITY, FIRST_POOL, PROPERTY, Fund, Holding, Layer
 from alm.loop.storage import RecordGrid, Records
 from esg.compiled import inlined
 
@@ -45,16 +45,19 @@ def trade(holding: Holding, layers: Records[Layer], amount: float) -> float:
 
 @inlined
 def unrealised_gain(fund: Fund, holdings: Records[Holding]) -> float:
-    """On equity and property together, against their cost net of impairment."""
+    """On equity, property and funds together, against their cost net of impairment."""
     equity, estate = holdings[EQUITY], holdings[PROPERTY]
-    return equity.units * equity.price - equity.cost + estate.units * estate.price - estate.cost + fund.pdd
+    gain = equity.units * equity.price - equity.cost + estate.units * estate.price - estate.cost + fund.pdd
+    for index in range(FIRST_POOL, len(holdings)):
+        gain += holdings[index].units * holdings[index].price - holdings[index].cost
+    return gain
 
 
 @inlined
 def realise_gains(holdings: Records[Holding], all_layers: RecordGrid[Layer], wanted: float) -> float:
-    """Sell and buy back equity, then property, the layers with the thinnest gain first. Give what was realised."""
+    """Sell and buy back equity, property, then funds, the thinnest gains first. Give what was realised."""
     missing = wanted
-    for asset in range(2):
+    for asset in range(len(holdings)):
         holding, layers = holdings[asset], all_layers[asset]
         while missing > 0.0:
             best, best_cost = -1, -1.0
@@ -85,7 +88,7 @@ def lasting_impairment(holdings: Records[Holding], all_layers: RecordGrid[Layer]
     A layer that stands further under its cost than the threshold is written down to its market value.
     """
     provision = 0.0
-    for asset in range(2):
+    for asset in range(len(holdings)):
         holding = holdings[asset]
         for index in range(holding.oldest, holding.count):
             layer = all_layers[asset, index]

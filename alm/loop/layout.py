@@ -9,6 +9,7 @@ import numpy as np
 
 from alm.book import Book
 from alm.loop import records
+from alm.loop.apart_layout import callables, pools
 from alm.loop.batches import Parts, lay_out_policies
 from alm.loop.records import Bond, BondBook, BondGroup, Fund, Holding, Layer, Plan, Policies, Rules, Rung, State
 from alm.loop.storage import RecordGrid, Records, aligned_copy, filled, zero_grid
@@ -123,6 +124,7 @@ def _rules(book: Book, parts: Parts) -> Records[Rules]:
         unit_expenses_at_once=parts.expenses_at_once[in_units].sum(),
         last_opening_flow=assets.bonds.last_years().max(initial=0),
         longest_purchase=max(rung.maturity for rung in assets.reinvestment),
+        holds_apart=len(assets.funds.lines) > 0 or assets.bonds.calls is not None,
     )
 
 
@@ -142,7 +144,7 @@ def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records[Plan]:
 
 def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
     assets, points, policy = book.assets, book.liabilities.points, book.policy
-    impairment = assets.equity.impairment.sum() + assets.property.impairment.sum()
+    impairment = assets.equity.impairment.sum() + assets.property.impairment.sum() + assets.funds.lines.impairment.sum()
     return filled(
         Fund,
         cash=assets.cash,
@@ -159,14 +161,16 @@ def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
         tax_losses_without_capital=policy.tax.opening_losses,
         open=True,
         oldest_bond_share=1.0,
+        callable_share=1.0,
         bond_count=len(assets.bonds.lines),
     )
 
 
 def _holdings(book: Book, horizon: int) -> tuple[Records[Holding], RecordGrid[Layer]]:
-    classes = (book.assets.equity, book.assets.property)
-    holdings = filled(Holding, 2, price=1.0)
-    layers = zero_grid(Layer, 2, max(map(len, classes)) + horizon + 1)
+    funds, mixes = pools(book.assets.funds)
+    classes = (book.assets.equity, book.assets.property, *funds)
+    holdings = filled(Holding, len(classes), price=1.0, **{name: np.append([0, 0], mix) for name, mix in mixes.items()})
+    layers = zero_grid(Layer, len(classes), max(map(len, classes)) + horizon + 1)
     for holding, class_layers, lines in zip(holdings, layers, classes, strict=True):
         # Without the rule, an opening write-down is final, and the line's cost is its book value.
         cost = lines.book_value + lines.impairment * (book.policy.impairment_threshold is not None)
@@ -194,6 +198,8 @@ def _bonds(book: Book, horizon: int) -> BondBook:
     schedules = np.zeros((len(lines), 3, horizon + maturities + 1))
     opening = np.stack([bonds.flows, bonds.floating, bonds.amortised_costs()], axis=1)
     schedules[:count, :, : opening.shape[2]] = opening
+    callable_lines, callable_schedules = callables(bonds, group, schedules)
+    lines["last_year"][:count] *= bonds.lines.call_years() == 0
     totals = np.stack([schedules[:count][group[:count] == index].sum(axis=0) for index in range(len(distinct))])
     weights = np.array([rung.weight for rung in rungs])
     maturity = [rung.maturity for rung in rungs]
@@ -204,4 +210,6 @@ def _bonds(book: Book, horizon: int) -> BondBook:
         totals=totals,
         prices=np.zeros((len(distinct), 2, maturities)),
         rungs=filled(Rung, len(rungs), weight=weights / weights.sum(), maturity=maturity, group=group[count:]),
+        callables=callable_lines,
+        callable_schedules=callable_schedules,
     )

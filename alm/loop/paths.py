@@ -1,6 +1,7 @@
 """The loop over paths and years (Schaeffer 2022, §3.2.5)."""
 
 from alm.loop.accounts import YEAR_WIDTH
+from alm.loop.apart import age_apart
 from alm.loop.bonds import price_bonds, value_bonds
 from alm.loop.closing import cash_needed, close_year, liquidate, pay_mass_lapse, record_balances
 from alm.loop.crediting import share_profits
@@ -63,6 +64,8 @@ def project_paths(
             costs = costs_of_year(plan, last, market.expense_index[path, year] / market.expense_index[path, 0])
             if year == 0:
                 open_policies(policies, now.market_rate)
+                if rules.holds_apart:
+                    age_apart(fund, holdings, bonds, market, now, path, year)
                 ledger.opening_values[path] = (
                     market_value(fund, holdings) + fund.unit_reserve + rules.units_paid_at_once
                 )
@@ -71,6 +74,8 @@ def project_paths(
                 terms = policies.euro_terms[year - 1]
                 age_policies(fund, policies, terms, rules, last, now, deflator, costs)
                 collect_income(fund, holdings, bonds, market, last, now, path, year)
+                if rules.holds_apart:
+                    age_apart(fund, holdings, bonds, market, now, path, year)
                 grown = market_value(fund, holdings)
                 set_aside = cash_needed(fund, rules) if rules.sell_to_pay and year < horizon else 0.0
                 reallocate(fund, holdings, layers, bonds, rules, plan, now, year, set_aside)

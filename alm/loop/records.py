@@ -72,6 +72,7 @@ class Rules(Record):
     unit_bond_maturity: int
     last_opening_flow: int
     longest_purchase: int
+    holds_apart: int
 
 
 class Plan(Record):
@@ -91,7 +92,8 @@ class Fund(Record):
 
     `remaining` is the reserve to credit, and `guaranteed_interest` is that reserve times the floors. `staying` is what
     will be left of it after the year's exits and premiums, before interest. The gains of the sales that close a year
-    are `carried` to the next one's income.
+    are `carried` to the next one's income. `apart_value` is the market value of the funds, by class, and of the
+    callable bonds, of which `callable_share` is still held.
     """
 
     ppe: Annotated[Floats, PPE_VINTAGES]
@@ -99,6 +101,14 @@ class Fund(Record):
     bonds_value: float
     bonds_book_value: float
     oldest_bond_share: float
+    apart_value: float
+    equity_funds: float
+    property_funds: float
+    bond_funds: float
+    cash_funds: float
+    callable_value: float
+    callable_book_value: float
+    callable_share: float
     pm: float
     unit_reserve: float
     capitalisation_reserve: float
@@ -143,11 +153,18 @@ class Target(Record):
 
 
 class Holding(Record):
+    """Equity, property, or a pool of funds. A pool has a mix, and counts in the allocation as its `asset_class`."""
+
     price: float
     units: float
     cost: float
     oldest: int
     count: int
+    equity_share: float
+    property_share: float
+    bond_share: float
+    bond_maturity: float
+    asset_class: int
 
 
 class Layer(Record):
@@ -156,11 +173,21 @@ class Layer(Record):
 
 
 EQUITY, PROPERTY = 0, 1
+BOND_CLASS, CASH_CLASS = 2, 3
+FIRST_POOL = 2
 
 
 class Bond(Record):
     group: int
     last_year: int
+
+
+class CallableBond(Record):
+    volatility: float
+    group: int
+    call_year: int
+    last_year: int
+    called: int
 
 
 class BondGroup(Record):
@@ -181,6 +208,7 @@ class Rung(Record):
 
 
 FLOW, FLOATING_NOMINAL, BOOK_VALUE = 0, 1, 2
+CALL_PRICE = 1
 
 
 class Batch(Record):
@@ -289,6 +317,10 @@ class BondBook(NamedTuple):
     prices: Floats
     """(group, FLOW | FLOATING_NOMINAL, maturity − 1), this year."""
     rungs: Records[Rung]
+    callables: Records[CallableBond]
+    """They are not in the queue, nor in the totals."""
+    callable_schedules: Floats
+    """(callable line, FLOW | CALL_PRICE | BOOK_VALUE, year)"""
 
 
 class Policies(NamedTuple):

@@ -24,7 +24,8 @@ _MODULES = "R0010 R0020 R0030 R0040 R0050 R0060 R0070"
 _IDENTITIES = (
     ("Solvency II balance", _cells(_SHEET, "R0500", "C0010"), _cells(_SHEET, "R0900 R1000", "C0010")),
     ("Statutory balance", _cells(_SHEET, "R0500", "C0020"), _cells(_SHEET, "R0900 R1000", "C0020")),
-    ("Investments", _cells(_SHEET, "R0070", "C0010"), _cells(_SHEET, "R0080 R0090 R0110 R0120 R0140 R0150", "C0010")),
+    ("Investments", _cells(_SHEET, "R0070", "C0010"),
+        _cells(_SHEET, "R0080 R0090 R0110 R0120 R0140 R0150 R0180", "C0010")),
     ("Life best estimate", _cells(_SHEET, "R0670 R0710", "C0010"), _cells(_PROVISIONS, "R0030", "C0150")),
     ("Life risk margin", _cells(_SHEET, "R0680 R0720", "C0010"), _cells(_PROVISIONS, "R0100", "C0150")),
     ("Health provisions", _cells(_SHEET, "R0610", "C0010"), _cells(_PROVISIONS, "R0200", "C0210")),

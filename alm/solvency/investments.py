@@ -27,6 +27,8 @@ class Holding:
     currency: str = ""
     duration: float = 0.0
     unit_linked: bool = False
+    in_fund: bool = False
+    """Whether it is a part of an investment fund that the general fund holds."""
 
     @property
     def step(self) -> int | None:
@@ -100,7 +102,8 @@ def concentration_falls(holdings: Sequence[Holding]) -> Floats:
 
 
 def can_concentrate(holding: Holding) -> bool:
-    return holding.market_value > 0 and not holding.unit_linked and holding.category != "government"
+    is_exempt = holding.unit_linked or holding.category == "government" or holding.kind == "cash"
+    return holding.market_value > 0 and not is_exempt
 
 
 def _concentration_class(holding: Holding) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from alm import statements
 from alm.assets.bonds import OpeningPrices
+from alm.assets.funds import Funds
 from alm.book import Book
 from alm.figures import Valuation
 from alm.solvency.investments import Holding
@@ -30,7 +31,7 @@ class UnitFund:
 
 
 def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Holding, ...]:
-    """The bonds, the equity and the property, in the book's order, then the parts of the unit-linked fund."""
+    """The bonds, equity, property and parts of funds, in the book's order, then the parts of the unit-linked fund."""
     assets, bonds = book.assets, book.assets.bonds
     labels = (bonds.lines.sector, bonds.lines.rating, bonds.lines.issuer, bonds.lines.currency, bonds.durations(prices))
     columns: dict[str, tuple[np.ndarray, ...]] = {"bond": (bonds.market_values(prices), bonds.book_values(), *labels)}
@@ -52,20 +53,35 @@ def holdings_of(book: Book, prices: OpeningPrices, fund: UnitFund) -> tuple[Hold
     )
     return (
         *held,
+        *_looked_through(assets.funds),
         *(replace(part, book_value=part.market_value, unit_linked=True) for part in parts if part.market_value),
     )
 
 
+def _looked_through(funds: Funds) -> list[Holding]:
+    """DR 84. What cannot be looked through is equity of type 2 (DR 168(3))."""
+    parts, opaque = funds.parts, funds.parts.opaque > 0
+    kind, category = np.where(opaque, "equity", parts.kind), np.where(opaque, "type2", parts.category)
+    labels = (category, parts.rating, parts.issuer, parts.currency, parts.spread_duration)
+    columns = (array.tolist() for array in (kind, parts.market_value, funds.part_book_values(), *labels))
+    return [replace(Holding(*row), in_fund=True) for row in zip(*columns, strict=True)]
+
+
 def after_falls(book: Book, holdings: Sequence[Holding], falls: Floats) -> Book:
     """The book after each of its `holdings_of` has lost that share of its value."""
-    sizes = np.cumsum([len(book.assets.bonds.lines), len(book.assets.equity), len(book.assets.property)])
-    bonds, equity, estate, in_units = np.split(falls, sizes)
+    assets = book.assets
+    sizes = np.cumsum([len(assets.bonds.lines), len(assets.equity), len(assets.property), len(assets.funds.parts)])
+    bonds, equity, estate, in_funds, in_units = np.split(falls, sizes)
+    book = book.with_fund_parts_scaled(1 - in_funds)
     lost = in_units @ np.array([holding.market_value for holding in holdings[sizes[-1] :]])
     return book.with_asset_losses(bonds=bonds, equity=equity, property=estate, unit_linked=lost / (_units(book) or 1.0))
 
 
 def after_rate_move(book: Book, before: OpeningPrices, after: OpeningPrices) -> Book:
-    """The curve revalues the general fund's bonds by itself; those behind units are moved here."""
+    """The curve revalues the general fund's bonds by itself; those within funds and behind units are moved here."""
+    book = book.with_funds_on_moved_curve(
+        lambda years: after.discount(years) / before.discount(years), opaque_too=False
+    )
     index = book.assets.unit_bond_maturity() - 1
     fall = 1 - after.nominal[index] / before.nominal[index]
     return book.with_asset_losses(unit_linked=book.assets.unit_linked.bonds * fall)

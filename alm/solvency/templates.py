@@ -57,6 +57,7 @@ def balance_sheet(assessment: Assessment) -> list[Row]:
 
     def held(code: str, label: str, keep: Callable[[Holding], bool], unit_linked: bool = False) -> Row:
         lines = [line for line in position.holdings if line.unit_linked == unit_linked and keep(line)]
+        lines = [line for line in lines if not line.in_fund or code in ("R0070", "R0180")]
         return row(code, label, sum(line.market_value for line in lines), sum(line.book_value for line in lines))
 
     def owed(code: str, label: str, *businesses: Business) -> Row:
@@ -90,6 +91,7 @@ def balance_sheet(assessment: Assessment) -> list[Row]:
         held("R0130", "Bonds", lambda line: line.kind == "bond"),
         held("R0140", "Government bonds", lambda line: line.category.endswith("government")),
         held("R0150", "Corporate bonds", lambda line: line.kind == "bond" and not line.category.endswith("government")),
+        held("R0180", "Collective investment undertakings", lambda line: line.in_fund),
         held("R0220", "Unit-linked assets", lambda _: True, unit_linked=True),
         row("R0360", "Receivables", company.receivables),
         row("R0410", "Cash", max(position.cash, 0.0)),

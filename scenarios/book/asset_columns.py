@@ -13,7 +13,7 @@ def _grades(letters: str, moodys: str, *others: str) -> tuple[str, ...]:
     return (f"{letters}+", f"{letters}-", moodys, *(f"{moodys}{notch}" for notch in "123"), *others)
 
 
-_RATINGS = {
+RATINGS = {
     "AAA": ("0",),
     "AA": _grades("AA", "Aa", "1"),
     "A": _grades("A", "A", "2"),
@@ -32,6 +32,7 @@ _EQUITY_TYPES = {
     "strategic": ("stratégique", "participation stratégique"),
     "long_term": ("long terme", "LTEI"),
 }
+_EQUITY_CHOICES = dict.fromkeys(get_args(EquityType), ()) | _EQUITY_TYPES
 _ISSUER = optional("issuer", Kind.TEXT, "émetteur")
 _CURRENCY = optional("currency", Kind.TEXT, "devise", choices=CURRENCIES, advice="the ISO 4217 code of a currency")
 
@@ -47,23 +48,44 @@ BONDS = TableSpec(
                 "zero_coupon": ("zero", "ZC", "coupon zéro", "strip"),
                 "floating": ("variable", "taux variable", "TV", "FRN", "floater", "flottant", "révisable"),
                 "inflation_linked": ("linked", "inflation", "indexée", "indexé", "indexée inflation", "OATi"),
+                "perpetual": ("perpétuelle", "perpétuel", "perp", "TSDI"),
+                "callable": ("remboursable par anticipation",),
+                "convertible": ("OC", "OCEANE", "obligation convertible"),
             },
         ),
         Column("nominal", Kind.AMOUNT, positive=True, high=LARGEST_AMOUNT),
-        Column("maturity", Kind.YEARS, positive=True, high=LONGEST_MATURITY, dated=Dated("maturity_date", future=True)),
+        Column(
+            "maturity",
+            Kind.YEARS,
+            blanks=True,
+            positive=True,
+            high=LONGEST_MATURITY,
+            dated=Dated("maturity_date", future=True),
+            open_ended=True,
+        ),
         optional("coupon", Kind.RATE, low=-0.05, high=0.25, usual=(0, 0.12)),
         optional("frequency", Kind.INTEGER, "fréquence", low=0, high=12),
         optional("index_ratio", Kind.NUMBER, "coefficient d'indexation", low=0.5, high=10),
         Column("book_value", Kind.AMOUNT, **AMOUNT),
         optional("market_value", Kind.AMOUNT, **AMOUNT),
         optional("accrued_interest", Kind.AMOUNT, "coupon couru", "intérêts courus", **AMOUNT),
-        optional("rating", Kind.TEXT, choices=_RATINGS),
+        optional("rating", Kind.TEXT, choices=RATINGS),
         _ISSUER,
         optional("sector", Kind.TEXT, "secteur", choices=SECTORS),
         _CURRENCY,
         optional("country", Kind.TEXT),
         optional("name", Kind.TEXT, "libellé"),
         optional("quantity", Kind.NUMBER, low=0, high=LARGEST_AMOUNT),
+        optional(
+            "first_call",
+            Kind.YEARS,
+            positive=True,
+            high=LONGEST_MATURITY,
+            dated=Dated("first_call_date", ("date de call", "call date"), future=True),
+        ),
+        optional("call_price", Kind.NUMBER, "prix de call", low=50, high=200, per_hundred=True),
+        optional("bond_floor", Kind.AMOUNT, "plancher obligataire", **AMOUNT),
+        optional("equity_type", Kind.TEXT, choices=_EQUITY_CHOICES),
     ),
     one_of=(("coupon", "market_value"),),
     empty=True,
@@ -80,7 +102,7 @@ HOLDINGS = TableSpec(
             "equity_type",
             Kind.TEXT,
             "type",
-            choices=dict.fromkeys(get_args(EquityType), ()) | _EQUITY_TYPES,
+            choices=_EQUITY_CHOICES,
         ),
         _ISSUER,
         _CURRENCY,

@@ -8,10 +8,13 @@ import numpy as np
 from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
 from alm.book import weights_problem
 from esg.findings import caution
-from scenarios.book.inventory import read_bonds, read_holdings
+from scenarios.book.asset_list.placing import Inventory, read_inventory
+from scenarios.book.asset_list.reconciliation import reconcile, report_overlap
+from scenarios.book.bond_options import report_calls, split_convertibles
+from scenarios.book.inventory import MOST_BONDS, convertibles_of, read_bonds, read_holdings
 from scenarios.book.tables import row_cautions
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
-from scenarios.common.findings import Findings
+from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source, sources_in
 from scenarios.inputs import locate
 from scenarios.inputs.book_workbook import unread_sheets
@@ -25,17 +28,19 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     keys: AssetKeys = case.assets
     _check_rules(keys, findings)
     findings.warnings += unread_sheets([source for _, source in sources_in(case)], case.money_unit)
-    lines = bonds = None
+    lines = bonds = inventory = None
     holdings = []
+    if keys.inventory:
+        with findings.collecting("assets.inventory"):
+            inventory = read_inventory(case, findings)
     with findings.collecting("assets.bonds"):
         lines, frame = read_bonds(case, findings)
         if prices is not None:
-            bonds = Bonds.fit(lines, prices, table_credit=keys.credit == "table")
-            _report_fit(lines, bonds, frame, findings)
+            bonds, converted = _fitted_bonds(lines, frame, inventory, keys, prices, findings)
     for name in ("equity", "property"):
         with findings.collecting(f"assets.{name}"):
             holdings.append(_holdings(case, name, findings))
-    if lines is None or len(holdings) < 2:
+    if lines is None or len(holdings) < 2 or (keys.inventory and (inventory is None or bonds is None)):
         return None, None
     if bonds is None:
         # Accrued interest comes with the fit, but there is none on whole years.
@@ -46,7 +51,7 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     assets = Assets(
         cash=keys.cash,
         bonds=bonds,
-        equity=holdings[0],
+        equity=holdings[0].followed_by(converted),
         property=holdings[1],
         allocation=_weights(keys.allocation),
         reinvestment=rungs or (Rung(keys.reinvestment_maturity),),
@@ -55,9 +60,43 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
         expense_rate=keys.expense_rate,
         unit_linked=_weights(keys.unit_linked),
     )
+    if inventory is not None:
+        assets = replace(
+            assets,
+            cash=assets.cash + inventory.cash,
+            equity=assets.equity.followed_by(inventory.equity),
+            property=assets.property.followed_by(inventory.property),
+            funds=inventory.funds,
+        )
     if keys.credit == "scaled":
         assets = replace(assets, reinvestment=tuple(replace(rung, rating="") for rung in assets.reinvestment))
     return assets, assets.book_value()
+
+
+def _fitted_bonds(
+    table: BondLines,
+    frame: Any,
+    inventory: Inventory | None,
+    keys: AssetKeys,
+    prices: OpeningPrices,
+    findings: Findings,
+) -> tuple[Bonds, Holdings]:
+    """The table's bonds, then the inventory's; and the equity part of the convertibles among them."""
+    lines, terms = table, convertibles_of(frame)
+    if inventory is not None:
+        lines, terms = lines.followed_by(inventory.bonds), terms.followed_by(inventory.convertibles)
+        if len(lines) > MOST_BONDS:
+            raise InputError(
+                f"assets.inventory: there are {len(lines):,} bonds. Merge like lines, down to {MOST_BONDS:,}."
+            )
+    lines, equity, converted = split_convertibles(lines, terms, prices, findings)
+    bonds = Bonds.fit(lines, prices, table_credit=keys.credit == "table", call_volatility=keys.call_volatility)
+    _report_fit(table, bonds, frame, findings)
+    report_calls(bonds, prices, findings)
+    if inventory is not None:
+        reconcile(inventory, bonds, converted[len(table) :], prices, findings)
+        report_overlap(inventory, table.id, findings)
+    return bonds, equity
 
 
 def _weights(keys: WeightKeys) -> Weights:
@@ -86,20 +125,21 @@ def _check_rules(keys: AssetKeys, findings: Findings) -> None:
 def _report_fit(lines: BondLines, bonds: Bonds, frame: Any, findings: Findings) -> None:
     if not len(lines):
         return
-    solved, scaled = np.isnan(lines.coupon) & (lines.kind != "zero_coupon"), np.abs(bonds.scale - 1) > 1e-9
+    scale, coupon = bonds.scale[: len(lines)], bonds.lines.coupon[: len(lines)]
+    solved, scaled = np.isnan(lines.coupon) & (lines.kind != "zero_coupon"), np.abs(scale - 1) > 1e-9
     if solved.any():
-        low, high = bonds.lines.coupon[solved].min(), bonds.lines.coupon[solved].max()
+        low, high = coupon[solved].min(), coupon[solved].max()
         findings.understood.append(
             f"{locate(frame)}: {solved.sum():,} coupons solved from market values, from {low:.2%} to {high:.2%}."
         )
     if scaled.any():
-        low, high = bonds.scale[scaled].min() - 1, bonds.scale[scaled].max() - 1
+        low, high = scale[scaled].min() - 1, scale[scaled].max() - 1
         findings.understood.append(
             f"{locate(frame)}: the flows of {scaled.sum():,} bonds scaled to their market values, "
             f"by {low:+.2%} to {high:+.2%}."
         )
-    odd = (bonds.scale < _USUAL_SCALE[0]) | (bonds.scale > _USUAL_SCALE[1])
-    odd |= solved & ((bonds.lines.coupon < _USUAL_COUPON[0]) | (bonds.lines.coupon > _USUAL_COUPON[1]))
+    odd = (scale < _USUAL_SCALE[0]) | (scale > _USUAL_SCALE[1])
+    odd |= solved & ((coupon < _USUAL_COUPON[0]) | (coupon > _USUAL_COUPON[1]))
     advice = "this is far from what the bond's terms are worth on the curve. Check that it is an amount, not a price."
     findings.warnings += row_cautions("bond_far_from_curve", frame, odd, "market_value", advice, lines.market_value)
 

@@ -8,14 +8,16 @@ import numpy as np
 from alm import BondLines, Holdings
 from esg.findings import Finding, caution, note
 from scenarios.book.asset_columns import BONDS, HOLDINGS, PROPERTY
+from scenarios.book.bond_options import Convertibles
 from scenarios.book.sectors import sectors
 from scenarios.book.tables import as_columns, row_cautions, row_problems
+from scenarios.case.book import LONGEST_MATURITY
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source
 from scenarios.inputs import locate, read_table
 from scenarios.inputs.book_workbook import stand_in_for
 
-_MOST_BONDS = 50_000
+MOST_BONDS = 50_000
 _USUAL_PRICE = (0.4, 1.8)
 """A coupon bond's book value over its indexed nominal."""
 _IMPOSSIBLE_PRICE = 2.5
@@ -29,12 +31,12 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
         return BondLines([], [], []), None
     start = len(findings.warnings)
     frame = read_table(source, BONDS, findings, case)
-    if len(frame) > _MOST_BONDS:
-        raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {_MOST_BONDS:,}.")
+    if len(frame) > MOST_BONDS:
+        raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {MOST_BONDS:,}.")
     _check_not_empty(frame, source, findings)
-    lines = as_columns(BondLines, frame)
+    lines, problems = _with_options(as_columns(BondLines, frame), frame)
     pays_none = lines.frequency == 0
-    problems = row_problems(frame, pays_none & (lines.coupon > 0), "frequency", "0 means no coupon, and it has one.")
+    problems += row_problems(frame, pays_none & (lines.coupon > 0), "frequency", "0 means no coupon, and it has one.")
     kind = np.where(pays_none & ~(lines.coupon > 0) & (lines.kind == "fixed"), "zero_coupon", lines.kind)
     lines = replace(lines, kind=kind, frequency=np.where(pays_none, 1, lines.frequency))
     no_coupon, is_zero = np.isnan(lines.coupon), lines.kind == "zero_coupon"
@@ -56,6 +58,36 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     _check_currencies(frame, lines.currency, values, findings)
     rating = np.where(lines.rating == "NR", "", lines.rating)
     return replace(lines, rating=rating, sector=sectors(frame, values, findings)), frame
+
+
+def _with_options(lines: BondLines, frame: Any) -> tuple[BondLines, list[str]]:
+    """Perpetual, callable and convertible bonds all pay a fixed coupon. Also gives what their terms lack."""
+    maturity = np.where(lines.kind == "perpetual", LONGEST_MATURITY, lines.maturity)
+    has_call = ~np.isnan(lines.first_call)
+    faults = (
+        (np.isnan(maturity), "maturity", "the cell is blank, and a value is needed."),
+        (lines.maturity < maturity, "maturity", "a perpetual bond has none. Give its date of call as first_call."),
+        ((lines.kind == "callable") & ~has_call, "first_call", "a callable bond needs first_call or first_call_date."),
+        (lines.first_call > maturity, "first_call", "the call comes after the maturity."),
+        (
+            (lines.kind == "convertible") & np.isnan(lines.market_value),
+            "market_value",
+            "a convertible needs its market value.",
+        ),
+    )
+    kind = np.where(np.isin(lines.kind, ("perpetual", "callable", "convertible")), "fixed", lines.kind)
+    call_price = frame["call_price"].fillna(100).to_numpy() / 100 if "call_price" in frame else 1.0
+    problems = [problem for fault in faults for problem in row_problems(frame, *fault)]
+    return replace(lines, kind=kind, maturity=maturity, call_price=call_price), problems
+
+
+def convertibles_of(frame: Any) -> Convertibles:
+    """Among the bonds of that table. A line with a bond floor is one, whatever its kind."""
+    if frame is None:
+        return Convertibles([])
+    marked = frame.reindex(columns=["kind", "bond_floor", "market_value"])
+    chosen = (marked["kind"] == "convertible") | marked[["bond_floor", "market_value"]].notna().all(axis=1)
+    return as_columns(Convertibles, frame, is_convertible=chosen.to_numpy())
 
 
 def _with_whole_nominals(lines: BondLines, frame: Any, source: Source, findings: Findings) -> BondLines:

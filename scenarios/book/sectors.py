@@ -56,7 +56,7 @@ def sectors(frame: Any, values: np.ndarray, findings: Findings) -> np.ndarray:
 
 def _judged(label: str, issuer: str, name: str, id: str, country: str, currency: str, rating: str) -> tuple[str, str]:
     """The sector, and the code of the finding, if any."""
-    state = _state_named(issuer) or _state_of_bond(name or issuer or id)
+    state = state_named(issuer) or _state_of_bond(name or issuer or id)
     if label == "corporate" and state:
         return label, "state_as_corporate"
     if label not in ("", "government", "sovereign"):
@@ -65,7 +65,7 @@ def _judged(label: str, issuer: str, name: str, id: str, country: str, currency:
         return "corporate", "sector_missing"
     if not state and country:
         code = country.upper()
-        state = (code if len(code) == 2 and code != "EU" else None) or _state_named(country)
+        state = (code if len(code) == 2 and code != "EU" else None) or state_named(country)
     # An ISIN tells where a bond is registered, and supranationals register theirs anywhere.
     if not state and label == "sovereign" and (isin := _ISIN.fullmatch(id)):
         state = isin[1]
@@ -77,7 +77,7 @@ def _judged(label: str, issuer: str, name: str, id: str, country: str, currency:
     return "government", "sector_inferred" if not label else "state_rated_low" if rating in _LOW_GRADES else ""
 
 
-def _state_named(issuer: str) -> str | None:
+def state_named(issuer: str) -> str | None:
     """The state that this is the name of. Air France is none."""
     words = [word for word in re.findall(r"[a-z]+", plain(issuer)) if word not in SMALL_WORDS]
     rest = [word for word in words if word not in _STATE_WORDS]

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from scenarios.common.section import Section
 from scenarios.common.source import Source
@@ -12,6 +12,7 @@ from scenarios.common.source import Source
 LARGEST_AMOUNT = 1e15
 LONGEST_MATURITY = 100
 MOST_PRODUCT_RULES = 200
+MOST_TABLES = 2000
 MORTALITY_TABLES = ("TH00-02", "TF00-02", "TGH05", "TGF05")
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
@@ -61,6 +62,18 @@ class HoldingKeys(Section):
     equity_type: EquityType | None = None
 
 
+def _one_or_several(value: Any) -> Any:
+    """Choose here, so that an error speaks of one form only."""
+    if isinstance(value, list | tuple):
+        if len(value) > MOST_TABLES:
+            raise ValueError(f"lists {len(value):,} tables, and at most {MOST_TABLES:,} are read")
+        return TypeAdapter(tuple[Source, ...]).validate_python(value) or None
+    return None if value is None else Source.model_validate(value)
+
+
+Sources = Annotated[Source | tuple[Source, ...] | None, BeforeValidator(_one_or_several)]
+
+
 class AssetKeys(Section):
     cash: Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)] = 0.0
     bonds: Source | None = None
@@ -74,6 +87,30 @@ class AssetKeys(Section):
     credit: Literal["scaled", "table"] = "scaled"
     expense_rate: CostRate = 0.0
     unit_linked: WeightKeys = WeightKeys(equity=1.0)
+    inventory: Sources = None
+    """One table of assets of all classes, or a list of them: S.06.02, a TPT, or lines with a CIC code or a type."""
+    look_through: Sources = None
+    """The TPT of a fund of the inventory, or a list of them. Each names its fund by the code in its first field."""
+    exchange_rates: dict[Annotated[str, Field(pattern="^[A-Z]{3}$")], Annotated[float, Field(ge=1e-6, le=1e9)]] = Field(
+        default_factory=dict
+    )
+    """What one euro is worth in each currency in which the inventory states amounts, as in `{ USD = 1.17 }`."""
+    fund_default: Literal["type2", "class"] = "type2"
+    """How the SCR charges a fund with no TPT: as equity of type 2, or by the class that its CIC code gives."""
+    bond_fund_duration: Annotated[float, Field(ge=0, le=50)] = 5.0
+    """The duration, in years, of a bond fund that has no TPT and states none."""
+    call_volatility: Annotated[float, Field(ge=0, le=0.05)] = 0.0075
+    """The normal volatility of rates at which a callable bond's price is split between its spread and its call."""
+
+    @model_validator(mode="after")
+    def _inventory_if_needed(self) -> Self:
+        if self.look_through and not self.inventory:
+            raise ValueError("look_through serves the funds of an inventory, and the case has no assets.inventory")
+        if self.exchange_rates and not self.inventory:
+            raise ValueError("exchange_rates convert the lines of an inventory, and the case has no assets.inventory")
+        if self.exchange_rates.get("EUR", 1) != 1:
+            raise ValueError("exchange_rates give what one euro is worth, so that of EUR can only be 1")
+        return self
 
     @field_validator("equity", "property", mode="before")
     @classmethod

@@ -4,7 +4,7 @@ import functools
 import itertools
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import TypeVar
@@ -86,23 +86,36 @@ class Engine:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    def priced_book(self, inputs: Inputs) -> alm.Book:
+        """The book to project on the case's paths. Callable bonds take a first pass over them."""
+        book = inputs.required_book()
+        if book.assets.bonds.calls is None or (inputs.table is not None and inputs.table.deflator is None):
+            return book
+        return _priced_on(book, self.each_block(self.paths(inputs), lambda block, _: block, "Pricing calls"), inputs)
+
     def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
         """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
-        book = inputs.required_book()
         if inputs.table is not None and inputs.table.deflator is None:
             raise InputError(
                 f"{inputs.case.name}, key market.scenarios: the table has no deflator. Real-world returns hold risk "
                 "premiums, and discounting them at risk-free rates gives no market value. "
                 "Add deflators, or run alm project."
             )
-        source = self.paths(inputs)
+        source, book = self.paths(inputs), self.priced_book(inputs)
         project = functools.partial(_project, book, sampled_blocks(source) if fans else 0)
         projections = self.each_block_anywhere(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
-            central = None if forward is None else alm.project(book, forward)
+            central = None if forward is None else alm.project(_priced_on(book, [forward], inputs), forward)
             savings = alm.summarise(book, projections, central)
         return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
+
+
+def _priced_on(book: alm.Book, blocks: Iterable[ScenarioTable], inputs: Inputs) -> alm.Book:
+    if book.assets.bonds.calls is None:
+        return book
+    bonds = book.assets.bonds.with_calls_priced_on(blocks, inputs.opening_prices())
+    return replace(book, assets=replace(book.assets, bonds=bonds))
 
 
 def sampled_blocks(source: PathSource) -> int:

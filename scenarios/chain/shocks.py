@@ -26,6 +26,9 @@ def apply_shock(shock: Shock, market: Market | None, book: Book | None) -> tuple
         return None, book and _revalued(book, shock, 0.0)
     shocked = _shocked_market(market, shock)
     if book is not None:
+        book = book.with_funds_on_moved_curve(
+            lambda years: shocked.curve.discount(years) / market.curve.discount(years)
+        )
         maturity = book.assets.unit_bond_maturity()
         book = _revalued(book, shock, float(shocked.curve.discount(maturity) / market.curve.discount(maturity)) - 1)
     return shocked, book

@@ -27,6 +27,8 @@ class Findings:
     """The units of money that tables have stated, each with the first place that did."""
     pins: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For each table read, the settings that would pin its reading. See `inputs.pins`."""
+    inventory: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    """The totals of `assets.inventory` by class, and the lines that were not placed, for `alm check`."""
 
     @contextmanager
     def collecting(self, place: str) -> Iterator[None]:

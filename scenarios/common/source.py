@@ -98,10 +98,18 @@ class Source(Reading):
         return [self.model_copy(update={"plus": ()}), *more]
 
 
+def listed(sources: Source | tuple[Source, ...] | None) -> tuple[Source, ...]:
+    """The tables of a key that takes one or several."""
+    return (sources,) if isinstance(sources, Source) else sources or ()
+
+
 def sources_in(keys: Any, key: str = "") -> Iterator[tuple[str, Source]]:
     """Every table that a case names, with its dotted key."""
     if isinstance(keys, Source):
         yield key, keys
+    elif isinstance(keys, tuple):
+        for place, item in enumerate(keys, 1):
+            yield from sources_in(item, f"{key}[{place}]")
     elif isinstance(keys, BaseModel):
         for name, value in keys:
             yield from sources_in(value, f"{key}.{name}" if key else name)

@@ -53,19 +53,20 @@ def _stand_in(key: str, limit: str, names: str) -> StandIn:
     return StandIn(key, limit, set(words_of(names)))
 
 
+_INVENTORY = "assets.inventory"
 _STAND_INS = (
-    _stand_in("assets.property", "property funds are not modelled, nor their debt", "SCPI OPCI SCI immeubles"),
+    _stand_in(_INVENTORY, "property funds are not modelled, nor their debt", "SCPI OPCI SCI immeubles"),
     _stand_in(
         "assets.equity",
         "derivatives are not modelled, so their pay-offs and what they hedge are left out",
         "couvertures dérivés derivatives hedges caps floors",
     ),
     _stand_in(
-        "assets.equity",
+        _INVENTORY,
         "unlisted assets have no model of their own",
         "private PE coté cotés cotées unlisted FCPR FPCI investissement infrastructures alternatifs participations",
     ),
-    _stand_in("assets.equity", "funds are not looked through", "OPCVM OPC FCP SICAV FIA ETF UCITS funds fonds"),
+    _stand_in(_INVENTORY, "funds are not looked through", "OPCVM OPC FCP SICAV FIA ETF UCITS funds fonds"),
 )
 _FILLERS = set(words_of("et and parts produits"))
 _FUND_CLASSES = set(words_of("equity non capital actions obligataires monétaires diversifiés immobilier"))
@@ -109,7 +110,10 @@ def workbook_keys(workbook: Any, written: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def stand_in_for(sheet: str) -> StandIn | None:
-    """How a sheet of assets that are not modelled is counted. Any other word in its name rules it out."""
+    """Where a sheet of other assets goes, and its `limit` if it is read as equity or property.
+
+    Any other word in its name rules it out.
+    """
     words = set(words_of(sheet)) - _FILLERS
     found = [each for each in _STAND_INS if words & each.words]
     found = [_STAND_INS[0]] if found and "immobilier" in words else found
@@ -117,7 +121,7 @@ def stand_in_for(sheet: str) -> StandIn | None:
 
 
 def _stand_in_keys(source: Source, names: list[str], keys: dict[str, Any], written: Mapping[str, Any]) -> None:
-    """Add such sheets to the equity or the property, if they can be read as holdings."""
+    """Add such sheets to the inventory, if they can be read as holdings."""
     spoken_for = set(map(name_key, _sheets_named(written)))
     for name in (name for name in names if name_key(name) not in spoken_for):
         if not (stand_in := stand_in_for(name)) or (stand_in.key not in keys and _is_written(written, stand_in.key)):
@@ -126,12 +130,19 @@ def _stand_in_keys(source: Source, names: list[str], keys: dict[str, Any], writt
             read_table(source.model_copy(update={"sheet": name}), _HELD, Findings(), _IN_EUROS)
         except InputError:
             continue  # it is named among the sheets not read
-        # Delegated Regulation 2015/35, article 168(3): what no other sub-module covers is equity of type 2.
-        part = {"sheet": name} | ({"replace": {"equity_type": "type2"}} if stand_in.key == "assets.equity" else {})
-        if stand_in.key in keys:
-            keys[stand_in.key].setdefault("plus", []).append(part)
+        if stand_in.key == _INVENTORY:
+            keys.setdefault(_INVENTORY, []).append({"file": source.file, "sheet": name})
         else:
-            keys[stand_in.key] = {"file": source.file, **part}
+            _add_hedges(source, name, keys)
+
+
+def _add_hedges(source: Source, sheet: str, keys: dict[str, Any]) -> None:
+    """Delegated Regulation 2015/35, article 168(3): what no other sub-module covers is equity of type 2."""
+    part = {"sheet": sheet, "replace": {"equity_type": "type2"}}
+    if "assets.equity" in keys:
+        keys["assets.equity"].setdefault("plus", []).append(part)
+    else:
+        keys["assets.equity"] = {"file": source.file, **part}
 
 
 def _sheets_named(document: Any) -> Iterator[str]:

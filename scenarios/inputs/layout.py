@@ -49,6 +49,9 @@ def layout_under(cells: Cells, top: list[list[str]], index: int, spec: TableSpec
         last += 1
         units = map(_unit_text, top[last])
         header = [f"{name} ({unit})" if unit else name for name, unit in zip(header, units, strict=True)]
+    elif spec.template_headers and index + 1 < len(top) and _is_row_of_codes(top[index + 1], spec.template_headers):
+        last += 1
+        header = [code or name for name, code in zip(header, top[last], strict=True)]
     body = replace(cells.take(slice(last + 1, None)), header=header)
     titles = [" ".join(filter(None, row)) for row in top[:index]]
     layout = Layout(body, match_headers(spec, header, source), titles, int(cells.rows[index]))
@@ -81,6 +84,11 @@ def _is_row_of_units(row: list[str]) -> bool:
     # A lone M is as likely a man as months.
     words = [text for text in texts if len(text) > 1 or not text.isalpha()]
     return not texts or 2 * sum(bool(_unit_text(text)) for text in words) > len(words)
+
+
+def _is_row_of_codes(row: list[str], pattern: str) -> bool:
+    """A regulatory template has its labels, then a row of codes such as C0040."""
+    return any(row) and all(re.fullmatch(pattern, text) for text in row if text)
 
 
 def _take_units_above(layout: Layout, above: list[str]) -> None:

@@ -12,15 +12,18 @@ from scenarios.inputs.text import quoted
 _AGAIN = "If that is meant, check the new reading and pin it again."
 
 
-def pinned_sources(case: Any, findings: Findings) -> dict[str, dict[str, Any]]:
+def pinned_sources(case: Any, findings: Findings) -> dict[str, Any]:
     """By dotted key, the settings to write beside each table's `file`. `findings` are those of reading the case.
 
-    The settings hold what the case already said under the same names, so each replaces the case's own.
+    The settings hold what the case already said under the same names, so each replaces the case's own. A key that
+    lists several tables gets the whole list, files included.
     """
-    pins = {}
+    pins: dict[str, Any] = {}
     for key, source in sources_in(case):
         first, *more = (findings.pins.get(_identity(part)) for part in source.parts())
-        if first is not None:
+        if key.endswith("]"):
+            pins.setdefault(key.rpartition("[")[0], []).append(source.model_dump(exclude_unset=True) | (first or {}))
+        elif first is not None:
             said = (part.model_dump(exclude_unset=True) for part in source.plus)
             plus = [own | (pin or {}) for own, pin in zip(said, more, strict=True)]
             pins[key] = first | ({"plus": plus} if plus else {})

@@ -55,6 +55,8 @@ class Column:
     """What to say when the values cannot be this column's. For a long list of choices: what the list is."""
     rival: str | None = None
     """The column that such values are most likely of. In `advice`, `{}` stands for the key that would say so."""
+    open_ended: bool = False
+    """For a date to come, or the years until it: whether 31/12/9999 is the latest value, and differs from a blank."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,8 @@ class TableSpec:
     grids: tuple[Grid, ...] = ()
     empty: bool = False
     """Whether a header with no rows is allowed."""
+    template_headers: str = ""
+    """A pattern for the headers of a published template. Those that are not read are its other fields, and no doubt."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

@@ -1,6 +1,7 @@
 """What a table holds and the reading leaves out: columns, hidden rows, and keys of the case."""
 
 import difflib
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -46,8 +47,11 @@ def unused_findings(
     unused = {at: text for at, text in unused_columns(layout, read).items() if name_key(undated(text)) not in ignored}
     said: list[str] = []
     idle = []
+    if spec.template_headers:  # a column that the user added is judged before the template's many fields
+        unused = dict(sorted(unused.items(), key=lambda item: bool(re.fullmatch(spec.template_headers, item[1]))))
     for index, text in list(unused.items())[:_NAMED_COLUMNS]:
-        doubt, amount = _doubt(index, text, layout, spec, reader, read, kept)
+        is_other_field = spec.template_headers and re.fullmatch(spec.template_headers, text)
+        doubt, amount = (None, None) if is_other_field else _doubt(index, text, layout, spec, reader, read, kept)
         if doubt:
             advice = f"If it does not matter, give this file ignore = [{quoted(undated(text), 200)}] in the case."
             message = f"{body.place}: unused column {quoted(text)} {doubt}. {advice}"

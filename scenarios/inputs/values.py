@@ -19,6 +19,7 @@ from scenarios.inputs.spec import Column, Kind
 from scenarios.inputs.units import BASIS_POINT, DECIMAL, MEASURES, PERCENT, Unit, plain
 
 _SAYS_YEAR = re.compile(r"(?<![a-z])(?:annee|year|millesime|generation)(?![a-z])")
+_NO_END = np.datetime64("9999-12-31")
 _NEAR = 3
 """A bare rate is near the others of its column within this factor."""
 AND_OVER = r"(?i)^(?:>=|≥) ?| ?(?:et |and )?(?:\+|plus|over)$"
@@ -74,6 +75,11 @@ class ColumnReader:
         cells = self.body.columns[index]
         if column.dated and matches(as_text(cells[:20]), _LOOKS_LIKE_DATE).any():
             return self.years_from_dates(column, index)
+        if column.kind is Kind.DATE and column.open_ended:
+            values = self._dates(column, index, (self.valuation_date or datetime.date.today()).year + 90, periods=True)
+            if (endless := values.settled) is not None:
+                values.array, values.absent = np.where(endless, _NO_END, values.array), values.absent & ~endless
+            return values
         if column.kind is Kind.DATE:
             return self._dates(column, index, datetime.date.today().year + 10, periods=True)
         if column.kind in (Kind.TEXT, Kind.FLAG):
@@ -86,7 +92,7 @@ class ColumnReader:
         legend = re.search(r"\b(?:([jd]{2})\W?mm|mm\W?[jd]{2})\W?[ay]{2}", plain(self.body.column_name(index)))
         order = self.source.date_order or (None if not legend else "day-first" if legend[1] else "month-first")
         parsed = parse_dates(self.body.columns[index], order, last_year, periods=periods, origin=origin)
-        endless = parsed.endless if column.dated and column.dated.future else None
+        endless = parsed.endless if column.open_ended or (column.dated and column.dated.future) else None
         wrong = parsed.faults if endless is None else parsed.faults & ~endless
         faults = {"is not a date. Write 2020-12-31 or 31/12/2020.": wrong} if wrong.any() else {}
         values = Values(column, index, parsed.values, np.isnat(parsed.values), faults, parsed.doubts)
@@ -117,7 +123,7 @@ class ColumnReader:
         values.array = years
         if (endless := values.settled) is not None:
             start = f"a date such as 31/12/9999, on {endless.sum():,} of its rows, is taken as"
-            if column.blanks or column.high is None:
+            if (column.blanks and not column.open_ended) or column.high is None:
                 values.doubts.append(note("endless_date", f"{start} no end."))
             else:
                 years[endless], values.absent = column.high, values.absent & ~endless

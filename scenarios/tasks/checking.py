@@ -43,6 +43,7 @@ def check_run(case: CaseLike, overrides: Overrides, findings: Findings) -> Run:
     summary = identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),
+        **({"inventory": findings.inventory} if findings.inventory else {}),
         "warnings": list(dict.fromkeys(findings.warnings)),
     }
     return Run("check", summary, {}, inputs.case)

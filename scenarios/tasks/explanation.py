@@ -27,6 +27,8 @@ _SENTENCES = {
     "pre_charge": ("Set {} aside for unrealised losses (PRE).", "Released {} of the PRE."),
     "gains_by_rule": ("Realised {} of gains under the yearly rule.", ""),
     "gains_for_guarantee": ("Income fell short of the guarantees: realised {} of gains.", ""),
+    "bonds_called": ("Issuers called {} of bonds.", ""),
+    "funds_sold": ("Sold {} of funds.", ""),
     "ppe_expired": ("Released {} of PPE that was eight years old.", ""),
     "ppe_for_target": ("Income fell short of the target: drew {} of younger PPE, oldest first.", ""),
     "ppe_released": ("Credited {} of PPE that stood above its ceiling or its share of a shrinking book.", ""),
@@ -61,7 +63,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     import pandas as pd
 
     inputs, chain = open_case(case, overrides), Chain(threads=1)
-    book, scenario = inputs.required_book(), _one_path(inputs, chain, path)
+    book, scenario = chain.priced_book(inputs), _one_path(inputs, chain, path)
     with blaming(inputs.case.name):
         projection = project(book, scenario, tuple(ACCOUNTS))
     accounts = pd.DataFrame({**_describe(scenario), **{name: projection.accounts[name][0] for name in _ITEMS}})

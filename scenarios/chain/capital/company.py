@@ -37,7 +37,8 @@ def assess(revaluations: Revaluations, regime: Regime) -> Assessment:
     )
 
     def completed(on: Revaluations, simulated: Position) -> Position:
-        amounts = _default_charges(keys, simulated.cash)
+        elsewhere = sum(line.market_value for line in simulated.holdings if line.category == "at_bank")
+        amounts = _default_charges(keys, simulated.cash + elsewhere)
         if isinstance(product := on.inputs.protection.get("incapacity"), Incapacity):
             on_premiums = regime.income_premium_deviation if keys.premium_deviation is None else keys.premium_deviation
             amounts["health_premium_reserve"] = premium_and_reserve_charge(

@@ -1,0 +1,186 @@
+"""What each fund holds: the lines of its TPT where there is one, and otherwise what its class suggests."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from alm.assets.funds import LONGEST_DURATION, FundParts
+from esg.findings import caution, note
+from scenarios.book.asset_list import classes
+from scenarios.book.asset_list.reading import about, each, read_lines, security_code
+from scenarios.book.tables import as_columns
+from scenarios.case.book import AssetKeys
+from scenarios.common.findings import Findings, InputError
+from scenarios.common.source import listed
+from scenarios.inputs.text import quoted
+
+_KIND_OF_CLASS = {
+    **dict.fromkeys((*classes.DEBTS, classes.FUNDS["42"], classes.FUNDS["43"]), "bond"),
+    **dict.fromkeys((classes.CASH, classes.DERIVATIVES), "cash"),
+    **dict.fromkeys((classes.PROPERTY, classes.FUNDS["45"]), "property"),
+}
+"""Any other class is equity."""
+_MONEY_MARKET_DURATION = 0.25
+_DEEPEST = 8
+_MOST_PARTS = 500_000
+_VALUE_TOLERANCE = 0.005
+
+
+def read_contents(case: Any, findings: Findings) -> dict[str, pd.DataFrame]:
+    """By fund's code, the lines of its file."""
+    if not (sources := listed(case.assets.look_through)):
+        return {}
+    lines = classes.classified(read_lines(sources, case, findings, None))
+    if (unnamed := lines[lines["portfolio"] == ""]).size:
+        raise InputError(
+            f"{unnamed['place'].iloc[0]}, row {unnamed['row'].iloc[0]}: nothing names the fund. Add the field "
+            '1_Portfolio_identifying_data, or give this file defaults = { portfolio = "its ISIN" } in the case.'
+        )
+    contents = {str(code): own for code, own in lines.groupby(each(lines["portfolio"], security_code), sort=False)}
+    for code, own in contents.items():
+        place = own["place"].iloc[0]
+        if own["place"].nunique() > 1 or own["row"].duplicated().any() or own["as_of"].nunique() > 1:
+            raise InputError(f"{place}: the fund {quoted(code)} is given in two files, or at two dates. Keep one.")
+        if own["amount_currency"].nunique() > 1:
+            raise InputError(f"{place}: the lines of {quoted(code)} are not valued in one currency (field 24).")
+        if own["value"].sum() <= 0:
+            raise InputError(f"{place}: the lines of {quoted(code)} add up to {own['value'].sum():,.2f}.")
+    return contents
+
+
+@dataclass
+class LookThrough:
+    """Turns fund lines into their parts, and says what it assumed."""
+
+    contents: Mapping[str, pd.DataFrame]
+    keys: AssetKeys
+    findings: Findings
+    used: set[str] = field(default_factory=set)
+
+    def parts(self, funds: pd.DataFrame) -> FundParts:
+        """Of these lines of the inventory, numbered in their order."""
+        lines = self._opened(funds.assign(fund=np.arange(len(funds))), ())
+        for code in (code for code in self.contents if code not in self.used):
+            message = f"{self.contents[code]['place'].iloc[0]}: no fund of the inventory has its code, {quoted(code)}."
+            self.findings.warnings.append(caution("look_through_unused", message))
+        if not len(lines):
+            return FundParts([], [])
+        lines = _with_convertibles_split(lines)
+        is_fund = lines["asset_class"].isin(classes.FUNDS.values())
+        by_class = is_fund & (lines["in_words"] | (self.keys.fund_default == "class"))
+        self._report(lines, is_fund & ~by_class, by_class)
+        kind = each(lines["asset_class"], lambda name: _KIND_OF_CLASS.get(name, "equity"))
+        kind = np.where((lines["asset_class"] == classes.UNPLACED) & (lines["value"] < 0), "cash", kind)
+        duration, spread_duration = self._durations(lines)
+        opaque = is_fund & ~by_class
+        frame = lines[["fund", "rating", "currency"]].assign(
+            market_value=lines["value"],
+            kind=kind,
+            duration=duration * (kind == "bond"),
+            spread_duration=spread_duration * (kind == "bond"),
+            category=np.select(
+                [kind == "equity", (kind == "bond") & is_fund, kind == "bond", lines["asset_class"] == classes.CASH],
+                [lines["equity_type"], "corporate", lines["category"], "at_bank"],
+                "",
+            ),
+            issuer=lines["issuer"].mask(by_class, ""),
+            opaque=opaque.astype(float),
+        )
+        return as_columns(FundParts, frame)
+
+    def _opened(self, lines: pd.DataFrame, within: tuple[str, ...]) -> pd.DataFrame:
+        """Each fund whose file is given, replaced by its share of that file's lines. A fund in itself stays closed."""
+        if not len(lines) or not self.contents:
+            return lines
+        codes = each(lines["id"], security_code)
+        known = [code for code in self.contents if code not in within and len(within) < _DEEPEST]
+        opens = lines["asset_class"].isin(classes.FUNDS.values()).to_numpy() & np.isin(codes, known)
+        tables, count = [lines[~opens]], 0
+        for code, held in lines[opens].groupby(codes[opens], sort=False):
+            inner = self._opened(
+                self._weighted(str(code), held["value"].sum() if not within else None), (*within, str(code))
+            )
+            if (count := count + len(inner) * len(held)) > _MOST_PARTS:
+                raise InputError(
+                    f"{held['place'].iloc[0]}: its funds hold over {_MOST_PARTS:,} lines. Merge like lines."
+                )
+            for fund, value in zip(held["fund"], held["value"], strict=True):
+                tables.append(
+                    inner.assign(
+                        fund=fund, **{name: inner[name] * value for name in ("value", "bond_floor", "nominal")}
+                    )
+                )
+        return pd.concat(tables, ignore_index=True)
+
+    def _weighted(self, code: str, held: float | None) -> pd.DataFrame:
+        """A fund's lines for 1 invested. What they leave of its net asset value is one more line, not placed."""
+        lines, self.used = self.contents[code], self.used | {code}
+        total, stated, place = lines["value"].sum(), lines["net_asset_value"].iloc[0], lines["place"].iloc[0]
+        if held is not None:
+            shares = (lines.groupby("asset_class", sort=False)["value"].sum() / total).items()
+            mix = ", ".join(f"{name} {share:.1%}" for name, share in shares)
+            self.findings.understood.append(f"{place}: looks through {quoted(code)}, held for {held:,.2f}: {mix}.")
+        if abs(stated / total - 1) > _VALUE_TOLERANCE:
+            outcome = "The rest is counted as equity of type 2." if stated > total else "They are scaled down to it."
+            message = f"{place}: the lines of {quoted(code)} add up to {total:,.2f}, and its net asset value is {stated:,.2f}. {outcome}"
+            self.findings.warnings.append(
+                caution("look_through_incomplete", message, held and held * abs(1 - total / max(stated, total)))
+            )
+            if stated > total:
+                unknown = dict.fromkeys(("id", "issuer", "rating"), "") | {
+                    "asset_class": classes.OTHER,
+                    "equity_type": "type2",
+                }
+                rest = lines[:1].assign(**unknown, value=stated - total, currency=lines["amount_currency"].iloc[0])
+                lines, total = pd.concat([lines, rest], ignore_index=True), stated
+        return lines.assign(fund=0, **{name: lines[name] / total for name in ("value", "bond_floor", "nominal")})
+
+    def _durations(self, lines: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+        """For rates, and for spreads. Where none is given, that of a bond at par (DR 176(2) for a floating one)."""
+        years, coupon = lines["maturity"], lines["current_coupon"].fillna(0.0).clip(lower=1e-9)
+        at_par = (1 - (1 + coupon) ** -years) / coupon
+        is_floating = lines["kind"] == "floating"
+        usual = {classes.FUNDS["42"]: self.keys.bond_fund_duration, classes.FUNDS["43"]: _MONEY_MARKET_DURATION}
+        worked_out = lines["asset_class"].map(usual).fillna(at_par.mask(is_floating, 0.0))
+        duration = lines["duration"].where(lines["duration"] >= 0).fillna(worked_out).fillna(0.0)
+        spread_duration = duration.mask(is_floating & at_par.notna(), at_par)
+        return duration.clip(upper=LONGEST_DURATION).to_numpy(), spread_duration.to_numpy()
+
+    def _report(self, lines: pd.DataFrame, opaque: pd.Series, by_class: pd.Series) -> None:
+        asset_class, warnings = lines["asset_class"], self.findings.warnings
+        said = (
+            "are funds that assets.look_through does not cover. They are projected by their class, and the SCR charges "
+            'them as equity of type 2 (DR 168(3)). Give their TPT, or set assets.fund_default = "class".'
+        )
+        warnings += about(lines[opaque], caution, "fund_not_looked_through", said)
+        said = (
+            "are funds with no TPT. Their class is taken as their target allocation (DR 84(3)): equity of type 2, "
+            "property, or corporate bonds of the line's rating."
+        )
+        warnings += about(lines[by_class], caution, "fund_by_class", said)
+        said = f"are bond funds with no duration, and take assets.bond_fund_duration, {self.keys.bond_fund_duration:g} years."
+        level = note if "bond_fund_duration" in self.keys.model_fields_set else caution
+        warnings += about(
+            lines[(asset_class == classes.FUNDS["42"]) & lines["duration"].isna()], level, "fund_duration", said
+        )
+        said = (
+            "are the insurer's share of derivatives within a fund. They count at their market value, and what they "
+            "hedge or add to the fund's rate, equity and currency risks is left out."
+        )
+        warnings += about(lines[asset_class == classes.DERIVATIVES], caution, "derivatives_in_fund", said)
+        said = "are securitisations or structured notes within a fund, and are charged as corporate bonds."
+        warnings += about(lines[asset_class == classes.STRUCTURED], caution, "structured_as_bonds", said)
+        for reason, own in lines[asset_class == classes.UNPLACED].groupby("reason", sort=False):
+            said = f"within a fund, {reason}. They count as equity of type 2, or as a debt if negative."
+            warnings += about(own, caution, "line_not_placed", said)
+
+
+def _with_convertibles_split(lines: pd.DataFrame) -> pd.DataFrame:
+    """Within a fund, a convertible is a bond up to its floor, or else its nominal, and equity above."""
+    own = lines[lines["asset_class"] == classes.CONVERTIBLE]
+    above = (own["value"] - own["bond_floor"].fillna(own["nominal"])).clip(lower=0.0).fillna(0.0)
+    bonds = lines.assign(value=lines["value"].sub(above, fill_value=0.0))
+    return pd.concat([bonds, own.assign(value=above, asset_class=classes.LISTED)[above > 0]], ignore_index=True)
