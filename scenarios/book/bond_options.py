@@ -36,11 +36,15 @@ def split_convertibles(
     guessed, values = np.isnan(terms.bond_floor[chosen]), lines.market_value[chosen]
     above[chosen] = np.maximum(values - np.where(guessed, on_curve, np.maximum(terms.bond_floor[chosen], 0.0)), 0.0)
     cost = lines.book_value * np.divide(above, lines.market_value, out=np.zeros(len(lines)), where=above > 0)
-    message = f"{chosen.sum():,} convertible bond(s), worth {values.sum():,.2f}, are split into bonds and {above.sum():,.2f} of equity."
+    message = (
+        f"{chosen.sum():,} convertible bond(s), worth {values.sum():,.2f}, are split into bonds and "
+        f"{above.sum():,.2f} of equity."
+    )
     findings.warnings.append(note("convertibles_split", message, above.sum()))
     if guessed.any():
         message = (
-            f"{guessed.sum():,} convertible bond(s), worth {values[guessed].sum():,.2f}, have no bond_floor. It is taken "
+            f"{guessed.sum():,} convertible bond(s), worth {values[guessed].sum():,.2f}, have no bond_floor. It is "
+            "taken "
             "on the risk-free curve, which understates their equity part."
         )
         findings.warnings.append(caution("bond_floor_guessed", message, values[guessed].sum()))

@@ -125,7 +125,10 @@ class LookThrough:
             self.findings.understood.append(f"{place}: looks through {quoted(code)}, held for {held:,.2f}: {mix}.")
         if abs(stated / total - 1) > _VALUE_TOLERANCE:
             outcome = "The rest is counted as equity of type 2." if stated > total else "They are scaled down to it."
-            message = f"{place}: the lines of {quoted(code)} add up to {total:,.2f}, and its net asset value is {stated:,.2f}. {outcome}"
+            message = (
+                f"{place}: the lines of {quoted(code)} add up to {total:,.2f}, and its net asset value is "
+                f"{stated:,.2f}. {outcome}"
+            )
             self.findings.warnings.append(
                 caution("look_through_incomplete", message, held and held * abs(1 - total / max(stated, total)))
             )
@@ -161,7 +164,10 @@ class LookThrough:
             "property, or corporate bonds of the line's rating."
         )
         warnings += about(lines[by_class], caution, "fund_by_class", said)
-        said = f"are bond funds with no duration, and take assets.bond_fund_duration, {self.keys.bond_fund_duration:g} years."
+        said = (
+            "are bond funds with no duration, and take assets.bond_fund_duration, "
+            f"{self.keys.bond_fund_duration:g} years."
+        )
         level = note if "bond_fund_duration" in self.keys.model_fields_set else caution
         warnings += about(
             lines[(asset_class == classes.FUNDS["42"]) & lines["duration"].isna()], level, "fund_duration", said

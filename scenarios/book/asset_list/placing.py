@@ -97,7 +97,8 @@ def _check_files(lines: pd.DataFrame, rates: dict[str, float], findings: Finding
             )
         if len(portfolios := own["portfolio"].unique()) > 1:
             message = (
-                f"{place}: its {len(portfolios):,} portfolios, such as {quoted(portfolios[0])} and {quoted(portfolios[1])}, "
+                f"{place}: its {len(portfolios):,} portfolios, such as {quoted(portfolios[0])} and "
+                f"{quoted(portfolios[1])}, "
                 'are counted as one fund. To keep one, give this file where = { portfolio = "…" } in the case.'
             )
             findings.warnings.append(caution("several_portfolios", message, own["value"].sum()))
@@ -123,7 +124,10 @@ def _check_files(lines: pd.DataFrame, rates: dict[str, float], findings: Finding
     )
     findings.warnings += about(foreign[unsure], caution, "foreign_currency", said)
     if idle := sorted(set(rates) - set(lines["amount_currency"].unique())):
-        message = f"assets.exchange_rates: no amount of the inventory is stated in {', '.join(idle)}, so no line is converted at that rate."
+        message = (
+            f"assets.exchange_rates: no amount of the inventory is stated in {', '.join(idle)}, so no line is "
+            "converted at that rate."
+        )
         findings.warnings.append(caution("option_without_effect", message))
 
 

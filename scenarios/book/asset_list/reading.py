@@ -246,5 +246,8 @@ def _to_money_unit(
     if unit and unit.power and is_template and not {*frame.attrs["units"], *source.units} & set(_AMOUNTS):
         for name in (*_IN_BOOK_CURRENCY, "net_asset_value"):
             lines[name] = lines[name] / 10.0**unit.power
-        message = f"{locate(frame)}: its amounts are taken to be in units, as its template has them, and converted to {money_unit}."
+        message = (
+            f"{locate(frame)}: its amounts are taken to be in units, as its template has them, and converted to "
+            f"{money_unit}."
+        )
         findings.warnings.append(note("template_in_units", message, lines["value"].sum()))
