@@ -5,13 +5,14 @@ The code's first two letters tell where the asset is listed, and the last two it
 """
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from alm.solvency.investments import credit_quality_step
 from scenarios.book.asset_labels import EEA_STATES
-from scenarios.book.asset_list.reading import each
+from scenarios.book.asset_list.labels import each, first_of, or_else, relabelled
 from scenarios.book.sectors import state_named
 from scenarios.inputs.headers import words_of
 
@@ -58,6 +59,7 @@ _UNLISTED_PLACES = ("XL", "XT")
 _OWN_CURRENCIES = [f"{key[:2]}{currency}" for key in EEA_STATES for currency in key.split()[1:]]
 _OECD_OUTSIDE_EEA = "AU CA CH CL CO CR GB IL JP KR MX NZ TR US"
 _TYPE1_MARKETS = [*(key[:2] for key in EEA_STATES), *_OECD_OUTSIDE_EEA.split()]
+_INFRASTRUCTURE = {"2": "infrastructure", "4": "infrastructure_corporate"}
 _RATING_OF_STEP = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 
 _FUND_WORDS = "OPCVM OPC FCP SICAV FIA ETF UCITS fund fonds"
@@ -96,51 +98,56 @@ def code_of_label(label: str, sheet: str = "") -> str:
 
 
 def classified(lines: pd.DataFrame) -> pd.DataFrame:
-    """With `asset_class`, `category` (a sector or an equity type), `in_words`, and a `reason` if not placed."""
-    in_words = (lines["cic"] == "").to_numpy()
-    cic = lines["cic"]
+    """With `asset_class`, `sector`, `in_words`, and a `reason` if not placed."""
+    cic, in_words = lines["cic"], (lines["cic"] == "").to_numpy()
     if in_words.any():
-        labels = lines["asset_type"] + "\n" + lines["sheet"]
-        cic = cic.mask(in_words, each(labels, lambda text: code_of_label(*text.rsplit("\n", 1))))
-    listing, code, asset_class = each(cic, _parsed).T
-    asset_class = asset_class.astype(object)
-    country = each(lines["country"], _country_code)
-    asset_class[(code == "26") & (lines["covered"] == "C").to_numpy()] = COVERED
-    asset_class[(asset_class == CORPORATE) & (lines["kind"] == "convertible").to_numpy()] = CONVERTIBLE
-    asset_class[(asset_class == LISTED) & np.isin(listing, _UNLISTED_PLACES)] = UNLISTED
-
-    maturity = _maturities(lines)
-    asset_class[(asset_class == DEPOSITS) & ~(maturity > 0)] = CASH
-    is_debt = pd.Series(asset_class).isin(DEBTS).to_numpy()
-    reasons = {
-        "have no CIC code or type that is known": asset_class == UNPLACED,
-        "have no maturity": is_debt & np.isnan(maturity),
-        "have reached their maturity": is_debt & (maturity <= 0),
-    }
-    reason = np.select(list(reasons.values()), np.arange(1, len(reasons) + 1), 0)
-    asset_class[reason > 0] = UNPLACED
-    asset_class[(lines["unit_linked"] == "yes").to_numpy()] = UNIT_LINKED
-
-    sector = _sectors(code, np.where(country == "", listing, country), lines["currency"], asset_class)
-    equity_type = _equity_types(lines, np.where(np.isin(listing, ("XV", "")), country, listing), code)
-    return lines.assign(
+        labels = np.char.add(each(lines["asset_type"]), each(lines["sheet"], "\n{}".format))
+        cic = or_else(cic, relabelled(labels, lambda text: code_of_label(*text.rsplit("\n", 1))))
+    listing, code = relabelled(cic, lambda text: _parsed(text)[0]), relabelled(cic, lambda text: _parsed(text)[1])
+    country, maturity = relabelled(lines["country"], _country_code), _maturities(lines)
+    by_code = relabelled(code, lambda own: _BY_CODE.get(own) or _BY_CODE.get(own[:1], UNPLACED))
+    by_terms = first_of(
+        ((code == "26") & (lines["covered"] == "C"), COVERED),
+        ((by_code == CORPORATE) & (lines["kind"] == "convertible"), CONVERTIBLE),
+        ((by_code == LISTED) & listing.isin(_UNLISTED_PLACES), UNLISTED),
+        ((by_code == DEPOSITS) & ~(maturity > 0), CASH),
+        otherwise=by_code,
+    )
+    is_debt = by_terms.isin(DEBTS)
+    reason = first_of(
+        (by_terms == UNPLACED, "have no CIC code or type that is known"),
+        (is_debt & np.isnan(maturity), "have no maturity"),
+        (is_debt & (maturity <= 0), "have reached their maturity"),
+        otherwise="",
+    )
+    asset_class = first_of((lines["unit_linked"] == "yes", UNIT_LINKED), (reason != "", UNPLACED), otherwise=by_terms)
+    market = first_of((listing.isin(("XV", "")), country), otherwise=listing)
+    spent = [
+        "asset_type",
+        "sheet",
+        "country",
+        "covered",
+        "credit_step",
+        "infrastructure",
+        "issuer_group",
+        "unit_linked",
+    ]
+    return lines.drop(columns=spent).assign(
         asset_class=asset_class,
-        reason=np.array(["", *reasons], object)[reason],
-        category=np.where(is_debt, sector, equity_type),
-        equity_type=equity_type,
+        reason=reason,
+        sector=_sectors(code, or_else(country, listing), lines["currency"], asset_class),
+        equity_type=_equity_types(lines, market, code),
         rating=_ratings(lines),
-        issuer=lines["issuer_group"].mask(lines["issuer_group"] == "", lines["issuer"]),
+        issuer=or_else(lines["issuer_group"], lines["issuer"]),
         maturity=maturity,
         in_words=in_words,
     )
 
 
-def _parsed(cic: str) -> tuple[str, str, str]:
-    """The place of listing, the category, and the class."""
+def _parsed(cic: str) -> tuple[str, str]:
+    """The place of listing, and the category."""
     found = _CIC.fullmatch(cic.upper().replace(" ", ""))
-    if not found:
-        return "", "", UNPLACED
-    return found[1] or "", found[2], _BY_CODE.get(found[2]) or _BY_CODE[found[2][0]]
+    return (found[1] or "", found[2]) if found else ("", "")
 
 
 def _country_code(text: str) -> str:
@@ -155,31 +162,31 @@ def _maturities(lines: pd.DataFrame) -> np.ndarray:
     return lines["maturity"].mask(is_bare | lines["maturity"].isna(), duration).to_numpy()
 
 
-def _sectors(code: np.ndarray, country: np.ndarray, currency: pd.Series, asset_class: np.ndarray) -> np.ndarray:
+def _sectors(code: Any, country: Any, currency: Any, asset_class: Any) -> pd.Categorical:
     """DR 180(2) and (3), and 85 for regional and local authorities."""
-    at_home = np.isin(np.char.add(country, each(currency, str)), _OWN_CURRENCIES)
-    is_state = np.isin(code, ("11", "15", "17"))
-    is_exempt = (code == "12") | (at_home & (is_state | np.isin(code, ("13", "14"))))
-    return np.select(
-        [asset_class == COVERED, is_exempt, is_state], ["covered", "government", "other_government"], "corporate"
+    is_state = code.isin(("11", "15", "17"))
+    at_home = is_state | code.isin(("13", "14"))
+    at_home[at_home] = np.isin(np.char.add(each(country[at_home]), each(currency[at_home])), _OWN_CURRENCIES)
+    return first_of(
+        (asset_class == COVERED, "covered"),
+        (at_home | (code == "12"), "government"),
+        (is_state, "other_government"),
+        otherwise="corporate",
     )
 
 
-def _equity_types(lines: pd.DataFrame, market: np.ndarray, code: np.ndarray) -> np.ndarray:
+def _equity_types(lines: pd.DataFrame, market: Any, code: Any) -> pd.Categorical:
     """DR 168: type 1 is listed in the EEA or the OECD. The file's own type comes first."""
-    is_share = np.char.startswith(code, "3") | (code == "22")
-    given, infrastructure = each(lines["equity_type"], str), each(lines["infrastructure"], lambda text: text[:1])
-    return np.select(
-        [given != "", infrastructure == "2", infrastructure == "4", is_share & np.isin(market, _TYPE1_MARKETS)],
-        [given, "infrastructure", "infrastructure_corporate", "type1"],
-        "type2",
-    )
+    is_share = each(code, lambda own: own.startswith("3") or own == "22")
+    infrastructure = relabelled(lines["infrastructure"], lambda text: _INFRASTRUCTURE.get(text[:1], ""))
+    by_market = first_of((is_share & market.isin(_TYPE1_MARKETS), "type1"), otherwise="type2")
+    return or_else(lines["equity_type"], or_else(infrastructure, by_market))
 
 
-def _ratings(lines: pd.DataFrame) -> np.ndarray:
+def _ratings(lines: pd.DataFrame) -> pd.Categorical:
     """The credit quality step, or else the external rating."""
-    step = each(lines["credit_step"], str)
-    external = each(
-        lines["rating"], lambda text: "" if (own := credit_quality_step(text)) is None else _RATING_OF_STEP[own]
-    )
-    return np.where(step == "NR", "", np.where(step == "", external, step))
+
+    def letters(rating: str) -> str:
+        return "" if (step := credit_quality_step(rating)) is None else _RATING_OF_STEP[step]
+
+    return relabelled(or_else(lines["credit_step"], lines["rating"]), letters)

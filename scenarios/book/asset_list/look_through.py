@@ -10,8 +10,9 @@ import pandas as pd
 from alm.assets.funds import LONGEST_DURATION, FundParts
 from esg.findings import caution, note
 from scenarios.book.asset_list import classes
-from scenarios.book.asset_list.reading import about, each, read_lines, security_code
-from scenarios.book.tables import as_columns
+from scenarios.book.asset_list.labels import each, first_of, relabelled
+from scenarios.book.asset_list.naming import about
+from scenarios.book.asset_list.reading import read_lines, security_code, stacked
 from scenarios.case.book import AssetKeys
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import listed
@@ -72,24 +73,28 @@ class LookThrough:
         is_fund = lines["asset_class"].isin(classes.FUNDS.values())
         by_class = is_fund & (lines["in_words"] | (self.keys.fund_default == "class"))
         self._report(lines, is_fund & ~by_class, by_class)
-        kind = each(lines["asset_class"], lambda name: _KIND_OF_CLASS.get(name, "equity"))
-        kind = np.where((lines["asset_class"] == classes.UNPLACED) & (lines["value"] < 0), "cash", kind)
+        is_debt = (lines["asset_class"] == classes.UNPLACED) & (lines["value"] < 0)
+        by_kind = relabelled(lines["asset_class"], lambda name: _KIND_OF_CLASS.get(name, "equity"))
+        kind = first_of((is_debt, "cash"), otherwise=by_kind)
+        category = first_of(
+            (kind == "equity", lines["equity_type"]),
+            (kind == "bond", lines["sector"]),
+            (lines["asset_class"] == classes.CASH, "at_bank"),
+            otherwise="",
+        )
         duration, spread_duration = self._durations(lines)
-        opaque = is_fund & ~by_class
-        frame = lines[["fund", "rating", "currency"]].assign(
+        return FundParts(
+            fund=lines["fund"],
             market_value=lines["value"],
-            kind=kind,
+            kind=each(kind),
             duration=duration * (kind == "bond"),
             spread_duration=spread_duration * (kind == "bond"),
-            category=np.select(
-                [kind == "equity", (kind == "bond") & is_fund, kind == "bond", lines["asset_class"] == classes.CASH],
-                [lines["equity_type"], "corporate", lines["category"], "at_bank"],
-                "",
-            ),
-            issuer=lines["issuer"].mask(by_class, ""),
-            opaque=opaque.astype(float),
+            category=each(category),
+            rating=each(lines["rating"]),
+            issuer=each(first_of((by_class, ""), otherwise=lines["issuer"])),
+            currency=each(lines["currency"]),
+            opaque=is_fund & ~by_class,
         )
-        return as_columns(FundParts, frame)
 
     def _opened(self, lines: pd.DataFrame, within: tuple[str, ...]) -> pd.DataFrame:
         """Each fund whose file is given, replaced by its share of that file's lines. A fund in itself stays closed."""
@@ -113,14 +118,14 @@ class LookThrough:
                         fund=fund, **{name: inner[name] * value for name in ("value", "bond_floor", "nominal")}
                     )
                 )
-        return pd.concat(tables, ignore_index=True)
+        return stacked(tables)
 
     def _weighted(self, code: str, held: float | None) -> pd.DataFrame:
         """A fund's lines for 1 invested. What they leave of its net asset value is one more line, not placed."""
         lines, self.used = self.contents[code], self.used | {code}
         total, stated, place = lines["value"].sum(), lines["net_asset_value"].iloc[0], lines["place"].iloc[0]
         if held is not None:
-            shares = (lines.groupby("asset_class", sort=False)["value"].sum() / total).items()
+            shares = (lines.groupby("asset_class", sort=False, observed=True)["value"].sum() / total).items()
             mix = ", ".join(f"{name} {share:.1%}" for name, share in shares)
             self.findings.understood.append(f"{place}: looks through {quoted(code)}, held for {held:,.2f}: {mix}.")
         if abs(stated / total - 1) > _VALUE_TOLERANCE:
@@ -147,7 +152,10 @@ class LookThrough:
         at_par = (1 - (1 + coupon) ** -years) / coupon
         is_floating = lines["kind"] == "floating"
         usual = {classes.FUNDS["42"]: self.keys.bond_fund_duration, classes.FUNDS["43"]: _MONEY_MARKET_DURATION}
-        worked_out = lines["asset_class"].map(usual).fillna(at_par.mask(is_floating, 0.0))
+        is_usual = lines["asset_class"].isin(usual)
+        worked_out = at_par.mask(is_floating, 0.0).mask(
+            is_usual, each(lines["asset_class"], lambda name: usual.get(name, 0.0))
+        )
         duration = lines["duration"].where(lines["duration"] >= 0).fillna(worked_out).fillna(0.0)
         spread_duration = duration.mask(is_floating & at_par.notna(), at_par)
         return duration.clip(upper=LONGEST_DURATION).to_numpy(), spread_duration.to_numpy()
@@ -158,35 +166,37 @@ class LookThrough:
             "are funds that assets.look_through does not cover. They are projected by their class, and the SCR charges "
             'them as equity of type 2 (DR 168(3)). Give their TPT, or set assets.fund_default = "class".'
         )
-        warnings += about(lines[opaque], caution, "fund_not_looked_through", said)
+        warnings += about(lines, opaque, caution, "fund_not_looked_through", said)
         said = (
             "are funds with no TPT. Their class is taken as their target allocation (DR 84(3)): equity of type 2, "
             "property, or corporate bonds of the line's rating."
         )
-        warnings += about(lines[by_class], caution, "fund_by_class", said)
+        warnings += about(lines, by_class, caution, "fund_by_class", said)
         said = (
             "are bond funds with no duration, and take assets.bond_fund_duration, "
             f"{self.keys.bond_fund_duration:g} years."
         )
         level = note if "bond_fund_duration" in self.keys.model_fields_set else caution
         warnings += about(
-            lines[(asset_class == classes.FUNDS["42"]) & lines["duration"].isna()], level, "fund_duration", said
+            lines, (asset_class == classes.FUNDS["42"]) & lines["duration"].isna(), level, "fund_duration", said
         )
         said = (
             "are the insurer's share of derivatives within a fund. They count at their market value, and what they "
             "hedge or add to the fund's rate, equity and currency risks is left out."
         )
-        warnings += about(lines[asset_class == classes.DERIVATIVES], caution, "derivatives_in_fund", said)
+        warnings += about(lines, asset_class == classes.DERIVATIVES, caution, "derivatives_in_fund", said)
         said = "are securitisations or structured notes within a fund, and are charged as corporate bonds."
-        warnings += about(lines[asset_class == classes.STRUCTURED], caution, "structured_as_bonds", said)
-        for reason, own in lines[asset_class == classes.UNPLACED].groupby("reason", sort=False):
+        warnings += about(lines, asset_class == classes.STRUCTURED, caution, "structured_as_bonds", said)
+        for reason in lines["reason"][asset_class == classes.UNPLACED].unique():
             said = f"within a fund, {reason}. They count as equity of type 2, or as a debt if negative."
-            warnings += about(own, caution, "line_not_placed", said)
+            warnings += about(lines, lines["reason"] == reason, caution, "line_not_placed", said)
 
 
 def _with_convertibles_split(lines: pd.DataFrame) -> pd.DataFrame:
     """Within a fund, a convertible is a bond up to its floor, or else its nominal, and equity above."""
     own = lines[lines["asset_class"] == classes.CONVERTIBLE]
+    if not len(own):
+        return lines
     above = (own["value"] - own["bond_floor"].fillna(own["nominal"])).clip(lower=0.0).fillna(0.0)
     bonds = lines.assign(value=lines["value"].sub(above, fill_value=0.0))
-    return pd.concat([bonds, own.assign(value=above, asset_class=classes.LISTED)[above > 0]], ignore_index=True)
+    return stacked([bonds, own.assign(value=above, asset_class=classes.LISTED)[above > 0]])

@@ -1,28 +1,29 @@
 """An inventory's lines, each sent to the bonds, the equity, the property, the funds or the cash."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from alm import BondLines, Holdings
 from alm.assets.funds import Funds
 from esg.findings import caution, note
 from scenarios.book.asset_list import classes
+from scenarios.book.asset_list.labels import each, first_of
 from scenarios.book.asset_list.look_through import LookThrough, read_contents
-from scenarios.book.asset_list.reading import about, read_lines
+from scenarios.book.asset_list.naming import about
+from scenarios.book.asset_list.reading import read_lines
 from scenarios.book.bond_options import Convertibles
-from scenarios.book.tables import as_columns
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import listed
 from scenarios.inputs.text import quoted
 
+_OTHER_OPTIONS = re.compile("(?i)put|cap|flr")
 _CALL_PRICES = (50, 200)
 _PRICE_AS_DECIMAL = 2
 _USUAL_PRICE = (0.05, 2.5)
 _VALUE_TOLERANCE = 0.005
-_HELD = ["book_value", "impairment", "id", "equity_type", "issuer", "currency"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,12 @@ def read_inventory(case: Any, findings: Findings) -> Inventory:
     _check_files(lines, keys.exchange_rates, findings)
     lines = _with_book_values(lines, findings)
     _report(lines, findings)
-    bonds, equity, estate, funds, cash = (
-        lines[lines["destination"] == name] for name in ("bonds", "equity", "property", "funds", "cash")
+    bonds, equity, estate, funds = (
+        lines[lines["destination"] == name] for name in ("bonds", "equity", "property", "funds")
     )
     parts = LookThrough(read_contents(case, findings), keys, findings).parts(funds)
     convertibles = Convertibles(
-        (bonds["asset_class"] == classes.CONVERTIBLE).to_numpy(), bonds["bond_floor"], bonds["equity_type"]
+        (bonds["asset_class"] == classes.CONVERTIBLE).to_numpy(), bonds["bond_floor"], each(bonds["equity_type"])
     )
     return Inventory(
         lines=lines,
@@ -59,7 +60,7 @@ def read_inventory(case: Any, findings: Findings) -> Inventory:
         equity=_holdings(equity),
         property=replace(_holdings(estate), equity_type=""),
         funds=Funds(_holdings(funds), parts),
-        cash=float(cash["value"].sum()),
+        cash=float(lines["value"][lines["destination"] == "cash"].sum()),
     )
 
 
@@ -67,7 +68,7 @@ def _with_destinations(lines: pd.DataFrame) -> pd.DataFrame:
     asset_class, value = lines["asset_class"], lines["value"]
     may_be_owed = asset_class.isin((classes.CASH, classes.DERIVATIVES, classes.UNIT_LINKED, classes.UNPLACED))
     unfit = ~may_be_owed & ((value < 0) | (asset_class.isin(classes.DEBTS) & (value == 0)))
-    asset_class = asset_class.mask(unfit, classes.UNPLACED)
+    asset_class = first_of((unfit, classes.UNPLACED), otherwise=asset_class)
     is_cash = asset_class == classes.CASH
     destinations = {
         "units": asset_class == classes.UNIT_LINKED,
@@ -77,19 +78,17 @@ def _with_destinations(lines: pd.DataFrame) -> pd.DataFrame:
         "bonds": asset_class.isin(classes.DEBTS),
         "property": asset_class == classes.PROPERTY,
     }
-    chosen = np.select(list(destinations.values()), range(len(destinations)), len(destinations))
     return lines.assign(
         asset_class=asset_class,
-        reason=lines["reason"].mask(unfit, "have a value that is nil or negative"),
-        equity_type=lines["equity_type"].mask(asset_class == classes.UNPLACED, "type2"),
-        destination=np.array([*destinations, "equity"], object)[chosen],
+        reason=first_of((unfit, "have a value that is nil or negative"), otherwise=lines["reason"]),
+        equity_type=first_of((asset_class == classes.UNPLACED, "type2"), otherwise=lines["equity_type"]),
+        destination=first_of(*((chosen, name) for name, chosen in destinations.items()), otherwise="equity"),
     )
 
 
 def _check_files(lines: pd.DataFrame, rates: dict[str, float], findings: Findings) -> None:
-    for place, own in lines[["place", "portfolio", "value", "net_asset_value", "cic", "asset_class"]].groupby(
-        "place", sort=False
-    ):
+    described = lines[["portfolio", "value", "net_asset_value", "cic", "asset_class"]]
+    for place, own in described.groupby(lines["place"], sort=False, observed=True):
         if (own["asset_class"] == classes.UNPLACED).all() and (own["cic"] == "").all():
             raise InputError(
                 f"{place}: nothing tells what its lines are. Add a column cic or type, or list the table of assets "
@@ -102,27 +101,25 @@ def _check_files(lines: pd.DataFrame, rates: dict[str, float], findings: Finding
                 'are counted as one fund. To keep one, give this file where = { portfolio = "…" } in the case.'
             )
             findings.warnings.append(caution("several_portfolios", message, own["value"].sum()))
-        stated, total = own.groupby("portfolio")["net_asset_value"].first().sum(min_count=1), own["value"].sum()
+        stated, total = (
+            own.groupby("portfolio", observed=True)["net_asset_value"].first().sum(min_count=1),
+            own["value"].sum(),
+        )
         if abs(stated - total) > _VALUE_TOLERANCE * abs(total):
             message = f"{place}: its lines add up to {total:,.2f}, and its net asset value is {stated:,.2f}."
             findings.warnings.append(caution("inventory_incomplete", message, abs(stated - total)))
-    if lines["place"].nunique() > 1 or lines["row"].duplicated().any():
+    if lines["place"].nunique() > 1 or not lines["row"].is_monotonic_increasing:
         named = lines[lines["id"] != ""]
         again = named.duplicated(["id", "value"]) & ~named.duplicated(["id", "value", "place"])
         again |= named.duplicated(["place", "row"])
         said = "are also in an earlier table, for the same amount, and are counted twice."
-        findings.warnings += about(named[again], caution, "repeated_id", said)
-    foreign = lines[
-        (lines["currency"] != lines["amount_currency"])
-        & (lines["amount_currency"] == "EUR")
-        & (lines["currency"] != "EUR")
-    ]
-    unsure = foreign["total_value"].isna() & foreign["local_value"].isna()
+        findings.warnings += about(named, again, caution, "repeated_id", said)
+    unsure = lines["is_plain"] & (lines["amount_currency"] == "EUR") & (lines["currency"] != "EUR")
     said = (
         "are in a foreign currency, and their amounts are taken as already in euros. If they are not, add a column "
         "amount_currency."
     )
-    findings.warnings += about(foreign[unsure], caution, "foreign_currency", said)
+    findings.warnings += about(lines, unsure, caution, "foreign_currency", said)
     if idle := sorted(set(rates) - set(lines["amount_currency"].unique())):
         message = (
             f"assets.exchange_rates: no amount of the inventory is stated in {', '.join(idle)}, so no line is "
@@ -138,45 +135,46 @@ def _with_book_values(lines: pd.DataFrame, findings: Findings) -> pd.DataFrame:
     lines = lines.assign(clean_value=lines["value"] - (lines["accrued_interest"].fillna(0.0) * is_bond))
     lacking, has_cost = counts & lines["book_value"].isna(), lines["acquisition_value"].notna()
     said = "have no book_value, and take their acquisition value, with no amortisation or write-down since."
-    findings.warnings += about(lines[lacking & has_cost], caution, "book_value_from_cost", said)
+    findings.warnings += about(lines, lacking & has_cost, caution, "book_value_from_cost", said)
     said = "have no book_value and no acquisition value. They take their market value, and so hold no unrealised gain."
-    findings.warnings += about(lines[lacking & ~has_cost], caution, "book_value_from_market", said)
+    findings.warnings += about(lines, lacking & ~has_cost, caution, "book_value_from_market", said)
     book_value = lines["book_value"].fillna(lines["acquisition_value"] - lines["impairment"].fillna(0.0))
     book_value = book_value.fillna(lines["clean_value"]).where(counts, lines["value"])
-    if len(wrong := lines[counts & ((book_value < 0) | (lines["clean_value"] < 0))]):
+    if (wrong := counts & ((book_value < 0) | (lines["clean_value"] < 0))).any():
         raise InputError(
             *(
                 f"{place}, row {row}: the book value is negative, or the accrued interest is above the line's value."
-                for place, row in zip(wrong["place"][:10], wrong["row"], strict=False)
+                for place, row in zip(lines["place"][wrong][:10], lines["row"][wrong], strict=False)
             )
         )
     return lines.assign(book_value=book_value)
 
 
 def _report(lines: pd.DataFrame, findings: Findings) -> None:
-    def held(name: str) -> pd.DataFrame:
-        return lines[lines["asset_class"] == name]
-
+    asset_class = lines["asset_class"]
     said = (
         "are derivatives. They count as cash, at their market value, so their pay-offs and what they hedge are left "
         "out. To model them, move them from the inventory to assets.derivatives."
     )
-    findings.warnings += about(held(classes.DERIVATIVES), caution, "derivatives_at_market_value", said)
+    findings.warnings += about(lines, asset_class == classes.DERIVATIVES, caution, "derivatives_at_market_value", said)
     said = "are securitisations or structured notes, and are projected and charged as corporate bonds."
-    findings.warnings += about(held(classes.STRUCTURED), caution, "structured_as_bonds", said)
+    findings.warnings += about(lines, asset_class == classes.STRUCTURED, caution, "structured_as_bonds", said)
     said = "are other investments, and count as equity of type 2 (DR 168(3))."
-    findings.warnings += about(held(classes.OTHER), caution, "other_investments", said)
+    findings.warnings += about(lines, asset_class == classes.OTHER, caution, "other_investments", said)
     said = (
         "stand behind units, and are left out of the general fund. The model points and assets.unit_linked give them."
     )
-    findings.warnings += about(held(classes.UNIT_LINKED), note, "unit_linked_lines", said)
-    for reason, own in held(classes.UNPLACED).groupby("reason", sort=False):
+    findings.warnings += about(lines, asset_class == classes.UNIT_LINKED, note, "unit_linked_lines", said)
+    for reason in lines["reason"][asset_class == classes.UNPLACED].unique():
         said = f"{reason}. They count as equity of type 2 (DR 168(3)), or come off the cash if negative."
-        findings.warnings += about(own, caution, "line_not_placed", said)
+        findings.warnings += about(
+            lines, (asset_class == classes.UNPLACED) & (lines["reason"] == reason), caution, "line_not_placed", said
+        )
 
 
 def _holdings(lines: pd.DataFrame) -> Holdings:
-    return as_columns(Holdings, lines[_HELD].assign(market_value=lines["value"]))
+    labels = {name: each(lines[name]) for name in ("equity_type", "issuer", "currency")}
+    return Holdings(lines["book_value"], lines["value"], lines["impairment"].fillna(0.0), lines["id"], **labels)
 
 
 def _bonds(lines: pd.DataFrame, findings: Findings) -> BondLines:
@@ -184,31 +182,30 @@ def _bonds(lines: pd.DataFrame, findings: Findings) -> BondLines:
     price = lines["clean_value"] / lines["nominal"]
     odd = has_nominal & ((price < _USUAL_PRICE[0]) | (price > _USUAL_PRICE[1]))
     said = "are far from their nominal. Check that both are amounts of the whole line, in the same unit and currency."
-    findings.warnings += about(lines[odd], caution, "value_far_from_nominal", said)
+    findings.warnings += about(lines, odd, caution, "value_far_from_nominal", said)
     said = "have no nominal, and are taken to stand at par."
     findings.warnings += about(
-        lines[~has_nominal & (lines["asset_class"] != classes.DEPOSITS)], caution, "nominal_missing", said
+        lines, ~has_nominal & (lines["asset_class"] != classes.DEPOSITS), caution, "nominal_missing", said
     )
     # S.06.02 does not say which bonds float, but their durations do.
     floats = (lines["kind"] == "") & lines["coupon"].isna() & (lines["duration"] < 1) & (lines["maturity"] > 2)
     said = "have a duration under one year and a maturity over two, and are taken as floating."
-    findings.warnings += about(lines[floats], note, "floating_inferred", said)
+    findings.warnings += about(lines, floats, note, "floating_inferred", said)
     said = "are callable, with no date of call, and are held to their maturity."
-    is_callable = (lines["kind"] == "callable") | lines["option"].str.contains("cal", case=False)
-    findings.warnings += about(lines[is_callable & lines["first_call"].isna()], caution, "call_ignored", said)
+    is_callable = (lines["kind"] == "callable") | each(lines["option"], lambda text: "cal" in text.lower())
+    findings.warnings += about(lines, is_callable & lines["first_call"].isna(), caution, "call_ignored", said)
     said = "have a put, a cap or a floor, which is left out."
     findings.warnings += about(
-        lines[lines["option"].str.contains("put|cap|flr", case=False)], caution, "option_ignored", said
+        lines, each(lines["option"], _OTHER_OPTIONS.search).astype(bool), caution, "option_ignored", said
     )
-    kind = lines["kind"].where(lines["kind"].isin(("zero_coupon", "floating", "inflation_linked")), "fixed")
+    is_modelled = lines["kind"].isin(("zero_coupon", "floating", "inflation_linked"))
     call_price = lines["call_price"].mask(lines["call_price"] <= _PRICE_AS_DECIMAL, 100 * lines["call_price"])
-    terms = ["maturity", "book_value", "coupon", "accrued_interest", "id", "rating", "issuer", "currency", "first_call"]
-    frame = lines[terms].assign(
+    return BondLines(
+        **{name: lines[name] for name in ("maturity", "book_value", "coupon", "accrued_interest", "id", "first_call")},
+        **{name: each(lines[name]) for name in ("rating", "issuer", "sector", "currency")},
         nominal=lines["nominal"].where(has_nominal, lines["clean_value"]),
         market_value=lines["clean_value"],
-        kind=kind.mask(floats, "floating"),
-        frequency=lines["frequency"].clip(1, 12),
-        sector=lines["category"],
-        call_price=call_price.where(call_price.between(*_CALL_PRICES)) / 100,
+        kind=each(first_of((floats, "floating"), (is_modelled, lines["kind"]), otherwise="fixed")),
+        frequency=lines["frequency"].fillna(1).clip(1, 12),
+        call_price=call_price.where(call_price.between(*_CALL_PRICES), 100) / 100,
     )
-    return as_columns(BondLines, frame)

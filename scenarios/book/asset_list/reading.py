@@ -2,14 +2,15 @@
 
 import datetime
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from esg.findings import Finding, caution, note
+from esg.findings import caution, note
 from scenarios.book.asset_list.columns import INVENTORY, TEMPLATE_HEADER, VALUES
+from scenarios.book.asset_list.labels import as_labels, each, first_of, or_else, same_label
 from scenarios.book.tables import row_cautions, row_problems
 from scenarios.case.book import LONGEST_MATURITY
 from scenarios.common.findings import Findings, InputError
@@ -33,13 +34,11 @@ _IN_BOOK_CURRENCY = (
 _LARGEST_DECIMAL_COUPON = 0.15
 _DAYS_OF_GRACE = 7
 _RATE_TOLERANCE = 0.10
-_NAMED = 5
-
-
-def each(labels: pd.Series, meaning: Callable[[str], Any]) -> np.ndarray:
-    """A function of each row's label, worked out once for each distinct one."""
-    codes, distinct = pd.factorize(labels)
-    return np.array([meaning(label) for label in distinct.tolist()])[codes]
+_OWN_TO_A_LINE = ("id", "name")
+_SPENT = [
+    *("total_value", "market_value", "local_value", "local_nominal", "local_bond_floor", "per_local"),
+    *("tpt_rate_type", "coupon_percent", "margin_percent", "maturity_date", "first_call_date"),
+]
 
 
 def security_code(text: str) -> str:
@@ -47,26 +46,10 @@ def security_code(text: str) -> str:
     return re.sub(r"^(?:ISIN|CUSIP|SEDOL|WKN|BT|BBGID|RIC|FIGI|OCANNA|CAU/INST|CAU/ISIN)/", "", text.strip().upper())
 
 
-def about(lines: pd.DataFrame, level: Callable[..., Finding], code: str, said: str) -> list[Finding]:
-    """For each file, one finding that names the first few of these lines, with their worth."""
-    found = []
-    for place, own in lines.groupby("place", sort=False):
-        first = own.head(_NAMED)
-        labels = first["name"].where(first["name"] != "", first["id"])
-        named = ", ".join(
-            f"row {row}{f' {quoted(label, 40)}' if label else ''} for {value:,.2f}"
-            for row, label, value in zip(first["row"], labels, first["value"], strict=True)
-        )
-        more = f", and {len(own) - _NAMED:,} more" * (len(own) > _NAMED)
-        message = f"{place}: {len(own):,} line(s), worth {own['value'].sum():,.2f}, {said} They are {named}{more}."
-        found.append(level(code, message, own["value"].abs().sum()))
-    return found
-
-
 def read_lines(
     sources: Sequence[Source], case: Any, findings: Findings, rates: Mapping[str, float] | None
 ) -> pd.DataFrame:
-    """Every column of `INVENTORY`, with `place`, `row`, `sheet`, `value` (accrued interest included) and `first_call`.
+    """The columns of `INVENTORY`, with `place`, `row`, `sheet`, `value` (accrued interest included) and `first_call`.
 
     Amounts are converted to the case's money at the `rates`. With none, the files serve for their weights alone: they
     keep their own currency, and their maturities count from their own date.
@@ -99,10 +82,21 @@ def read_lines(
         if rates is not None:
             _convert(lines, frame, rates, findings)
             _to_money_unit(lines, frame, source, case.money_unit, findings)
-        tables.append(lines.assign(place=locate(frame), row=frame.index, sheet=source.sheet or ""))
+        origin = {"place": same_label(locate(frame), len(lines)), "sheet": same_label(source.sheet or "", len(lines))}
+        is_plain = lines["total_value"].isna() & lines["local_value"].isna()
+        tables.append(lines.drop(columns=_SPENT).assign(**origin, row=frame.index, is_plain=is_plain))
     if descriptions and all("cic" in frame for _, frame in positions):
         raise InputError(f"{locate(descriptions[0])}: it has no market value, and no other table needs its CIC codes.")
-    return pd.concat(tables, ignore_index=True)
+    return stacked(tables)
+
+
+def stacked(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """One frame of lines after another, their labels still held as categories."""
+    if len(tables) == 1:
+        return tables[0].reset_index(drop=True)
+    lines = pd.concat(tables, ignore_index=True)
+    labels = [name for name, kind in tables[0].dtypes.items() if isinstance(kind, pd.CategoricalDtype)]
+    return lines.assign(**{name: as_labels(lines[name]) for name in labels})
 
 
 def _described(positions: pd.DataFrame, descriptions: list[pd.DataFrame]) -> pd.DataFrame:
@@ -122,16 +116,18 @@ def _described(positions: pd.DataFrame, descriptions: list[pd.DataFrame]) -> pd.
 
 def _completed(frame: pd.DataFrame) -> pd.DataFrame:
     columns: dict[str, Any] = {}
-    no_text = pd.Series("", frame.index)
+    count = len(frame)
+    blanks = {Kind.TEXT: same_label("", count), Kind.DATE: np.full(count, "NaT", "datetime64[s]")}
+    no_number = np.full(count, np.nan)
     for column in INVENTORY.columns:
-        given = frame.get(column.name)
-        if column.kind is Kind.TEXT:
-            columns[column.name] = no_text if given is None else given.fillna("")
-        elif column.kind is Kind.DATE:
-            columns[column.name] = np.full(len(frame), "NaT", "datetime64[s]") if given is None else given
+        if (given := frame.get(column.name)) is None:
+            columns[column.name] = blanks.get(column.kind, no_number)
+        elif column.kind is Kind.TEXT:
+            texts = given.fillna("")
+            columns[column.name] = texts if column.name in _OWN_TO_A_LINE else as_labels(texts)
         else:
-            columns[column.name] = np.nan if given is None else given.astype(float)
-    return pd.DataFrame(columns, frame.index)
+            columns[column.name] = given if column.kind is Kind.DATE else given.astype(float)
+    return pd.DataFrame(columns, frame.index, copy=False)
 
 
 def _find_values(lines: pd.DataFrame, frame: pd.DataFrame) -> None:
@@ -139,7 +135,7 @@ def _find_values(lines: pd.DataFrame, frame: pd.DataFrame) -> None:
     accrued = lines["accrued_interest"].fillna(lines["total_value"] - lines["market_value"])
     value = lines["total_value"].fillna(lines["market_value"] + accrued.fillna(0.0))
     if (is_local := value.isna()).any():
-        lines["amount_currency"] = lines["amount_currency"].mask(is_local, lines["currency"])
+        lines["amount_currency"] = first_of((is_local, lines["currency"]), otherwise=lines["amount_currency"])
         value = value.fillna(lines["local_value"])
     if value.isna().any():
         column = next(name for name in VALUES if name in frame)
@@ -149,11 +145,10 @@ def _find_values(lines: pd.DataFrame, frame: pd.DataFrame) -> None:
     # A value that holds its accrued interest must not be given any more.
     lines["accrued_interest"] = accrued.mask(accrued.isna() & (is_local | lines["total_value"].notna()), 0.0)
     lines["value"] = value
-    for name in ("amount_currency", "currency"):
-        lines[name] = lines[name].mask(lines[name] == "", lines["amount_currency"]).replace("", "EUR")
-    per_local = (value / lines["local_value"].replace(0.0, np.nan)).mask(
-        lines["currency"] == lines["amount_currency"], 1.0
-    )
+    lines["amount_currency"] = or_else(lines["amount_currency"], "EUR")
+    lines["currency"] = or_else(lines["currency"], lines["amount_currency"])
+    is_same = each(lines["currency"]) == each(lines["amount_currency"])
+    per_local = (value / lines["local_value"].where(lines["local_value"] != 0)).mask(is_same, 1.0)
     lines["per_local"] = per_local
     for name in ("nominal", "bond_floor"):
         lines[name] = lines[name].fillna(lines[f"local_{name}"] * per_local)
@@ -187,14 +182,14 @@ def _find_dates(
     lines["maturity"] = (
         lines["maturity"].fillna(pd.Series(years["maturity_date"], lines.index)).clip(upper=LONGEST_MATURITY)
     )
-    lines.loc[lines["kind"] == "perpetual", "maturity"] = LONGEST_MATURITY
+    lines["maturity"] = lines["maturity"].mask(lines["kind"] == "perpetual", LONGEST_MATURITY)
     is_call = each(lines["option"], lambda text: not text or "cal" in text.lower())
     lines["first_call"] = np.where(is_call, years["first_call_date"], np.nan)
 
 
 def _find_coupons(lines: pd.DataFrame, frame: pd.DataFrame, findings: Findings) -> None:
     """The TPT's rates are in percent, and some files give decimals all the same."""
-    lines["kind"] = lines["kind"].mask(lines["kind"] == "", lines["tpt_rate_type"])
+    lines["kind"] = or_else(lines["kind"], lines["tpt_rate_type"])
     per_unit = 100.0
     if 0 < lines["coupon_percent"].abs().max() <= _LARGEST_DECIMAL_COUPON:
         per_unit = 1.0
@@ -231,7 +226,7 @@ def _convert(lines: pd.DataFrame, frame: pd.DataFrame, rates: Mapping[str, float
             "assets.exchange_rates, which gives what one euro is worth in each currency."
         )
         findings.warnings += row_cautions("exchange_rate_far", frame, doubtful, "local_value", said)
-    for name in (*_IN_BOOK_CURRENCY, "net_asset_value"):
+    for name in (*_IN_BOOK_CURRENCY, "net_asset_value") if stated != ["EUR"] else ():
         lines[name] = lines[name] / per_euro
 
 

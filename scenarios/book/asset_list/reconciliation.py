@@ -7,8 +7,10 @@ import numpy as np
 from alm import Bonds, OpeningPrices
 from esg.findings import caution
 from scenarios.book.asset_list import classes
+from scenarios.book.asset_list.labels import each
+from scenarios.book.asset_list.naming import about
 from scenarios.book.asset_list.placing import Inventory
-from scenarios.book.asset_list.reading import about, each, security_code
+from scenarios.book.asset_list.reading import security_code
 from scenarios.common.findings import Findings
 from scenarios.inputs.text import quoted
 
@@ -37,7 +39,13 @@ def reconcile(
     for destination, values in held.items():
         in_book[(lines["destination"] == destination).to_numpy()] = values
     amounts = lines[["asset_class", "book_value"]].assign(lines=1, in_file=lines["value"], in_book=in_book)
-    sums = amounts.groupby("asset_class").sum().reindex(classes.CLASSES).dropna().astype({"lines": int})
+    sums = (
+        amounts.groupby("asset_class", observed=True)
+        .sum()
+        .reindex(list(classes.CLASSES))
+        .dropna()
+        .astype({"lines": int})
+    )
     sums = sums[["lines", "in_file", "in_book", "book_value"]]
     unplaced = lines.loc[
         lines["asset_class"] == classes.UNPLACED, ["place", "row", "id", "name", "cic", "value", "reason"]
@@ -52,7 +60,7 @@ def report_overlap(inventory: Inventory, bond_ids: np.ndarray, findings: Finding
     if known := {security_code(code) for code in bond_ids.tolist() if code}:
         again = each(inventory.lines["id"], lambda code: security_code(code) in known)
         said = "are also in assets.bonds, and are counted twice."
-        findings.warnings += about(inventory.lines[again], caution, "repeated_id", said)
+        findings.warnings += about(inventory.lines, again, caution, "repeated_id", said)
 
 
 def _table(rows: list[dict[str, Any]]) -> list[str]:
@@ -87,7 +95,7 @@ def _check_bonds(inventory: Inventory, bonds: Bonds, own: slice, prices: Opening
         )
     odd = (scale < _USUAL_SCALE[0]) | (scale > _USUAL_SCALE[1])
     said = "are far from what their terms are worth on the curve. Their flows are scaled to their market values."
-    findings.warnings += about(lines[odd], caution, "bond_far_from_curve", said)
+    findings.warnings += about(lines, odd, caution, "bond_far_from_curve", said)
     stated = lines["duration"].to_numpy()
     if not np.isnan(stated).all():
         far = np.abs(bonds.durations(prices)[own] - stated) > _DURATION_GAP[0] + _DURATION_GAP[1] * stated
@@ -95,4 +103,4 @@ def _check_bonds(inventory: Inventory, bonds: Bonds, own: slice, prices: Opening
             "have a duration far from the file's. They may be callable or amortising, and are held to their maturity."
         )
         plain = (kind != "floating") & (inventory.bonds.call_years() == 0)
-        findings.warnings += about(lines[far & plain], caution, "duration_differs", said)
+        findings.warnings += about(lines, far & plain, caution, "duration_differs", said)

@@ -215,6 +215,6 @@ def test_the_sheets_of_a_mutual_take_their_classes(shared):
 
 def test_a_run_folder_holds_its_inventory(lines, tmp_path, alm):
     run = vifalm.value(case([lines], look_through=[pd.DataFrame(TPT)]))
-    run.write(tmp_path / "run")
+    run.save(tmp_path / "run")
     (tmp_path / "lines.csv").unlink()
     assert alm("value", tmp_path / "run" / "case.toml", "--json", "--no-report").json["vif"] == run["vif"]
