@@ -104,10 +104,29 @@ def _listed(column: pa.Array) -> list[str]:
 
 def tidy(column: pa.Array, *, trim: bool = True) -> pa.Array:
     """Text without its outer spaces, and null where nothing is left."""
-    if trim:
+    if trim and _may_have_outer_spaces(column):
         column = pc.utf8_trim(column, " \t\n\r\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000")
     blank = pc.equal(column, "")
     return pc.if_else(blank, None, column) if blank.true_count else column
+
+
+def bytes_at(column: pa.Array, *places: int) -> list[np.ndarray]:
+    """Each cell's byte at these places, counted from its end if negative. A cell that is too short gives any byte.
+
+    Looking at a few bytes is far quicker than a pattern, and rules most columns out.
+    """
+    _, offsets, data = column.buffers()
+    if data is None or not data.size or not len(column):
+        return [np.zeros(0, np.uint8) for _ in places]
+    bounds = np.frombuffer(offsets, np.int32)[column.offset : column.offset + len(column) + 1]
+    letters = np.frombuffer(data, np.uint8)
+    return [letters.take((bounds[1:] if place < 0 else bounds[:-1]) + place, mode="clip") for place in places]
+
+
+def _may_have_outer_spaces(column: pa.Array) -> bool:
+    if not isinstance(column, pa.StringArray):
+        return True
+    return any(edge.view(np.int8).min(initial=127) <= ord(" ") for edge in bytes_at(column, 0, -1))  # or not ASCII
 
 
 def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.Array]:

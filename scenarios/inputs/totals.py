@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from esg.findings import caution
 from scenarios.common.findings import Findings
-from scenarios.inputs.cells import Cells
+from scenarios.inputs.cells import Cells, bytes_at
 from scenarios.inputs.numbers import matches
 from scenarios.inputs.spec import Kind
 from scenarios.inputs.values import Values, adds
@@ -20,6 +20,8 @@ _LABEL = rf"(?i)^(?:(?:{_TOTAL})(?:$|[ :_(/-])|{_MEAN})"
 _LABEL_AT_END = r"(?i) total$"  # as Excel's subtotals are in English
 _BARE_LABEL = rf"(?i)^(?:{_TOTAL})(?: g[ée]n[ée]ral)? ?:?$"
 _NAME = r"(?i)^total[ _-](?:[ée]nergies|s\.?[ae]\b|capital|return)"
+_LABEL_STARTS = [int.from_bytes(start) for start in b"tot sou som gra ens cum moy wei ave mea".split()]
+"""The first three letters of all that `_LABEL` matches, apart from the short forms of a subtotal and `sum`."""
 _LABEL_COLUMNS = 50
 _MOST_TOTALS = 1000
 """More full rows than this with such a label bear a product's name."""
@@ -204,7 +206,7 @@ def _labels(body: Cells) -> np.ndarray:
     """Three masks: the rows labelled as a total or a mean, those that say Total and no more, and the means."""
     labelled, bare, means = masks = np.zeros((3, len(body.rows)), bool)
     for column in filter(_has_words, body.columns[:_LABEL_COLUMNS]):
-        if (found := matches(column, f"{_LABEL}|{_LABEL_AT_END}")).any():
+        if _may_be_labelled(column) and (found := matches(column, f"{_LABEL}|{_LABEL_AT_END}")).any():
             is_mean = matches(column, f"(?i)^{_MEAN}")
             found = found & ~is_mean & ~matches(column, _NAME)
             bare |= matches(column, _BARE_LABEL)
@@ -212,6 +214,14 @@ def _labels(body: Cells) -> np.ndarray:
                 means |= is_mean
             labelled |= found | means
     return masks
+
+
+def _may_be_labelled(column: pa.Array) -> bool:
+    """Whether a cell starts as a label can, or ends as Total does."""
+    first, second, third, last = (each | 0x20 for each in bytes_at(column, 0, 1, 2, -1))
+    starts = first.astype(np.uint32) << 16 | second.astype(np.uint32) << 8 | third
+    is_short_form = (first == ord("s")) & ((second < ord("a")) | (second > ord("r")))  # s/total, ss-total, sub-total
+    return bool(is_short_form.any() or np.isin(starts, _LABEL_STARTS, kind="sort").any() or (last == ord("l")).any())
 
 
 def _has_words(column: pa.Array) -> bool:

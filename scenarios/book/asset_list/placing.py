@@ -20,6 +20,7 @@ from scenarios.common.source import listed
 from scenarios.inputs.text import quoted
 
 _OTHER_OPTIONS = re.compile("(?i)put|cap|flr")
+_HELD = ["book_value", "value", "impairment", "id", "equity_type", "issuer", "currency"]
 _CALL_PRICES = (50, 200)
 _PRICE_AS_DECIMAL = 2
 _USUAL_PRICE = (0.05, 2.5)
@@ -46,9 +47,8 @@ def read_inventory(case: Any, findings: Findings) -> Inventory:
     _check_files(lines, keys.exchange_rates, findings)
     lines = _with_book_values(lines, findings)
     _report(lines, findings)
-    bonds, equity, estate, funds = (
-        lines[lines["destination"] == name] for name in ("bonds", "equity", "property", "funds")
-    )
+    bonds, funds = (lines[lines["destination"] == name] for name in ("bonds", "funds"))
+    equity, estate = (lines.loc[lines["destination"] == name, _HELD] for name in ("equity", "property"))
     parts = LookThrough(read_contents(case, findings), keys, findings).parts(funds)
     convertibles = Convertibles(
         (bonds["asset_class"] == classes.CONVERTIBLE).to_numpy(), bonds["bond_floor"], each(bonds["equity_type"])
@@ -101,6 +101,8 @@ def _check_files(lines: pd.DataFrame, rates: dict[str, float], findings: Finding
                 'are counted as one fund. To keep one, give this file where = { portfolio = "…" } in the case.'
             )
             findings.warnings.append(caution("several_portfolios", message, own["value"].sum()))
+        if own["net_asset_value"].isna().all():
+            continue
         stated, total = (
             own.groupby("portfolio", observed=True)["net_asset_value"].first().sum(min_count=1),
             own["value"].sum(),

@@ -54,7 +54,7 @@ def read_lines(
     Amounts are converted to the case's money at the `rates`. With none, the files serve for their weights alone: they
     keep their own currency, and their maturities count from their own date.
     """
-    frames, problems = [], []
+    frames, problems = [], list[str]()
     for source in sources:
         try:
             frames.append((source, read_table(source, INVENTORY, findings, case)))
@@ -116,17 +116,18 @@ def _described(positions: pd.DataFrame, descriptions: list[pd.DataFrame]) -> pd.
 
 def _completed(frame: pd.DataFrame) -> pd.DataFrame:
     columns: dict[str, Any] = {}
-    count = len(frame)
+    count, frame = len(frame), frame.copy(deep=False)
+    frame.attrs = {}  # or pandas copies them for every column
     blanks = {Kind.TEXT: same_label("", count), Kind.DATE: np.full(count, "NaT", "datetime64[s]")}
     no_number = np.full(count, np.nan)
     for column in INVENTORY.columns:
         if (given := frame.get(column.name)) is None:
             columns[column.name] = blanks.get(column.kind, no_number)
         elif column.kind is Kind.TEXT:
-            texts = given.fillna("")
-            columns[column.name] = texts if column.name in _OWN_TO_A_LINE else as_labels(texts)
+            texts = given.fillna("") if given.hasnans else given
+            columns[column.name] = texts.array if column.name in _OWN_TO_A_LINE else as_labels(texts)
         else:
-            columns[column.name] = given if column.kind is Kind.DATE else given.astype(float)
+            columns[column.name] = given.to_numpy(None if column.kind is Kind.DATE else float)
     return pd.DataFrame(columns, frame.index, copy=False)
 
 

@@ -92,13 +92,13 @@ def test_every_sheet_of_a_workbook_is_counted_or_said(tmp_path, findings):
     (tmp_path / "book.xlsx").write_bytes(workbook(**sheets))
     (tmp_path / "case.toml").write_text('extends = "reference"\nworkbook = "book.xlsx"\n')
     inputs = open_case(tmp_path, None, findings)
-    assert inputs.book.assets.equity.equity_type.tolist() == ["", "type2"]
+    assert inputs.book.assets.funds.parts.kind.tolist() == ["equity", "property"]
     assert [(said.code, said.amount) for said in inputs.warnings] == [
-        ("sheet_not_read", 3), ("sheet_not_modelled", 90), ("sheet_not_modelled", 70),
+        ("sheet_not_read", 3), ("fund_by_class", 90), ("fund_by_class", 70),
     ]  # fmt: skip
     pinned = open_case(tmp_path, pinned_sources(inputs.case, findings))
-    assert pinned.book.assets.equity.market_value.tolist() == [80, 90]
-    assert pinned.case.assets.equity.plus[0].pinned.headers == ("VNC", "VM")
+    assert pinned.book.assets.funds.lines.market_value.tolist() == [90, 70]
+    assert pinned.case.assets.inventory[1].pinned.headers == ("VNC", "VM")
 
 
 @pytest.mark.parametrize(
