@@ -19,7 +19,7 @@ from scenarios.inputs import read_scenarios, read_table, write_scenarios
 
 _GROUPING = ("--set", 'grouping={by = ["guaranteed_rate"], bands = {age = 2, loading = 0.002, lapse_rate = 0.005}}')
 _TEN_YEARS = ("--set", "simulation.horizon=10")  # as far as a million policies are projected ungrouped
-_IMPORTS = "from scenarios.inputs import *; from scenarios.common.source import Source; from scenarios.common.findings import *"
+_IMPORTS = "; ".join(f"from scenarios.{name} import *" for name in ("inputs", "common.source", "common.findings"))
 
 
 def _policies(count: int) -> pd.DataFrame:

@@ -8,6 +8,13 @@ from scenarios.book.columns import AMOUNT, ID, optional
 from scenarios.case.book import LARGEST_AMOUNT, LONGEST_MATURITY, EquityType
 from scenarios.inputs import Column, Dated, Kind, TableSpec
 
+USUAL_SCALE = (0.5, 1.25)
+"""A bond's market value over what its terms are worth on the curve."""
+USUAL_COUPON = (-0.02, 0.15)
+"""For a coupon that is solved from the market value."""
+USUAL_GAIN = (0.1, 20)
+"""A holding's market value over its book value."""
+
 
 def _grades(letters: str, moodys: str, *others: str) -> tuple[str, ...]:
     return (f"{letters}+", f"{letters}-", moodys, *(f"{moodys}{notch}" for notch in "123"), *others)

@@ -8,6 +8,7 @@ import numpy as np
 from alm import Assets, BondLines, Bonds, Holdings, OpeningPrices, Rung, Weights
 from alm.book import weights_problem
 from esg.findings import caution
+from scenarios.book.asset_columns import USUAL_COUPON, USUAL_SCALE
 from scenarios.book.asset_list.placing import Inventory, read_inventory
 from scenarios.book.asset_list.reconciliation import reconcile, report_overlap
 from scenarios.book.bond_options import report_calls, split_convertibles
@@ -18,9 +19,6 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source, sources_in
 from scenarios.inputs import locate
 from scenarios.inputs.book_workbook import unread_sheets
-
-_USUAL_SCALE = (0.5, 1.25)
-_USUAL_COUPON = (-0.02, 0.15)
 
 
 def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> tuple[Assets | None, float | None]:
@@ -138,8 +136,8 @@ def _report_fit(lines: BondLines, bonds: Bonds, frame: Any, findings: Findings) 
             f"{locate(frame)}: the flows of {scaled.sum():,} bonds scaled to their market values, "
             f"by {low:+.2%} to {high:+.2%}."
         )
-    odd = (scale < _USUAL_SCALE[0]) | (scale > _USUAL_SCALE[1])
-    odd |= solved & ((coupon < _USUAL_COUPON[0]) | (coupon > _USUAL_COUPON[1]))
+    odd = (scale < USUAL_SCALE[0]) | (scale > USUAL_SCALE[1])
+    odd |= solved & ((coupon < USUAL_COUPON[0]) | (coupon > USUAL_COUPON[1]))
     advice = "this is far from what the bond's terms are worth on the curve. Check that it is an amount, not a price."
     findings.warnings += row_cautions("bond_far_from_curve", frame, odd, "market_value", advice, lines.market_value)
 

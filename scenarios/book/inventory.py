@@ -7,7 +7,7 @@ import numpy as np
 
 from alm import BondLines, Holdings
 from esg.findings import Finding, caution, note
-from scenarios.book.asset_columns import BONDS, HOLDINGS, PROPERTY
+from scenarios.book.asset_columns import BONDS, HOLDINGS, PROPERTY, USUAL_GAIN
 from scenarios.book.bond_options import Convertibles
 from scenarios.book.sectors import sectors
 from scenarios.book.tables import as_columns, row_cautions, row_problems
@@ -21,8 +21,6 @@ MOST_BONDS = 50_000
 _USUAL_PRICE = (0.4, 1.8)
 """A coupon bond's book value over its indexed nominal."""
 _IMPOSSIBLE_PRICE = 2.5
-_USUAL_GAIN = (0.1, 20)
-"""A holding's market value over its book value."""
 
 
 def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
@@ -140,7 +138,7 @@ def read_holdings(case: Any, name: str, source: Source, findings: Findings) -> H
         lines = as_columns(Holdings, frame)
         _check_not_empty(frame, part, findings)
         _check_currencies(frame, lines.currency, lines.market_value, findings)
-        low, high = (bound * lines.book_value for bound in _USUAL_GAIN)
+        low, high = (bound * lines.book_value for bound in USUAL_GAIN)
         odd = (lines.book_value > 0) & ((lines.market_value < low) | (lines.market_value > high))
         said = "this is far from the book value. Check that both are amounts of the whole line, in the same unit."
         findings.warnings += row_cautions("value_far_from_book", frame, odd, "market_value", said, lines.market_value)

@@ -63,7 +63,9 @@ _INFRASTRUCTURE = {"2": "infrastructure", "4": "infrastructure_corporate"}
 _RATING_OF_STEP = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC")
 
 _FUND_WORDS = "OPCVM OPC FCP SICAV FIA ETF UCITS fund fonds"
+_ANY_FUND = "XL49"
 _CODE_OF_WORDS = (
+    ("XT91", "immeubles", ""),
     ("XL45", "SCPI OPCI SCI", ""),
     ("XL47", "FCPR FPCI", ""),
     ("XL31", "private PE unlisted investissement participations infrastructures", ""),
@@ -74,26 +76,32 @@ _CODE_OF_WORDS = (
     ("XL42", "obligataires obligations bond debt taux", _FUND_WORDS),
     ("XL45", "immobilier property estate", _FUND_WORDS),
     ("XL41", "actions equity", _FUND_WORDS),
-    ("XL49", _FUND_WORDS, ""),
-    ("XT91", "immeubles immobilier property building", ""),
+    ("XL43", "trésorerie cash", _FUND_WORDS),
+    (_ANY_FUND, _FUND_WORDS, ""),
+    ("XT91", "immobilier property building", ""),
     ("XT89", "prêts loans", ""),
     ("XT74", "dépôts deposits", ""),
     ("XT71", "cash trésorerie liquidités", ""),
     ("XV22", "convertibles", ""),
+    ("XV11", "OAT État souverain souveraine government sovereign", ""),
+    ("XV21", "obligations bonds", ""),
+    ("XV31", "actions equity equities", ""),
 )
 """The first of these that a label fits: it has one of the words, and one of the second list if there is any."""
-_WITHIN_FUNDS = {"XL42": "obligataires obligations bond taux", "XL41": "actions equity", "XL45": "immobilier"}
 
 
 def code_of_label(label: str, sheet: str = "") -> str:
     """The CIC code that a type in words stands for, such as `OPCVM monétaire`, or else that of the sheet's name."""
-    for text in (label, sheet):
-        words = set(words_of(text))
-        if text is label and set(words_of(sheet)) & set(words_of(_FUND_WORDS)):
-            words |= {"fund"} if any(words & set(words_of(own)) for own in _WITHIN_FUNDS.values()) else set()
-        for code, some, also in _CODE_OF_WORDS:
-            if words & set(words_of(some)) and (not also or words & set(words_of(also))):
-                return code
+    of_sheet = _code_of_words(set(words_of(sheet)))
+    on_funds = {"fund"} if set(words_of(sheet)) & set(words_of(_FUND_WORDS)) else set()
+    own = _code_of_words(set(words_of(label)) | on_funds)
+    return of_sheet if not own or (own == _ANY_FUND and of_sheet.startswith("XL4")) else own
+
+
+def _code_of_words(words: set[str]) -> str:
+    for code, some, also in _CODE_OF_WORDS:
+        if words & set(words_of(some)) and (not also or words & set(words_of(also))):
+            return code
     return ""
 
 

@@ -138,6 +138,7 @@ INVENTORY = TableSpec(
             Kind.NUMBER,
             "5_Net_asset_valuation_of_the_portfolio_or_the_share_class_in_portfolio_currency",
         ),
+        optional("fund_duration", Kind.NUMBER, "10_Portfolio_modified_duration"),
         optional("as_of", Kind.DATE, "6_Valuation_date"),
     ),
     one_of=(("cic", *VALUES),),

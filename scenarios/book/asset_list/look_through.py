@@ -63,7 +63,7 @@ class LookThrough:
 
     def parts(self, funds: pd.DataFrame) -> FundParts:
         """Of these lines of the inventory, numbered in their order."""
-        lines = self._opened(funds.assign(fund=np.arange(len(funds))), ())
+        lines = self._opened(funds.assign(fund=np.arange(len(funds)), overlay=0.0), ())
         for code in (code for code in self.contents if code not in self.used):
             message = f"{self.contents[code]['place'].iloc[0]}: no fund of the inventory has its code, {quoted(code)}."
             self.findings.warnings.append(caution("look_through_unused", message))
@@ -87,7 +87,7 @@ class LookThrough:
             fund=lines["fund"],
             market_value=lines["value"],
             kind=each(kind),
-            duration=duration * (kind == "bond"),
+            duration=(duration + lines["overlay"]) * (kind == "bond"),
             spread_duration=spread_duration * (kind == "bond"),
             category=each(category),
             rating=each(lines["rating"]),
@@ -144,7 +144,24 @@ class LookThrough:
                 }
                 rest = lines[:1].assign(**unknown, value=stated - total, currency=lines["amount_currency"].iloc[0])
                 lines, total = pd.concat([lines, rest], ignore_index=True), stated
-        return lines.assign(fund=0, **{name: lines[name] / total for name in ("value", "bond_floor", "nominal")})
+        amounts = {name: lines[name] / total for name in ("value", "bond_floor", "nominal")}
+        return lines.assign(fund=0, overlay=self._overlay(code, lines), **amounts)
+
+    def _overlay(self, code: str, lines: pd.DataFrame) -> np.ndarray | float:
+        """The years that derivatives add to each bond's duration, so that a bond fund has the one that it states."""
+        values = (lines["value"] * lines["asset_class"].isin(classes.DEBTS)).to_numpy()
+        stated, total = lines["fund_duration"].iloc[0], lines["value"].sum()
+        if not (stated >= 0 and values.sum() > total / 2 and (lines["asset_class"] == classes.DERIVATIVES).any()):
+            return 0.0
+        durations = self._durations(lines)[0]
+        own = values @ durations / total
+        message = (
+            f"{lines['place'].iloc[0]}: the bonds of {quoted(code)} give it a duration of {own:.2f} years. It holds "
+            f"derivatives and states {stated:.2f}, which is taken for its rate risk."
+        )
+        self.findings.warnings.append(note("fund_duration_stated", message))
+        added = durations * (stated / own - 1) if stated < own else (stated - own) * total / values.sum()
+        return np.where(values != 0, added, 0.0)
 
     def _durations(self, lines: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         """For rates, and for spreads. Where none is given, that of a bond at par (DR 176(2) for a floating one)."""
@@ -181,8 +198,8 @@ class LookThrough:
             lines, (asset_class == classes.FUNDS["42"]) & lines["duration"].isna(), level, "fund_duration", said
         )
         said = (
-            "are the insurer's share of derivatives within a fund. They count at their market value, and what they "
-            "hedge or add to the fund's rate, equity and currency risks is left out."
+            "are the insurer's share of derivatives within a fund. They count at their market value. What they "
+            "hedge or add is left out, except through the duration that a bond fund states."
         )
         warnings += about(lines, asset_class == classes.DERIVATIVES, caution, "derivatives_in_fund", said)
         said = "are securitisations or structured notes within a fund, and are charged as corporate bonds."

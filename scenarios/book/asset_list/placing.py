@@ -9,6 +9,7 @@ import pandas as pd
 from alm import BondLines, Holdings
 from alm.assets.funds import Funds
 from esg.findings import caution, note
+from scenarios.book.asset_columns import USUAL_GAIN
 from scenarios.book.asset_list import classes
 from scenarios.book.asset_list.labels import each, first_of
 from scenarios.book.asset_list.look_through import LookThrough, read_contents
@@ -149,6 +150,9 @@ def _with_book_values(lines: pd.DataFrame, findings: Findings) -> pd.DataFrame:
                 for place, row in zip(lines["place"][wrong][:10], lines["row"][wrong], strict=False)
             )
         )
+    odd = (book_value > 0) & ~(lines["value"] / book_value).between(*USUAL_GAIN)
+    said = "are far from their book value. Check that both are amounts of the whole line, in the same unit."
+    findings.warnings += about(lines, odd, caution, "value_far_from_book", said)
     return lines.assign(book_value=book_value)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from alm import Bonds, OpeningPrices
 from esg.findings import caution
+from scenarios.book.asset_columns import USUAL_COUPON, USUAL_SCALE
 from scenarios.book.asset_list import classes
 from scenarios.book.asset_list.labels import each
 from scenarios.book.asset_list.naming import about
@@ -14,7 +15,6 @@ from scenarios.book.asset_list.reading import security_code
 from scenarios.common.findings import Findings
 from scenarios.inputs.text import quoted
 
-_USUAL_SCALE = (0.5, 1.25)
 _DURATION_GAP = (1.0, 0.25)
 """In years, plus a share of the file's duration."""
 _LISTED = 200
@@ -93,8 +93,10 @@ def _check_bonds(inventory: Inventory, bonds: Bonds, own: slice, prices: Opening
         findings.understood.append(
             f"Inventory: {solved:,} bonds have no coupon, which is solved from the market value."
         )
-    odd = (scale < _USUAL_SCALE[0]) | (scale > _USUAL_SCALE[1])
-    said = "are far from what their terms are worth on the curve. Their flows are scaled to their market values."
+    odd = (scale < USUAL_SCALE[0]) | (scale > USUAL_SCALE[1])
+    coupon = bonds.lines.coupon[own]
+    odd |= np.isnan(inventory.bonds.coupon) & ((coupon < USUAL_COUPON[0]) | (coupon > USUAL_COUPON[1]))
+    said = "are far from what their terms are worth on the curve. Their flows are fitted to their market values."
     findings.warnings += about(lines, odd, caution, "bond_far_from_curve", said)
     stated = lines["duration"].to_numpy()
     if not np.isnan(stated).all():

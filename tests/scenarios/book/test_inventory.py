@@ -8,6 +8,7 @@ from pytest import approx
 import vifalm
 from alm.solvency import savings
 from alm.solvency.investments import asset_falls, currency_falls
+from scenarios.book.asset_list.classes import code_of_label
 from scenarios.chain import Chain, open_case
 from scenarios.common.findings import Findings, InputError
 from scenarios.inputs import pinned_sources
@@ -197,6 +198,8 @@ def test_a_real_tpt_as_the_inventory_and_as_a_fund(shared_data, fund):
     in_kronor = raw.filter(regex="^24_").squeeze()[raw["21_Quotation_currency_(A)"] == "SEK"].sum()
     assert losses(inputs)["SEK"] == approx(0.25 * 1000 * in_kronor / value)
     assert losses(inputs)["equity_type2"] == 0
+    parts = inputs.book.assets.funds.parts
+    assert parts.market_value @ parts.duration / 1000 == approx(raw["10_Portfolio_modified_duration"][0])
 
 
 def test_a_tpt_v7_workbook(shared_data):
@@ -204,6 +207,22 @@ def test_a_tpt_v7_workbook(shared_data):
     assets = open_case(keys, {"valuation_date": "2025-12-31"}).book.assets
     assert (assets.cash, assets.equity.market_value[0], assets.bonds.book_values()[0]) == approx((2000, 3000, 5000))
     assert (assets.bonds.lines.coupon[0], assets.bonds.lines.sector[0]) == (0.015, "government")
+
+
+@pytest.mark.parametrize(
+    ("label", "sheet", "code"),
+    [
+        ("Trésorerie", "OPCVM", "XL43"),
+        ("Actions", "Fonds", "XL41"),
+        ("ISR", "OPCVM obligataires", "XL42"),
+        ("Immeuble", "SCPI", "XT91"),
+        ("Actions non cotées", "", "XL31"),
+        ("Emprunt d'État", "", "XV11"),
+        ("Divers", "", ""),
+    ],
+)
+def test_types_in_words(label, sheet, code):
+    assert code_of_label(label, sheet) == code
 
 
 def test_the_sheets_of_a_mutual_take_their_classes(shared):
