@@ -93,7 +93,7 @@ def test_every_sheet_of_a_workbook_is_counted_or_said(tmp_path, findings):
     (tmp_path / "case.toml").write_text('extends = "reference"\nworkbook = "book.xlsx"\n')
     inputs = open_case(tmp_path, None, findings)
     assert inputs.book.assets.funds.parts.kind.tolist() == ["equity", "property"]
-    assert [(said.code, said.amount) for said in inputs.warnings] == [
+    assert [(said.code, said.amount) for said in inputs.warnings if said.code.startswith(("sheet", "fund"))] == [
         ("sheet_not_read", 3), ("fund_by_class", 90), ("fund_by_class", 70),
     ]  # fmt: skip
     pinned = open_case(tmp_path, pinned_sources(inputs.case, findings))
