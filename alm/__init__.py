@@ -1,6 +1,7 @@
 """A scenario table and a book in, a valuation out."""
 
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices
+from alm.assets.derivatives import Derivatives
 from alm.assets.holdings import Holdings
 from alm.assets.portfolio import Assets, Rung, Weights
 from alm.book import Book
@@ -17,6 +18,7 @@ __all__ = [
     "BondLines",
     "Bonds",
     "Book",
+    "Derivatives",
     "Dividends",
     "Holdings",
     "LegalMinimum",

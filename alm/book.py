@@ -59,6 +59,7 @@ class Book:
         """What the projection reads in a scenario table."""
         bonds = self.assets.bonds
         maturities = [int(bonds.last_years().max(initial=1)), *(rung.maturity for rung in self.assets.reinvestment)]
+        maturities += [self.assets.longest_purchase(), self.assets.derivatives.maturities_needed()]
         maturities.append(int(np.ceil(self.assets.funds.bond_maturities().max(initial=1))))
         if self.follows_market_rate():
             maturities.append(self.policy.market_rate_maturity)
@@ -105,7 +106,13 @@ class Book:
         parts = self.assets.funds.parts
         moves = {"equity": 1 + equity, "property": 1 + property, "bond": np.exp(-spreads * parts.spread_duration)}
         book = book.with_fund_parts_scaled(np.select([parts.kind == kind for kind in moves], list(moves.values()), 1.0))
-        return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units)
+        return book.with_asset_losses(equity=-equity, property=-property, unit_linked=-units).with_index_move(equity)
+
+    def with_index_move(self, change: float) -> "Book":
+        """The book after the index behind its equity options has moved by that share."""
+        if not change or not self.assets.derivatives.on_equity().any():
+            return self
+        return replace(self, assets=replace(self.assets, derivatives=self.assets.derivatives.after_equity_move(change)))
 
     def with_stress(self, stress: Stress) -> "Book":
         return replace(self, liabilities=replace(self.liabilities, stress=stress))

@@ -8,7 +8,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 LIMITS_MEGABYTES = {"kernels": 200, "campaigns": 2000}
-"""By part of the cache. Nothing else in its folder is ever touched."""
+"""The size limit of each part of the cache. No other file in the cache folder is ever deleted."""
 _OWN_NAMES = {
     "kernels": re.compile(r".+-[0-9a-f]{32}|[0-9a-f]{32}\.part"),
     "campaigns": re.compile(r"[0-9a-f]{40}\.npz|\.[0-9a-f]{40}\.npz\..*draft.*"),
@@ -17,7 +17,7 @@ _OWN_NAMES = {
 
 
 def cache_folder() -> Path:
-    """`VIFALM_CACHE`, or the user's cache folder."""
+    """Return the folder named by `VIFALM_CACHE`, or else the user's cache folder."""
     return Path(os.environ.get("VIFALM_CACHE") or user_cache_path("vifalm"))
 
 
@@ -28,7 +28,7 @@ def is_writable() -> bool:
 
 
 def entries(part: str) -> list[tuple[Path, int]]:
-    """A part's files with their sizes, the last used first."""
+    """List the files of one part of the cache with their sizes, the most recently used first."""
     found = []
     for path in (cache_folder() / part).glob("*"):
         with contextlib.suppress(OSError):  # another run may have just removed it
@@ -38,7 +38,7 @@ def entries(part: str) -> list[tuple[Path, int]]:
 
 
 def trim(part: str, megabytes: float | None = None) -> None:
-    """Delete the files used longest ago, down to the part's limit or to `megabytes`."""
+    """Delete the least recently used files, until the part fits within its limit or within `megabytes`."""
     room = 1e6 * (LIMITS_MEGABYTES[part] if megabytes is None else megabytes)
     for path, size in entries(part):
         room -= size

@@ -10,7 +10,7 @@ class Holdings(Columns):
     """Lines of equity or of property, oldest first. All follow their class's index."""
 
     book_value: Column
-    """Net of `impairment`."""
+    """The book value, net of `impairment`."""
     market_value: Column
     impairment: Column = 0.0
     """The provision for lasting impairment (provision pour dépréciation durable) already set against the line."""

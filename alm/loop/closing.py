@@ -91,7 +91,8 @@ def record_balances(fund: Fund, holdings: Records[Holding], now: Year) -> None:
     for index in range(FIRST_POOL, len(holdings)):
         now.funds_book_value += holdings[index].cost
     book_value += now.funds_book_value
-    value = market_value(fund, holdings)
+    book_value += now.derivatives_book_value
+    value = market_value(fund, holdings) + now.derivatives_value
     now.book_value += book_value
     now.market_value += value
     # Once all is paid out, what is left of the book value is rounding, and a rate on it would be noise.

@@ -23,6 +23,7 @@ class Rules(Record):
     equity_corridor: float
     property_corridor: float
     asset_expense_rate: float
+    target_duration: float
     realised_gains_share: float
     impairment_threshold: float
     ppe_share: float
@@ -73,6 +74,10 @@ class Rules(Record):
     last_opening_flow: int
     longest_purchase: int
     holds_apart: int
+    sale_order: int
+
+
+FIFO, PRO_RATA, LOSSES_FIRST, GAINS_FIRST = 0, 1, 2, 3
 
 
 class Plan(Record):
@@ -160,6 +165,7 @@ class Holding(Record):
     cost: float
     oldest: int
     count: int
+    sale_order: int
     equity_share: float
     property_share: float
     bond_share: float
@@ -178,8 +184,14 @@ FIRST_POOL = 2
 
 
 class Bond(Record):
+    """Only sales by order of gain use `sold`, a share of the line, and their working fields after it."""
+
     group: int
     last_year: int
+    sold: float
+    value: float
+    rank: float
+    queued: int
 
 
 class CallableBond(Record):
@@ -203,6 +215,7 @@ FIXED, FLOATING, LINKED = 0, 1, 2
 
 class Rung(Record):
     weight: float
+    pair_weight: float
     maturity: int
     group: int
 
@@ -303,6 +316,8 @@ class Market(NamedTuple):
     real_zc: Floats
     retained: Floats
     discount: Floats
+    derivatives: Floats
+    """(pay-offs | market value | book value, path, year), or empty."""
 
 
 class BondBook(NamedTuple):

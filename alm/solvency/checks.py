@@ -1,4 +1,4 @@
-"""The identities that tie the templates together, tested on their cells as a supervisor would."""
+"""The identities between the reporting templates, tested on their cells as a supervisor would test them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _IDENTITIES = (
     ("Solvency II balance", _cells(_SHEET, "R0500", "C0010"), _cells(_SHEET, "R0900 R1000", "C0010")),
     ("Statutory balance", _cells(_SHEET, "R0500", "C0020"), _cells(_SHEET, "R0900 R1000", "C0020")),
     ("Investments", _cells(_SHEET, "R0070", "C0010"),
-        _cells(_SHEET, "R0080 R0090 R0110 R0120 R0140 R0150 R0180", "C0010")),
+        _cells(_SHEET, "R0080 R0090 R0110 R0120 R0140 R0150 R0180 R0190", "C0010")),
     ("Life best estimate", _cells(_SHEET, "R0670 R0710", "C0010"), _cells(_PROVISIONS, "R0030", "C0150")),
     ("Life risk margin", _cells(_SHEET, "R0680 R0720", "C0010"), _cells(_PROVISIONS, "R0100", "C0150")),
     ("Health provisions", _cells(_SHEET, "R0610", "C0010"), _cells(_PROVISIONS, "R0200", "C0210")),
@@ -48,7 +48,7 @@ _IDENTITIES = (
 
 
 def cross_checks(templates: Mapping[str, Sequence[Row]]) -> Iterator[Check]:
-    """Both sides of each identity. An empty cell counts as zero."""
+    """Calculate both sides of each identity. An empty cell counts as zero."""
     amounts = {
         f"{name} {row.code} {column}": amount
         for name, rows in templates.items()

@@ -1,4 +1,4 @@
-"""The indicator's change beside the changes that insurers publish."""
+"""The backtest's report, which compares the change in VIF over reserves with the changes that insurers publish."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -20,7 +20,7 @@ _YEARS = {
     "model_ci95": ("± 95%", ".1%"),
     "gap": ("Model less mean", CHANGE),
     "within_range": "Within the range",
-    "within_one_deviation": "Within one deviation",
+    "within_one_deviation": "Within one standard deviation",
 }
 _INSURERS = {
     "insurer": "Insurer",

@@ -10,11 +10,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 import alm
+from alm.assets.derivative_prices import Pricing, price
 from alm.solvency.protection import with_protection
 from esg.economy import CalibrationError, Economy, calibrate
 from esg.generator import GeneratedPaths
 from esg.table import PathSource, ScenarioTable, StoredPaths, TableNeeds
 from scenarios.chain.cluster import active_cluster
+from scenarios.chain.derivatives import on_derivatives
 from scenarios.chain.inputs import Inputs
 from scenarios.chain.memory import Memory, RememberedPaths, fingerprint
 from scenarios.common.findings import InputError, blaming
@@ -29,7 +31,7 @@ _BLOCKS = "Blocks of paths"
 
 
 class Engine:
-    """All of the chain but the cost of capital, whose revaluations run on it."""
+    """Runs the whole chain except the cost of capital, whose revaluations themselves need an engine."""
 
     def __init__(self, threads: int | None = None, table_megabytes: float = 300) -> None:
         self.threads = threads or _usable_cores()
@@ -49,7 +51,7 @@ class Engine:
 
     def paths(self, inputs: Inputs, needs: TableNeeds | None = None) -> PathSource:
         """The case's table, ready or generated, with what the book needs unless `needs` says otherwise."""
-        needs = needs or inputs.required_book().needs()
+        needs = needs or _book_needs(inputs)
         if inputs.table is not None:
             return StoredPaths(inputs.table, needs)
         needs = replace(needs, maturities=max(needs.maturities, FAN_MATURITY))
@@ -62,18 +64,18 @@ class Engine:
     def each_block(
         self, source: PathSource, work: Callable[[ScenarioTable, int], Result], label: str = _BLOCKS
     ) -> Iterator[Result]:
-        """`work(block, index)` on every block, in order, on this machine's threads."""
+        """Call `work(block, index)` on every block, in order, on this machine's threads."""
         count = len(source.block_sizes())
         return tracked(self.in_order(lambda index: work(source.block(index), index), count), label, count)
 
     def each_block_anywhere(self, source: PathSource, work: Callable[[ScenarioTable, int], Result]) -> Iterator[Result]:
-        """The same, on the cluster if there is one. `work` must then be picklable."""
+        """Call `work(block, index)` on every block, on the cluster if there is one. `work` must be picklable."""
         if cluster := active_cluster():
             return tracked(cluster.each_block(source, work), _BLOCKS, len(source.block_sizes()))
         return self.each_block(source, work)
 
     def in_order(self, work: Callable[[int], Result], count: int) -> Iterator[Result]:
-        """`work(0)` to `work(count − 1)` on the threads, never more than a few ahead of the reader."""
+        """Yield `work(0)` to `work(count − 1)`, computed on threads that stay only a few results ahead."""
         pool = ThreadPoolExecutor(self.threads)
         waiting: deque[Future[Result]] = deque()
         try:
@@ -93,8 +95,18 @@ class Engine:
             return book
         return _priced_on(book, self.each_block(self.paths(inputs), lambda block, _: block, "Pricing calls"), inputs)
 
+    def pricing(self, inputs: Inputs, source: PathSource | None = None) -> Pricing | None:
+        """The book's derivatives on the whole of the case's table, or of another. None if it has none."""
+        if not len(lines := inputs.required_book().assets.derivatives):
+            return None
+        source = source or self.paths(inputs)
+        work = functools.partial(price, lines, functools.partial(self.each_block_anywhere, source))
+        return (
+            self._fits.recall(fingerprint(source.key, lines), work) if isinstance(source, RememberedPaths) else work()
+        )
+
     def value_before_capital(self, inputs: Inputs, *, fans: bool = False) -> alm.Valuation:
-        """With the VIF equal to the PVFP, whatever cost of capital the case asks for."""
+        """Value the inputs with no cost of capital, so that the VIF equals the PVFP."""
         if inputs.table is not None and inputs.table.deflator is None:
             raise InputError(
                 f"{inputs.case.name}, key market.scenarios: the table has no deflator. Real-world returns hold risk "
@@ -102,12 +114,14 @@ class Engine:
                 "Add deflators, or run alm project."
             )
         source, book = self.paths(inputs), self.priced_book(inputs)
-        project = functools.partial(_project, book, sampled_blocks(source) if fans else 0)
+        pricing = self.pricing(inputs, source)
+        project = functools.partial(_project, book, pricing, sampled_blocks(source) if fans else 0)
         projections = self.each_block_anywhere(source, project)
         with blaming(inputs.case.name):
             forward = source.forward()
             central = None if forward is None else alm.project(_priced_on(book, [forward], inputs), forward)
             savings = alm.summarise(book, projections, central)
+        savings = replace(savings, warnings=(*savings.warnings, *on_derivatives(inputs, pricing)))
         return with_protection(savings, inputs.protection, inputs.curve()) if inputs.protection else savings
 
 
@@ -118,6 +132,14 @@ def _priced_on(book: alm.Book, blocks: Iterable[ScenarioTable], inputs: Inputs) 
     return replace(book, assets=replace(book.assets, bonds=bonds))
 
 
+def _book_needs(inputs: Inputs) -> TableNeeds:
+    """With all the maturities that derivatives read, as far as a ready table can give them on its forward path."""
+    book, table = inputs.required_book(), inputs.table
+    needs, reach = book.needs(), book.assets.derivatives.reach()
+    reach = reach if table is None else min(reach, table.maturities() - table.horizon())
+    return replace(needs, maturities=max(needs.maturities, reach))
+
+
 def sampled_blocks(source: PathSource) -> int:
     return sum(total <= SAMPLED_PATHS for total in itertools.accumulate(source.block_sizes()))
 
@@ -126,5 +148,5 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _project(book: alm.Book, sampled: int, block: ScenarioTable, index: int) -> alm.Projection:
-    return alm.project(book, block, alm.FAN_ITEMS if index < sampled else ())
+def _project(book: alm.Book, pricing: Pricing | None, sampled: int, block: ScenarioTable, index: int) -> alm.Projection:
+    return alm.project(book, block, alm.FAN_ITEMS if index < sampled else (), pricing)

@@ -10,6 +10,7 @@ from alm import ACCOUNTS, Book, project
 from esg.table import ScenarioTable
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs, open_case
+from scenarios.chain.derivatives import on_derivatives
 from scenarios.chain.record import calibration_findings, identity
 from scenarios.common.findings import InputError, blaming
 from scenarios.runs.kinds import ExplanationRun
@@ -22,6 +23,7 @@ _SCENARIO = {
     "property_return": "Total return on property",
 }
 _SENTENCES = {
+    "derivative_receipts": ("Received {} on derivatives.", "Paid {} on derivatives."),
     "bond_gains_reserved": ("Put {} of bond gains into the RC, before tax.", "Covered {} of bond losses from the RC."),
     "pdd_charge": ("Wrote lines down by {} (PDD).", "Released {} of the PDD."),
     "pre_charge": ("Set {} aside for unrealised losses (PRE).", "Released {} of the PRE."),
@@ -49,15 +51,17 @@ _SENTENCES = {
 """What to say of an item when it is positive, and when it is negative."""
 _LEAST_RATE_SHOWN = 5e-5
 _NEGLIGIBLE = 1e-12
-"""Of the opening market value: smaller amounts are rounding."""
+"""An amount smaller than this share of the opening market value is rounding, and is shown as zero."""
 
 
 def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: int = 1) -> ExplanationRun:
-    """The accounts of one path of a case, counted from 1, year by year and step by step.
+    """Project one path of a case, and return its accounts and the management's decisions, year by year.
+
+    `path` is the number of the path, counted from 1.
 
     >>> import vifalm
     >>> run = vifalm.explain("starter", path=7)
-    >>> run.years[1]["decisions"][0].startswith("To follow the allocation")
+    >>> any(decision.startswith("Served") for decision in run.years[1]["decisions"])
     True
     """
     import pandas as pd
@@ -65,11 +69,12 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
     inputs, chain = open_case(case, overrides), Chain(threads=1)
     book, scenario = chain.priced_book(inputs), _one_path(inputs, chain, path)
     with blaming(inputs.case.name):
-        projection = project(book, scenario, tuple(ACCOUNTS))
+        pricing = chain.pricing(inputs)
+        projection = project(book, scenario, tuple(ACCOUNTS), pricing)
     accounts = pd.DataFrame({**_describe(scenario), **{name: projection.accounts[name][0] for name in _ITEMS}})
     last_year = np.flatnonzero(projection.accounts["fund_open"][0] + accounts["unit_benefits"]).max()
     accounts = accounts[: last_year + 1]
-    amounts = [name for name, item in _ITEMS.items() if item.nature != "rate"]
+    amounts = [name for name, item in _ITEMS.items() if item.nature in ("flow", "balance")]
     accounts[amounts] = accounts[amounts].mask(accounts[amounts].abs() < _NEGLIGIBLE * abs(accounts.market_value[0]), 0)
 
     years = accounts.to_dict("records")
@@ -85,7 +90,7 @@ def explain(case: CaseLike = "reference", overrides: Overrides = None, *, path: 
         if scenario.deflator is None
         else {name: float(projection.present_values[name][0]) for name in values},
         "years": years,
-        "warnings": [*inputs.warnings, *calibration_findings(inputs, chain)],
+        "warnings": [*inputs.warnings, *calibration_findings(inputs, chain), *on_derivatives(inputs, pricing)],
     }
     decisions = [(year["year"], decision) for year in years for decision in year["decisions"]]
     tables = {
@@ -128,6 +133,8 @@ def _decisions(book: Book, year: dict[str, float], last: dict[str, float]) -> It
     ]
     if trades:
         yield f"To follow the allocation, {', '.join(trades)}."
+    if (aim := book.assets.target_duration) and year["bonds_bought"] > 0:
+        yield f"The bonds bought brought the duration to {year['bond_duration']:.1f} years, for a target of {aim:g}."
     if abs(rate := year["dynamic_lapse_rate"]) >= _LEAST_RATE_SHOWN:
         moved = f"added {rate:.2%} to" if rate > 0 else f"took {-rate:.2%} off"
         yield f"Last year's served rate, set against the market's, {moved} the lapse rate."

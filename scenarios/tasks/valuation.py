@@ -11,6 +11,7 @@ from scenarios.chain.record import identity, market_record, rate_fans
 from scenarios.common.findings import InputError
 from scenarios.runs.kinds import ValuationRun
 from scenarios.tasks.grouping import grouping_record
+from scenarios.tasks.hedging import gap_results, hedge_results
 from scenarios.tasks.new_business import new_business_figures
 
 _TABLE_MEGABYTES = 32  # the reference table, which the fans and the net reading take a second look at
@@ -24,11 +25,11 @@ def value(
     threads: int | None = None,
     precision: float | None = None,
 ) -> ValuationRun:
-    """Value a case, which is a bundled name, a TOML file or a dict.
+    """Value a case, and return its best estimate, VIF and leakage with their 95% intervals, and its yearly tables.
 
-    `overrides` sets any dotted case key, as `--set` does.
-
-    With a `precision`, paths are doubled until the intervals of the best estimate and the VIF are that narrow.
+    `case` is a bundled name, a TOML file or a dict. `overrides` sets any dotted case key, as `--set` does. With a
+    `precision`, which is an amount, the number of paths is doubled until the half-widths of the intervals of the best
+    estimate and the VIF are no larger than it.
 
     >>> import pandas as pd, vifalm
     >>> terms = {"age": 55, "guaranteed_rate": 0.0, "loading": 0.006, "profit_share": 0.85}
@@ -78,6 +79,8 @@ def valuation_run(inputs: Inputs, chain: Chain) -> ValuationRun:
         summary["grouping"], warnings = grouping_record(inputs, chain)
         summary["warnings"] += warnings
     tables = valuation.tables() | market.tables | {"rate_fans": rate_fans(chain.paths(inputs))}
+    for figures, frames in (gap_results(valuation), hedge_results(inputs, chain, valuation)):
+        summary, tables = summary | figures, tables | frames
     return ValuationRun("valuation", summary, tables, case)
 
 

@@ -8,6 +8,7 @@ from pytest import approx
 
 from alm import Holdings, OpeningPrices, Policy, Weights, project
 from alm.assets.funds import FundParts, Funds
+from alm.assets.portfolio import SALE_ORDERS
 from tests.alm.books import REAL_BOOK, accounts, bonds, flat_table, policies, random_book, random_table, small_book
 
 CALLABLE = {"nominal": [1000], "book_value": 1000, "coupon": 0.04, "maturity": 5, "first_call": 2}
@@ -81,7 +82,8 @@ def test_the_identities_hold_on_rough_markets(seed):
     terms = {"nominal": [500, 300, 400], "book_value": [510, 280, 400], "market_value": [500, 310, 390], "coupon": 0.04}
     held = bonds(table, True, **terms, maturity=[9.5, 12, 6], first_call=[3.2, 1, np.nan], rating=["A", "", ""])
     policy = Policy(**REAL_BOOK, impairment_threshold=0.2, realised_gains_share=0.1) if seed % 2 else book.policy
-    book = replace(book, assets=replace(book.assets, funds=funds, bonds=held), policy=policy)
+    assets = replace(book.assets, funds=funds, bonds=held, sale_order=SALE_ORDERS[seed % len(SALE_ORDERS)])
+    book = replace(book, assets=assets, policy=policy)
     owed = ("pm", "ppe", "capitalisation_reserve", "pre", "own_funds")
     result = project(book, table, (*owed, "book_value", "funds_sold"))
     assert result.accounts["funds_sold"].any()

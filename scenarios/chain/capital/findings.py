@@ -1,4 +1,4 @@
-"""What a solvency run has to say: the defaults that stood in, and the figures that need a word."""
+"""The findings of a solvency run: the defaults that were used, and the figures that need explaining."""
 
 import math
 from collections.abc import Iterator
@@ -31,6 +31,11 @@ def on_basis(basis: Basis) -> Iterator[str]:
             "The curve does not say whether it holds a volatility adjustment, and is taken to hold none. "
             "Give swap rates with curve.va, or EIOPA's workbook, or set market.volatility_adjustment to false.",
         )
+    lines = inputs.required_book().assets.derivatives
+    rated = set(lines.counterparty[lines.rating != ""].tolist()) - {""}
+    if (unrated := (lines.rating == "") & ~np.isin(lines.counterparty, list(rated))).any():
+        text = f"{unrated.sum():,} derivative(s) have no rating, so their counterparty is taken to be an unrated bank."
+        yield caution("unrated_counterparty", f"{text} Their notional is {np.abs(lines.notional[unrated]).sum():,.2f}.")
     yield from basis.findings.warnings
 
 
@@ -45,7 +50,7 @@ def _worth(holdings: list[Holding]) -> float:
 
 
 def _on_holdings(assessment: Assessment, case: Case) -> Iterator[Finding]:
-    """Each default that stood in for something that the case does not say. The amount is the market value concerned."""
+    """A finding for each default that replaced a missing input. Its amount is the market value concerned."""
     keys, position, limit = case.solvency, assessment.position, assessment.regime.symmetric_adjustment_limit
     held = [holding for holding in position.holdings if holding.market_value > 0]
     equity = [holding for holding in held if holding.kind == "equity"]
@@ -105,7 +110,7 @@ def _on_the_company(assessment: Assessment, case: Case) -> Iterator[Finding]:
 
 
 def _on_gross_charges(assessment: Assessment, case: Case) -> Iterator[Finding]:
-    """A gross market charge may pass the fall in the assets, which surprises a reader."""
+    """Explain a gross market charge that is larger than the fall in the assets, as it surprises a reader."""
     holdings, limit = assessment.position.holdings, assessment.regime.symmetric_adjustment_limit
     adjustment = float(np.clip(case.solvency.symmetric_adjustment or 0.0, -limit, limit))
     values = np.array([holding.market_value for holding in holdings])

@@ -25,6 +25,7 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.curves import describe_curve
 from scenarios.runs.kinds import SolvencyRun
 from scenarios.tasks.solvency import tables
+from scenarios.tasks.solvency.hedging import hedge_results
 
 _WALKED = ("best_estimate", "risk_margin", "own_funds", "bscr", "scr", "ratio")
 _STEPS = {
@@ -38,9 +39,10 @@ _STEPS = {
 def assess_solvency(
     case: CaseLike = "reference", overrides: Overrides = None, *, threads: int | None = None
 ) -> SolvencyRun:
-    """The Solvency II balance sheet and capital of a case.
+    """Calculate the Solvency II balance sheet of a case by the standard formula.
 
-    A case with `[solvency.published]` and no book has its published amounts aggregated again.
+    The run holds the SCR by risk, the MCR, the risk margin, own funds, the ratio and the reporting templates. A case
+    with `[solvency.published]` and no book has its published amounts aggregated again.
 
     >>> import vifalm
     >>> run = vifalm.assess_solvency("reference", {"simulation.paths": 96, "solvency.compare_regimes": False})
@@ -95,6 +97,8 @@ def solvency_run(inputs: Inputs, chain: Chain) -> SolvencyRun:
     filled = templates(assessment, without_va, blank)
     frames |= {name.lower().replace(".", "_"): tables.template(rows) for name, rows in filled.items()}
     frames["checks"] = pd.DataFrame(cross_checks(filled)).eval("gap = left - right")
+    figures, hedge_tables = hedge_results(revaluations, assessment)
+    summary, frames = summary | figures, frames | hedge_tables
     if keys.compare_regimes:
         try:
             rules = CURRENT if regime is REVIEWED else REVIEWED
@@ -120,7 +124,7 @@ def solvency_run(inputs: Inputs, chain: Chain) -> SolvencyRun:
 
 
 def _walk(current: Revaluations, reviewed: Revaluations) -> Iterator[dict[str, Any]]:
-    """From the rules in force to those of 2027, one change at a time."""
+    """The figures as the rules in force give way to those of 2027, one change at a time."""
 
     def step(label: str, revaluations: Revaluations, rules: Regime) -> dict[str, Any]:
         figures = assess(revaluations, rules).figures

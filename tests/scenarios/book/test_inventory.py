@@ -41,6 +41,9 @@ TPT = {
     "59_Credit_quality_step": [3, None, None],
     "90_Modified_duration_to_maturity_date": [4, None, None],
 }
+POINTS = pd.DataFrame(
+    {"reserve": [900], "age": 60, "guaranteed_rate": 0, "loading": 0.005, "profit_share": 0.9, "lapse_rate": 0.05}
+)
 CAPTOR = {"SE0011337179": 2988250.1302, "SE0012204758": 1064038405.8553}
 
 
@@ -52,11 +55,10 @@ def lines(tmp_path):
 
 def case(inventory=None, **assets):
     keys = {"allocation": {"cash": 0.05, "equity": 0.15, "bonds": 0.7, "property": 0.1}} | assets
-    points = pd.DataFrame({"reserve": [900], "age": 60, "guaranteed_rate": 0, "loading": 0.005, "profit_share": 0.9})
     return {
         "extends": "market-2020-12-31",
         "assets": keys | ({} if inventory is None else {"inventory": inventory}),
-        "liabilities": {"model_points": points.assign(lapse_rate=0.05)},
+        "liabilities": {"model_points": POINTS},
         "simulation": {"paths": 96, "horizon": 12},
     }
 
@@ -188,7 +190,7 @@ def test_faults_are_named(change, problem):
 @pytest.mark.parametrize("fund", CAPTOR)
 def test_a_real_tpt_as_the_inventory_and_as_a_fund(shared_data, fund):
     file, value = shared_data / "assets" / f"tpt_v6_captor_{fund}_2025-08-29.csv", CAPTOR[fund]
-    dated = {"valuation_date": "2025-08-29", "liabilities.ppe": value / 12}
+    dated = {"valuation_date": "2025-08-29", "liabilities.model_points": POINTS.assign(reserve=value / 12)}
     run = vifalm.check(case(str(file), exchange_rates={"SEK": 11.0}), dated)
     assert not run["inventory"]["not_placed"]
     assert sum(row["in_book"] for row in run["inventory"]["classes"]) == approx(value / 11)
