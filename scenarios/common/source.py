@@ -85,7 +85,7 @@ class Source(Reading):
     file: Path
     """The file, relative to the case file that names it."""
     plus: tuple[Reading, ...] = Field((), max_length=50)
-    """For equity and property: other sheets of the workbook, whose lines are added."""
+    """For equity, property and inventories: other sheets of the workbook, whose lines are added."""
 
     @model_validator(mode="before")
     @classmethod
@@ -110,8 +110,9 @@ class Source(Reading):
 
 
 def listed(sources: Source | tuple[Source, ...] | None) -> tuple[Source, ...]:
-    """The tables of a key that takes one or several."""
-    return (sources,) if isinstance(sources, Source) else sources or ()
+    """The tables of a key that takes one or several, with the sheets that `plus` adds to each."""
+    given = (sources,) if isinstance(sources, Source) else sources or ()
+    return tuple(part for source in given for part in source.parts())
 
 
 def sources_in(keys: Any, key: str = "") -> Iterator[tuple[str, Source]]:

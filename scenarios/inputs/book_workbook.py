@@ -160,18 +160,21 @@ def _stand_in_keys(source: Source, names: list[str], keys: dict[str, Any], writt
         except InputError:
             continue  # it is named among the sheets not read
         if stand_in.key == _INVENTORY:
-            keys.setdefault(_INVENTORY, []).append({"file": source.file, "sheet": name})
+            _add_sheet(source, {"sheet": name}, _INVENTORY, keys)
         else:
             _add_hedges(source, name, keys)
 
 
 def _add_hedges(source: Source, sheet: str, keys: dict[str, Any]) -> None:
     """Delegated Regulation 2015/35, article 168(3): what no other sub-module covers is equity of type 2."""
-    part = {"sheet": sheet, "replace": {"equity_type": "type2"}}
-    if "assets.equity" in keys:
-        keys["assets.equity"].setdefault("plus", []).append(part)
+    _add_sheet(source, {"sheet": sheet, "replace": {"equity_type": "type2"}}, "assets.equity", keys)
+
+
+def _add_sheet(source: Source, part: dict[str, Any], key: str, keys: dict[str, Any]) -> None:
+    if key in keys:
+        keys[key].setdefault("plus", []).append(part)
     else:
-        keys["assets.equity"] = {"file": source.file, **part}
+        keys[key] = {"file": source.file, **part}
 
 
 def _sheets_named(document: Any) -> Iterator[str]:
@@ -229,7 +232,7 @@ def _is_written(document: Any, key: str) -> bool:
         document = document[part]
     # A column map or a unit may be added to a sheet.
     return (
-        key not in TABLE_SHEETS
+        key not in (*TABLE_SHEETS, _INVENTORY)
         or not isinstance(document, Mapping)
         or not set(document) < set(Source.model_fields) - {"file"}
     )

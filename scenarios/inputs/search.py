@@ -129,7 +129,9 @@ def _check_source_keys(spec: TableSpec, source: Source) -> None:
             if choices and label_key(name) not in choices
         ]
     if source.plus:
-        problems.append(f"{source.file.name}: plus, in the case, serves only for equity and property.")
+        problems.append(
+            f"{source.file.name}: plus, in the case, serves only for equity and property, and for inventories."
+        )
     if problems:
         raise InputError(*problems)
 

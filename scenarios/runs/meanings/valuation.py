@@ -64,6 +64,7 @@ _BALANCE_SHEET = Table(
         "property": amount("Property at cost."),
         "derivatives": amount("Derivatives at book value, if there are any."),
         "pdd": amount("The provision for lasting impairment, as a negative amount."),
+        "funds": amount("Investment funds, at cost, if the book holds any."),
         "unit_linked_assets": amount("The assets behind units."),
         "total_assets": amount("All the assets at book value."),
         "pm": amount("The policy reserves in euros (provisions mathématiques)."),

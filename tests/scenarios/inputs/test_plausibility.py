@@ -98,7 +98,7 @@ def test_every_sheet_of_a_workbook_is_counted_or_said(tmp_path, findings):
     ]  # fmt: skip
     pinned = open_case(tmp_path, pinned_sources(inputs.case, findings))
     assert pinned.book.assets.funds.lines.market_value.tolist() == [90, 70]
-    assert pinned.case.assets.inventory[1].pinned.headers == ("VNC", "VM")
+    assert pinned.case.assets.inventory.plus[0].pinned.headers == ("VNC", "VM")
 
 
 @pytest.mark.parametrize(

@@ -87,10 +87,11 @@ def test_a_workbook_is_pinned_with_all_its_sheets(shared, tmp_path):
     for file in (shared / "faults" / "inputs" / "first-contact").iterdir():
         (tmp_path / file.name).write_bytes(file.read_bytes())
     run = vifalm.check(tmp_path, pin=True)
-    equity = tomllib.loads((tmp_path / "case.toml").read_text(encoding="utf-8"))["assets"]["equity"]
-    assert "file" not in equity
-    assert [part["sheet"] for part in equity["plus"] if part["pinned"]] == ["OPCVM", "Private equity", "Couvertures"]
-    assert [each.code for each in run.cautions].count("sheet_not_modelled") == 4
+    inventory = tomllib.loads((tmp_path / "case.toml").read_text(encoding="utf-8"))["assets"]["inventory"]
+    assert "file" not in inventory
+    assert [part["sheet"] for part in inventory["plus"] if part["pinned"]] == ["Private equity", "SCPI"]
+    assert sum(row["in_book"] for row in vifalm.check(tmp_path)["inventory"]["classes"]) == 584e6
+    assert not {"sheet_not_modelled", "sheet_not_read"} & {each.code for each in run.cautions}
 
 
 def test_what_has_no_file_of_its_own_is_refused(case):
