@@ -31,8 +31,8 @@ RUNS = {
     "calibration": lambda: [vifalm.calibrate("starter")],
     "curve": lambda: [vifalm.build_curve("smith-wilson", quotes, ufr=0.033) for quotes in (SWAPS, BONDS)],
 }
-# A cost of capital takes a whole solvency run, and a non-life charge can only be given.
-NOT_IN_THESE_RUNS = {("paths", "cost_of_capital"), ("run_off", "non_life")}
+# A cost of capital takes a whole solvency run, and a non-life charge can only be given. No bundled book holds funds.
+NOT_IN_THESE_RUNS = {("balance_sheet", "funds"), ("paths", "cost_of_capital"), ("run_off", "non_life")}
 
 
 @pytest.mark.parametrize("name", PAGES)
