@@ -54,7 +54,7 @@ CAMPAIGN = {
         "The yearly means that help to explain each variant, with the distribution of a long zero rate.",
         {
             **YEAR,
-            **{name: meaning for name, meaning in accounts("balance", "rate").items() if name in _PROFILED},
+            **{name: meaning for name, meaning in accounts("balance", "rate", "years").items() if name in _PROFILED},
             "rate_maturity": years("The maturity of the zero rate: 10 years, unless the table stops sooner."),
             **prefixed("rate_", quantiles(decimal, "05", "50", "95")),
             "rate_negative_share": decimal("The share of the paths on which that rate is negative."),

@@ -113,7 +113,7 @@ VALUATION = {
     ),
     "yearly": Table(
         "The mean accounts of each year. A rate is the mean over the paths whose fund is still open.",
-        YEAR | accounts("flow", "balance", "rate", without=("dated_outgo",)),
+        YEAR | accounts("flow", "balance", "rate", "years", without=("dated_outgo",)),
     ),
     "deflated": Table(
         "The mean of each year's flows times the deflator. The sum of a column is its present value.",
@@ -249,7 +249,7 @@ EXPLANATION = {
             "one_year_rate": decimal("The one-year rate."),
             "equity_return": decimal("The year's total return on equity."),
             "property_return": decimal("The year's total return on property."),
-            **accounts("flow", "balance", "rate", without=("dated_outgo", "fund_open")),
+            **accounts("flow", "balance", "rate", "years", without=("dated_outgo", "fund_open")),
         },
     ),
     "items": Table(
@@ -263,5 +263,17 @@ EXPLANATION = {
     ),
     "decisions": Table(
         "The management's decisions on the path.", YEAR | {"decision": text("One decision, as a sentence.")}
+    ),
+    "formulas": Table(
+        "What each formula read and gave on the path. A case with no formula has no such table.",
+        {
+            **YEAR,
+            "formula": text("The formula's key under `policy.formulas`."),
+            "subject": text("The fund, the product or the model point to which it was applied."),
+            "quantity": text(
+                "A quantity that it read, its `result`, or the value `applied` after stresses and bounds."
+            ),
+            "value": varying("The value of that quantity."),
+        },
     ),
 }
