@@ -85,6 +85,7 @@ def _summary(keys: Case, findings: Findings) -> dict[str, Any]:
     return identity(inputs) | {
         "understood": findings.understood,
         "totals": None if inputs.book is None else _control_totals(inputs.book),
+        **({"inventory": findings.inventory} if findings.inventory else {}),
         "warnings": list(dict.fromkeys(findings.warnings)),
     }
 

@@ -63,6 +63,9 @@ def pinned(path: Path, content: bytes, case: Case, findings: Findings) -> Pinned
             said = source.model_dump(mode="json")
             new = {name: value for name, value in pins[key].items() if value != said[name]}
             settings[_as_written(document, key)[0]] = new
+        elif key.endswith("]"):
+            message = f"{key}: {source.file.name} is not pinned, because --pin does not write into a list of tables."
+            notes.append(note("not_pinned", message))
         else:
             message = (
                 f"{key}: {source.file.name} is not pinned. EIOPA's workbooks, XTbML files and the folders of SimBEL "
