@@ -52,7 +52,8 @@ def _obstacles(shock: Shock, inputs: Inputs) -> dict[str, str]:
         }
         found = {key: why for key, why in lacks.items() if why}
     if inputs.book is not None:
-        government = _is_government(inputs.book)
+        bonds, parts = inputs.book.assets.bonds.lines, inputs.book.assets.funds.parts
+        government = _is_government(np.append(bonds.sector, parts.category[parts.kind == "bond"]))
         if not government.any():
             found["government_spreads"] = "no bond held has the sector government or other_government."
         if government.all():
@@ -115,12 +116,17 @@ def _shocked_market(market: Market, shock: Shock) -> Market:
     return market
 
 
-def _is_government(book: Book) -> np.ndarray:
-    return np.isin(book.assets.bonds.lines.sector, _GOVERNMENT_SECTORS)
+def _is_government(sectors: np.ndarray) -> np.ndarray:
+    return np.isin(sectors, _GOVERNMENT_SECTORS)
 
 
 def _revalued(book: Book, shock: Shock, unit_bond_return: float) -> Book:
     if shock.government_spreads or shock.corporate_spreads:
-        widening = np.where(_is_government(book), shock.government_spreads, shock.corporate_spreads)
-        book = book.with_spread_widening(widening)
+        parts = book.assets.funds.parts
+        direct, in_funds = (
+            np.where(_is_government(sectors), shock.government_spreads, shock.corporate_spreads)
+            for sectors in (book.assets.bonds.lines.sector, parts.category)
+        )
+        factors = np.where(parts.kind == "bond", np.exp(-in_funds * parts.spread_duration), 1.0)
+        book = book.with_spread_widening(direct).with_fund_parts_scaled(factors)
     return book.after_market_move(shock.equity, shock.property, shock.spreads, unit_bond_return)

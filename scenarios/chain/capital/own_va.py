@@ -72,6 +72,12 @@ def _measured_ratio(inputs: Inputs, spread: float) -> float:
     basis, engine = Basis.of(inputs, REVIEWED, Findings()), Engine(threads=1, table_megabytes=0)
     basic, raised = Revaluations(basis.without_va(), engine), Revaluations(basis.changed(va=notional), engine)
     before, after = (each.base.best_estimate + each.base.surplus_funds for each in (basic, raised))
-    books, prices = (basic.book, basic.book.with_spread_widening(np.log1p(notional))), basic.inputs.opening_prices()
-    held, widened = (float(book.assets.bonds.market_values(prices).sum()) for book in books)
+    books, prices = (
+        (basic.book, basic.book.after_market_move(0.0, 0.0, np.log1p(notional), 0.0)),
+        basic.inputs.opening_prices(),
+    )
+    held, widened = (
+        float(book.assets.bonds.market_values(prices).sum() + book.assets.funds.lines.market_value.sum())
+        for book in books
+    )
     return credit_spread_sensitivity_ratio((held - widened) / notional, (before - after) / notional)

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from alm.assets.funds import FundParts, Funds
+from alm.assets.holdings import Holdings
 from alm.solvency.protection import protection_lines, protection_losses
 from liabilities import Stress
 from liabilities.savings import euro_savings
@@ -32,6 +34,14 @@ def test_each_spread_moves_its_own_bonds_and_both_move_them_all(starter):
     before, whole = bond_values(starter), bond_values(after(starter, spreads=0.005))
     assert bond_values(after(starter, government_spreads=0.005)) == approx(np.where(government, whole, before))
     assert bond_values(after(starter, corporate_spreads=0.005)) == approx(np.where(government, before, whole))
+
+
+def test_sector_spreads_reach_the_bonds_within_funds():
+    inputs = open_case("reference")
+    parts = FundParts([0, 0], [60, 40], kind="bond", spread_duration=5, category=["government", "corporate"])
+    assets = replace(inputs.book.assets, funds=Funds(Holdings([100], [100]), parts))
+    moved = after(replace(inputs, book=replace(inputs.book, assets=assets)), corporate_spreads=0.01)
+    assert moved.book.assets.funds.lines.market_value == approx(60 + 40 * np.exp(-0.05))
 
 
 @pytest.mark.parametrize(
