@@ -1,6 +1,7 @@
 """The manual's examples are run, page by page in an empty folder, and its links are followed.
 
 `python` and `sh` blocks run. A `toml` or `csv` block that opens with `# name.ext` is saved under that name.
+Valuations take few paths here.
 Commands in `text` blocks need the reader's own files or take long, so only their words are checked.
 """
 
@@ -17,6 +18,8 @@ from scenarios.cli import application
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "CONTRIBUTING.md"]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+VALUING = ("value", "solvency", "campaign", "explain", "consolidate", "project", "compare")
+FEW_PATHS = ("--set", "simulation.paths=48")
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -46,7 +49,7 @@ def test_examples_run(page, alm, tmp_path):
             exec(text, names)
         for words in commands(text):
             if language == "sh":
-                outcome = alm(*words)
+                outcome = alm(*words, *(FEW_PATHS if words[0] in VALUING else ()))
                 assert outcome.status == 0, (words, outcome.stderr)
             else:
                 check_words(words)
