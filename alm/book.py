@@ -23,6 +23,10 @@ class Book:
     capitalisation_reserve: float = 0.0
     pre: float = 0.0
     """The provision for unrealised losses (provision pour risque d'exigibilité)."""
+    gains_carried: float = 0.0
+    """The gains of the sales that closed last year. They stand within own funds until they enter this year's income."""
+    bond_gains_carried: float = 0.0
+    """The same, on the bonds whose gains go to the capitalisation reserve."""
 
     def __post_init__(self) -> None:
         assets, points = self.assets, self.liabilities.points
@@ -35,7 +39,8 @@ class Book:
             problems.append("there is a PPE, and no reserve in euros to receive it.")
         if self.liabilities.fixed_expenses and not self.reserves():
             problems.append("fixed_expenses are shared out over the policy reserves, and the book has none.")
-        if problem := cover_problem(assets.book_value(), assets.book_value() - self.own_funds()):
+        owed = assets.book_value() - self.own_funds() + self.gains_carried + self.bond_gains_carried
+        if problem := cover_problem(assets.book_value(), owed):
             problems.append(problem)
         if problems:
             raise ValueError("\n".join(problems))
@@ -52,6 +57,12 @@ class Book:
     def own_funds(self) -> float:
         """What the statutory balance sheet leaves."""
         return self.book_value() - self.reserves() - sum(self.ppe) - self.capitalisation_reserve - self.pre
+
+    def opening_ppe_ratio(self) -> float:
+        """The share of the reserves in euros under which the PPE does not run off."""
+        if self.policy.opening_ppe_ratio is not None:
+            return self.policy.opening_ppe_ratio
+        return float(sum(self.ppe) / (self.liabilities.points.reserve.sum() or 1.0))
 
     def needs(self) -> TableNeeds:
         """What the projection reads in a scenario table."""

@@ -30,6 +30,8 @@ class TargetRate:
     """No margin is given up that would leave the insurer less than this share of the opening reserves."""
     by_product: tuple[tuple[str, "TargetRate"], ...] = ()
     """Products with a target of their own. Only its formula is read: the funding is common to the fund."""
+    last_rate: float | None = None
+    """The rate from which the first target is smoothed. By default, the model points' served rates give it."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class Tax:
     opening_losses: float = 0.0
     offset_share: float = 1.0
     """The share of a year's profit that past losses may offset."""
+    opening_losses_without_own_funds: float | None = None
+    """What the losses would be, had own funds earned nothing. Only the frictional cost reads it."""
+
+    def losses_without_own_funds(self) -> float:
+        stated = self.opening_losses_without_own_funds
+        return self.opening_losses if stated is None else stated
 
 
 @dataclass(frozen=True)
@@ -108,3 +116,5 @@ class Policy:
     """Whether the PPE is released as policies leave, once it passes its opening share of the reserves."""
     ppe_before_shareholder: bool = False
     """Whether the PPE pays the guaranteed interest that the year's income does not cover."""
+    opening_ppe_ratio: float | None = None
+    """The share of the reserves that `ppe_runs_off` takes as the opening one. By default it is the book's own."""

@@ -76,7 +76,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         accounts=dict(zip(keep, ledger.kept, strict=True)),
         sums=sums[:, : len(ACCOUNTS)],
         deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
-        present_values=_present_values(layout.fund["own_funds"][0], ledger),
+        present_values=_present_values(book.own_funds(), ledger),
         part_sums=_part_sums(layout.parts, policies, paths),
         parts=layout.parts,
         replicate=None if block.replicate is None else block.replicate.copy(),

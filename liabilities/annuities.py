@@ -20,11 +20,8 @@ def annuities(liabilities: Liabilities, years: int) -> RunOff:
     tables = liabilities.annuity_mortality or liabilities.mortality
     # Reserves look to the end of life, past the horizon; age shifts are under 20 years.
     span = max(years, tables.male.rates.shape[1] + 20, tables.female.rates.shape[1] + 20)
-    female = points.sex == "F"
-    spouse_age: Any = np.where(np.isnan(points.spouse_age), points.age, points.spouse_age)
-    first = tables.death_rates(points.age, female, span, liabilities.valuation_year)
-    second = tables.death_rates(spouse_age, ~female, span, liabilities.valuation_year)
-    first_alive, second_alive = (_survival(stressed_death_rates(life, liabilities, rows)) for life in (first, second))
+    first, second = _death_rates(liabilities, rows, span)
+    first_alive, second_alive = lives_left(liabilities, rows, span)
 
     year = np.arange(span + 1)[:, None]
     due = (year > points.deferral) & (year <= np.ceil(points.term))
@@ -58,6 +55,22 @@ def annuities(liabilities: Liabilities, years: int) -> RunOff:
         guaranteed_rate=points.guaranteed_rate,
         floor=points.guaranteed_rate,
         strain=np.divide(needed - held, held, out=none.copy(), where=held > 0),
+    )
+
+
+def lives_left(liabilities: Liabilities, rows: Any, years: int) -> tuple[Floats, Floats]:
+    """(year from 0, annuity): the shares of the annuitants, then of their spouses, who are alive."""
+    first, second = (stressed_death_rates(life, liabilities, rows) for life in _death_rates(liabilities, rows, years))
+    points = liabilities.points
+    return points.annuitant_alive[rows] * _survival(first), points.spouse_alive[rows] * _survival(second)
+
+
+def _death_rates(liabilities: Liabilities, rows: Any, years: int) -> tuple[Floats, Floats]:
+    points, tables = liabilities.points, liabilities.annuity_mortality or liabilities.mortality
+    female, today = points.sex[rows] == "F", liabilities.valuation_year
+    spouse_age: Any = np.where(np.isnan(points.spouse_age), points.age, points.spouse_age)[rows]
+    return tables.death_rates(points.age[rows], female, years, today), tables.death_rates(
+        spouse_age, ~female, years, today
     )
 
 

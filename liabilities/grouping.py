@@ -9,7 +9,10 @@ import pandas as pd
 
 from liabilities.model_points import ModelPoints
 
-_SUMMED = ("reserve", "unit_reserve", "premium", "annuity", "count", "death_floor")
+_SUMMED = (
+    *("reserve", "unit_reserve", "premium", "annuity", "count", "death_floor"),
+    *("overhead_weight", "unit_overhead_weight"),
+)
 _NUMERIC = [column.name for column in fields(ModelPoints) if not isinstance(column.default, str)]
 ALWAYS_KEYS = ("product", "kind", "sex", "guarantee")
 """Texts have no mean."""
@@ -78,7 +81,7 @@ def _weights(policies: ModelPoints) -> dict[str, np.ndarray]:
     return {
         "age": euros + units,
         **dict.fromkeys(("unit_loading", "retrocession_rate"), units),
-        "expense_per_policy": policies.count,
+        **dict.fromkeys(("expense_per_policy", "unit_expense_share"), policies.count),
         **dict.fromkeys(("guaranteed_rate", "guarantee_term", "loading", "profit_share", "served_rate"), euros),
         **dict.fromkeys(
             ("premium_term", "premium_loading", "premium_commission_rate", "unit_premium_share"), policies.premium

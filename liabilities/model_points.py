@@ -71,6 +71,16 @@ class ModelPoints(Columns):
     """The least that the units pay on death (garantie plancher), usually the premiums invested in them."""
     death_floor_age: Column = np.inf
     """The age at which that cover ends."""
+    unit_expense_share: Column = np.nan
+    """The share of the expenses per policy that the units bear. By default it is their share of the reserves."""
+    annuitant_alive: Column = 1.0
+    """The share of an annuity's `count` whose annuitant is alive. Spouses outlive the others."""
+    spouse_alive: Column = 1.0
+    """The share of an annuity's `count` whose spouse is alive."""
+    overhead_weight: Column = np.nan
+    """The amount in euros whose run-off the overheads follow. By default it is the reserve."""
+    unit_overhead_weight: Column = np.nan
+    """The same, for the units."""
 
     def is_annuity(self) -> Column:
         return self.kind == "annuity"

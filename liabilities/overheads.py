@@ -15,8 +15,20 @@ def overheads(liabilities: Liabilities, years: int) -> Floats:
     amounts = liabilities.fixed_expenses * (1 + liabilities.expense_inflation) ** np.arange(1.0, years + 1)
     if not (liabilities.fixed_expenses and liabilities.fixed_expenses_run_off):
         return amounts
+    weights = overhead_weights(liabilities, years).sum(axis=(0, 2))
+    if not weights[0]:
+        raise ValueError("the overheads run off with the model points' overhead_weight, and every weight is zero.")
+    return amounts * weights / weights[0]
+
+
+def overhead_weights(liabilities: Liabilities, years: int) -> Floats:
+    """(euros | units, year from 0, model point): what the decrements alone leave of the weights."""
     # The pattern is the expected one: overheads do not fall because policyholders leave in a shock.
-    expected = replace(liabilities, stress=Stress())
-    lines = (euro_savings, annuities, unit_linked_savings)
-    reserves = np.sum([line(expected, years).uncredited_reserves().sum(axis=1) for line in lines], axis=0)
-    return amounts * reserves / reserves[0]
+    expected, points = replace(liabilities, stress=Stress()), liabilities.points
+    weights, given = np.zeros((2, years, len(points))), (points.overhead_weight, points.unit_overhead_weight)
+    for part, line in ((0, euro_savings), (0, annuities), (1, unit_linked_savings)):
+        run_off = line(expected, years)
+        stated = given[part][run_off.rows]
+        opening = np.where(np.isnan(stated), run_off.reserve, stated)
+        weights[part][:, run_off.rows] = replace(run_off, reserve=opening).uncredited_reserves()
+    return weights

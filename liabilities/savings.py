@@ -15,7 +15,7 @@ _PENALTY_YEARS = 10  # Code des assurances R132-5-3
 def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
     points = liabilities.points
     premium = points.premium * (1 - points.unit_premium_share)
-    rows, shared = _part(liabilities, points.reserve, premium, years)
+    rows, shared = _part(liabilities, points.reserve, premium, 1 - unit_expense_shares(points), years)
     points = points.take(rows)
     guaranteed = np.where(np.arange(years)[:, None] < points.guarantee_term, points.guaranteed_rate, 0.0)
     return RunOff(
@@ -30,7 +30,8 @@ def euro_savings(liabilities: Liabilities, years: int) -> RunOff:
 
 def unit_linked_savings(liabilities: Liabilities, years: int) -> RunOff:
     points = liabilities.points
-    rows, shared = _part(liabilities, points.unit_reserve, points.premium * points.unit_premium_share, years)
+    premium = points.premium * points.unit_premium_share
+    rows, shared = _part(liabilities, points.unit_reserve, premium, unit_expense_shares(points), years)
     points = points.take(rows)
     covered = (points.death_floor > 0) & (points.age + np.arange(years)[:, None] < points.death_floor_age)
     return RunOff(
@@ -41,11 +42,22 @@ def unit_linked_savings(liabilities: Liabilities, years: int) -> RunOff:
     )
 
 
+def unit_expense_shares(points: ModelPoints) -> Floats:
+    """By default, the two parts share the expenses per policy as they share the reserve, or else the premium."""
+    whole = points.reserve + points.unit_reserve
+    usual = np.divide(points.unit_reserve, whole, out=points.unit_premium_share.copy(), where=whole > 0)
+    has_euros = points.reserve + points.premium * (1 - points.unit_premium_share) > 0
+    has_units = points.unit_reserve + points.premium * points.unit_premium_share > 0
+    return np.where(has_euros & has_units & ~np.isnan(points.unit_expense_share), points.unit_expense_share, usual)
+
+
 def _left_by_mass_lapse(liabilities: Liabilities, rows: Any) -> Floats:
     return 1 - per_point(liabilities.stress.mass_lapse, liabilities, rows) * liabilities.points.surrenderable[rows]
 
 
-def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int) -> tuple[Any, dict[str, Any]]:
+def _part(
+    liabilities: Liabilities, reserve: Floats, premium: Floats, expense_share: Floats, years: int
+) -> tuple[Any, dict[str, Any]]:
     """The model points that have such a part, and what both parts have in common."""
     rows = np.flatnonzero(~liabilities.points.is_annuity() & ((reserve > 0) | (premium > 0)))
     points, reserve, premium = liabilities.points.take(rows), reserve[rows], premium[rows]
@@ -53,9 +65,6 @@ def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int
     staying = _left_by_mass_lapse(liabilities, rows)
     deaths = liabilities.mortality.death_rates(points.age, points.sex == "F", years, liabilities.valuation_year)
     total, partial = _lapse_rates(liabilities, rows, years)
-    # The two parts share the expenses per policy as they share the reserve or, without one, the premium.
-    whole = points.reserve + points.unit_reserve
-    share = np.where(whole > 0, reserve, premium) / np.where(whole > 0, whole, points.premium)
     return rows, {
         "rows": rows,
         "reserve": reserve * staying,
@@ -64,7 +73,7 @@ def _part(liabilities: Liabilities, reserve: Floats, premium: Floats, years: int
         "surrender": np.where(year >= points.term, 1.0, total),
         "withdrawal": partial,
         "premium": np.where(year <= points.premium_term, premium * staying, 0.0),
-        "policy_expense": policy_expenses(liabilities, rows, years) * share * staying,
+        "policy_expense": policy_expenses(liabilities, rows, years) * expense_share[rows] * staying,
         "penalty": np.where(year < points.term, penalty_rates(points, year), 0.0),
     }
 

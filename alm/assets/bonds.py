@@ -17,6 +17,7 @@ from liabilities.columns import Column, Columns
 
 _BISECTIONS = 64
 _DAY = 1 / 365
+_SMALLEST_OFFSET = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,11 @@ class BondLines(Columns):
     sector: Column = "corporate"
     """One of "corporate", "government" (an EEA state, in its own currency), "other_government" and "covered"."""
     currency: Column = "EUR"
+    flow_offsets: Column = ""
+    """Shares of the indexed nominal that are added to the flows of the next year-ends, with a space between them."""
+
+    def indexed_nominals(self) -> Floats:
+        return self.nominal * np.where(self.kind == "inflation_linked", self.index_ratio, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,6 +166,16 @@ class Bonds:
         return self.flows * discount + self.floating * _floating_prices(discount, prices)
 
 
+def with_flow_offsets(lines: BondLines, flows: Floats, credit: Column, prices: OpeningPrices) -> BondLines:
+    """The same lines, with the offsets that make them promise exactly these flows, by (line, year from 0)."""
+    bare = replace(lines, flow_offsets="")
+    per_coupon, principal, *_ = _promised_flows(bare, _discount_factors(bare, credit, prices, flows.shape[1] - 1))
+    offsets = (flows - lines.coupon[:, None] * per_coupon - principal)[:, 1:] / lines.indexed_nominals()[:, None]
+    offsets[np.abs(offsets) < _SMALLEST_OFFSET] = 0.0
+    texts = [" ".join(f"{offset:.14g}" for offset in np.trim_zeros(row, "b")) for row in offsets]
+    return replace(lines, flow_offsets=texts)
+
+
 def _discount_factors(lines: BondLines, credit: Column, prices: OpeningPrices, years: int) -> Floats:
     """Return today's price of 1 promised by each line in each year, by (line, year from 0)."""
     last_years, problems = np.ceil(lines.maturity).astype(int), []
@@ -193,7 +209,7 @@ def _promised_flows(lines: BondLines, discount: Floats) -> tuple[Floats, Floats,
 
     The fourth result is each line's accrued interest on that 100% coupon.
     """
-    nominal = lines.nominal * np.where(lines.kind == "inflation_linked", lines.index_ratio, 1.0)
+    nominal = lines.indexed_nominals()
     period = 1 / lines.frequency
     coupons = np.maximum(np.ceil((lines.maturity - _DAY / 2) / period), 1).astype(int)
     line = np.repeat(np.arange(len(lines)), coupons)
@@ -205,6 +221,9 @@ def _promised_flows(lines: BondLines, discount: Floats) -> tuple[Floats, Floats,
     principal = _on_year_ends(np.arange(len(lines)), lines.maturity, nominal, np.where(is_floating, 1.0, discount))
     floating = np.cumsum(principal[:, ::-1], axis=1)[:, ::-1] * is_floating
     floating[:, 0] = 0.0
+    for row in np.flatnonzero(lines.flow_offsets != ""):
+        offsets = np.array(lines.flow_offsets[row].split(), float)
+        principal[row, 1 : len(offsets) + 1] += nominal[row] * offsets
     return per_coupon, principal, floating, nominal * np.maximum(coupons * period - lines.maturity, 0.0)
 
 

@@ -118,7 +118,11 @@ def _targets(book: Book) -> Records[Target]:
     formulas = [book.policy.target_rate or TargetRate(), *own.values()]
     members = [~np.isin(product, list(own)), *(product == name for name in own)]
     settings = {name: [getattr(formula, name) for formula in formulas] for name in _FORMULA}
-    return filled(Target, len(formulas), opening_rate=[_last_rate(book, rows) for rows in members], **settings)
+    last_rates = [
+        _last_rate(book, rows) if formula.last_rate is None else formula.last_rate
+        for formula, rows in zip(formulas, members, strict=True)
+    ]
+    return filled(Target, len(formulas), opening_rate=last_rates, **settings)
 
 
 def _last_rate(book: Book, members: Any) -> float:

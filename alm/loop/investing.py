@@ -99,9 +99,9 @@ def clear_overdraft(
     gains, bond_gains, bonds_bought = now.gains_on_sales, now.bond_gains, now.bonds_bought
     sell_bonds(fund, bonds, now, share * fund.bonds_value, year)
     value_bonds(fund, bonds, rules, year)
-    fund.carried_gains = now.gains_on_sales - gains + trade(equity, layers[EQUITY], -equity_sold)
+    fund.carried_gains += now.gains_on_sales - gains + trade(equity, layers[EQUITY], -equity_sold)
     fund.carried_gains += trade(estate, layers[PROPERTY], -property_sold)
-    fund.carried_bond_gains = now.bond_gains - bond_gains
+    fund.carried_bond_gains += now.bond_gains - bond_gains
     now.gains_on_sales, now.bond_gains = gains, bond_gains
     now.equity_bought -= equity_sold
     now.property_bought -= property_sold

@@ -52,7 +52,7 @@ def project_paths(
         for index in range(len(state.memory)):
             state.memory[index] = state.opening_memory[index]
         deflators, carried = market.deflator[path], 0.0
-        for year in range(horizon + 1):
+        for year in range(len(deflators)):  # a roll stops short of the horizon, with the fund still open
             now, plan, deflator = ledger.years[year], plans[year], deflators[year]
             if fund.open:
                 price_bonds(bonds, market, rules, path, year)

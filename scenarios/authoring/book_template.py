@@ -6,10 +6,10 @@ from typing import Any
 
 import xlsxwriter
 
-from scenarios.authoring.case_file import MEANINGS
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
 from scenarios.case.case import Case
+from scenarios.case.commented import MEANINGS
 from scenarios.common.findings import Findings
 from scenarios.common.source import Source
 from scenarios.inputs import Kind, TableSpec, read_table

@@ -6,8 +6,8 @@ from typing import Any
 
 from esg.findings import caution
 from scenarios.authoring import sialm, simbel
-from scenarios.authoring.case_file import case_text, write_new_files
 from scenarios.authoring.foreign import ForeignBook
+from scenarios.case.commented import case_text, write_new_files
 from scenarios.common.findings import InputError
 from scenarios.inputs.csv_text import csv_bytes
 from scenarios.inputs.text import quoted

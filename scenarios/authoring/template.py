@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scenarios.authoring.case_file import case_text, write_new_files
+from scenarios.case.commented import case_text, write_new_files
 from scenarios.case.documents import BUNDLED_CASES, bundled_cases, read_case
 from scenarios.case.loading import load_case
 from scenarios.common.findings import InputError

@@ -64,6 +64,7 @@ BONDS = TableSpec(
         optional("country", Kind.TEXT),
         optional("name", Kind.TEXT, "libellé"),
         optional("quantity", Kind.NUMBER, low=0, high=LARGEST_AMOUNT),
+        optional("flow_offsets", Kind.TEXT),
     ),
     one_of=(("coupon", "market_value"),),
     empty=True,

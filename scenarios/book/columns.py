@@ -68,6 +68,11 @@ MODEL_POINTS = TableSpec(
         optional("deferral", Kind.INTEGER, "différé", **_AGE),
         optional("reversion", Kind.RATE, "taux de réversion", **_SHARE),
         optional("spouse_age", Kind.YEARS, "âge du conjoint", **_AGE),
+        optional("unit_expense_share", Kind.RATE, **_SHARE),
+        optional("annuitant_alive", Kind.RATE, **_SHARE),
+        optional("spouse_alive", Kind.RATE, **_SHARE),
+        optional("overhead_weight", Kind.AMOUNT, **AMOUNT),
+        optional("unit_overhead_weight", Kind.AMOUNT, **AMOUNT),
     ),
     unique=("id",),
 )

@@ -1,5 +1,6 @@
 """The tables of bonds, equity and property, read and held against what such lines can be."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -42,6 +43,12 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
         problems += [said for said in findings.warnings[start:] if Finding.of(said).code == "cell_without_value"]
         problems += row_problems(frame, unpriced, "coupon", "give the bond's coupon, its market value, or both.")
     problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
+    lines = replace(lines, flow_offsets=[text.replace(",", ".") for text in lines.flow_offsets.tolist()])
+    unread = [not _are_offsets(*cells) for cells in zip(lines.flow_offsets, lines.maturity, strict=True)]
+    advice = (
+        "give shares of the nominal between -1 and 1, with spaces between them, at most one for each year left."
+    )
+    problems += row_problems(frame, np.array(unread, bool), "flow_offsets", advice)
     if problems:
         raise InputError(*problems)
     lines = _with_whole_nominals(lines, frame, source, findings)
@@ -56,6 +63,14 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     _check_currencies(frame, lines.currency, values, findings)
     rating = np.where(lines.rating == "NR", "", lines.rating)
     return replace(lines, rating=rating, sector=sectors(frame, values, findings)), frame
+
+
+def _are_offsets(text: str, maturity: float) -> bool:
+    try:
+        offsets = [float(word) for word in text.split()]
+    except ValueError:
+        return False
+    return len(offsets) <= math.ceil(maturity) and all(abs(offset) <= 1 for offset in offsets)
 
 
 def _with_whole_nominals(lines: BondLines, frame: Any, source: Source, findings: Findings) -> BondLines:

@@ -13,6 +13,9 @@ from scenarios.book.liabilities import load_liabilities
 from scenarios.case.book import PolicyKeys, TargetRateKeys
 from scenarios.common.findings import Findings, InputError, blaming
 
+BALANCES = ("ppe", "capitalisation_reserve", "pre", "gains_carried", "bond_gains_carried")
+"""The keys of `[liabilities]` that are fields of `Book`."""
+
 _USUAL_COVER = 1.5
 _LARGEST_COVER = 500
 
@@ -34,10 +37,11 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
         assets, book_value = load_assets(case, prices, own)
     if case.liabilities is not None:
         liabilities = load_liabilities(case, own)
-        reserves = case.liabilities.model_dump(include={"ppe", "capitalisation_reserve", "pre"})
+        reserves = case.liabilities.model_dump(include=set(BALANCES))
         if liabilities is not None and book_value is not None:
             keys = case.liabilities
             owed = liabilities.points.reserve.sum() + sum(keys.ppe) + keys.capitalisation_reserve + keys.pre
+            owed += keys.gains_carried + keys.bond_gains_carried
             _check_cover(book_value, owed, liabilities.points, own)
     elif getattr(case, "protection", None) is None:
         own.errors.append("the case has no [liabilities] section. `alm init` writes a case to start from.")
@@ -74,7 +78,8 @@ def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: 
 
 def _target(keys: TargetRateKeys) -> TargetRate:
     fund = TargetRate(**keys.model_dump(exclude={"by_product"}))
-    own = [(name, replace(fund, **formula.model_dump(exclude_unset=True))) for name, formula in keys.by_product.items()]
+    inherited = replace(fund, last_rate=None)
+    own = [(name, replace(inherited, **its.model_dump(exclude_unset=True))) for name, its in keys.by_product.items()]
     return replace(fund, by_product=tuple(own))
 
 

@@ -15,6 +15,7 @@ MOST_PRODUCT_RULES = 200
 MORTALITY_TABLES = ("TH00-02", "TF00-02", "TGH05", "TGF05")
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
+SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=-0.2, le=0.2)]
 CostRate = Annotated[float, Field(ge=0, le=0.1)]
@@ -157,6 +158,10 @@ class LiabilityKeys(Section):
     ppe: tuple[Amount, ...] = (0.0,) * 8
     capitalisation_reserve: Amount = 0.0
     pre: Amount = 0.0
+    gains_carried: SignedAmount = 0.0
+    """The gains on equity, property and floating bonds of last year's closing sales. They are this year's income."""
+    bond_gains_carried: SignedAmount = 0.0
+    """The gains on other bonds of the sales that closed last year. They go to the capitalisation reserve this year."""
 
     @field_validator("mortality", "annuity_mortality", mode="before")
     @classmethod
@@ -184,6 +189,8 @@ class TargetFormulaKeys(Section):
     smoothing: Share = 0.5
     largest_fall: Share = 1.0
     largest_rise: Share = 1.0
+    last_rate: Annotated[float, Field(ge=-0.2, le=1)] | None = None
+    """The rate from which the first target is smoothed, in place of the served rates. No product takes the fund's."""
 
 
 class TargetRateKeys(TargetFormulaKeys):
@@ -209,6 +216,8 @@ class TaxKeys(Section):
     rate: Annotated[float, Field(ge=0, le=0.9)] = 0.0
     opening_losses: Amount = 0.0
     offset_share: Share = 1.0
+    opening_losses_without_own_funds: Amount | None = None
+    """What the opening losses would be, had own funds earned nothing. It moves only the frictional cost."""
 
 
 class DividendKeys(Section):
@@ -245,6 +254,8 @@ class PolicyKeys(Section):
     ppe_floor: Share = 0.0
     ppe_runs_off: bool = True
     ppe_before_shareholder: bool = False
+    opening_ppe_ratio: Amount | None = None
+    """The share of the reserves in euros under which the PPE does not run off. By default it is today's share."""
 
     @model_validator(mode="after")
     def _no_contradiction(self) -> Self:
