@@ -10,9 +10,9 @@ from alm.assets.bonds import OpeningPrices
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
-from alm.loop.layout import lay_out
+from alm.loop.layout import Layout, lay_out
 from alm.loop.paths import project_paths
-from alm.loop.records import Ledger, Market, Policies
+from alm.loop.records import BondBook, Ledger, Market, Policies, State
 from alm.loop.storage import aligned_zeros
 from esg.sampling import Floats, Integers
 from esg.table import ScenarioTable, TableNeeds
@@ -58,6 +58,28 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
     if problems:
         raise ValueError("\n".join(problems))
     state, bonds, policies = layout.working_copies()
+    ledger = run_loop(book, layout, block, (state, bonds, policies), keep)
+    sums, deflated_sums = ledger.sums, ledger.deflated_sums
+    return Projection(
+        accounts=dict(zip(keep, ledger.kept, strict=True)),
+        sums=sums[:, : len(ACCOUNTS)],
+        deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
+        present_values=_present_values(book.own_funds(), ledger),
+        part_sums=_part_sums(layout.parts, policies, paths),
+        parts=layout.parts,
+        replicate=None if block.replicate is None else block.replicate.copy(),
+        prices=OpeningPrices.of(block),
+        part_margins=by_part(policies, _PART_MARGINS),
+        deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
+        highest_rates=_highest_rates(block, sums),
+    )
+
+
+def run_loop(
+    book: Book, layout: Layout, block: ScenarioTable, working: tuple[State, BondBook, Policies], keep: Sequence[str]
+) -> Ledger:
+    """To the block's horizon, which may be short of the layout's. `working` is left as the last path left it."""
+    paths, horizon = block.path_count(), block.horizon()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
     ledger = Ledger(
         years=numbers.view(Year.dtype)[:, 0],
@@ -69,22 +91,10 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = ()) -> Proje
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    project_paths(_market(book, layout.needs, block), layout.rules, layout.plans, state, bonds, policies, ledger)
+    project_paths(_market(book, layout.needs, block), layout.rules, layout.plans, *working, ledger)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
-    return Projection(
-        accounts=dict(zip(keep, ledger.kept, strict=True)),
-        sums=sums[:, : len(ACCOUNTS)],
-        deflated_sums=None if block.deflator is None else deflated_sums[:, : len(ACCOUNTS)],
-        present_values=_present_values(book.own_funds(), ledger),
-        part_sums=_part_sums(layout.parts, policies, paths),
-        parts=layout.parts,
-        replicate=None if block.replicate is None else block.replicate.copy(),
-        prices=OpeningPrices.of(block),
-        part_margins=_by_part(policies, _PART_MARGINS),
-        deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
-        highest_rates=_highest_rates(block, sums),
-    )
+    return ledger
 
 
 def _market(book: Book, needs: TableNeeds, block: ScenarioTable) -> Market:
@@ -139,13 +149,13 @@ def _present_values(own_funds: float, ledger: Ledger) -> dict[str, Floats]:
     }
 
 
-def _by_part(policies: Policies, names: Sequence[str]) -> Floats:
+def by_part(policies: Policies, names: Sequence[str]) -> Floats:
     batches = (*policies.euros, *policies.units)
     return np.array([np.concatenate([[], *(batch[name][: batch["size"]] for batch in batches)]) for name in names])
 
 
 def _part_sums(parts: Parts, policies: Policies, paths: int) -> Floats:
-    sums = _by_part(policies, _PART_VALUES)
+    sums = by_part(policies, _PART_VALUES)
     sums[:2] += paths * (parts.paid_at_once - parts.penalty_at_once)
     sums[2] += paths * parts.expenses_at_once
     # All that units pay is theirs by contract.

@@ -32,6 +32,10 @@ class SpreadProcess:
         volatility = settings.volatility * mean**0.5 if settings.model == "cir" else 0.0
         return cls(settings.spreads[rating], mean, settings.speed, volatility)
 
+    def expected(self, years: float) -> float:
+        """Return the mean spread after that many years."""
+        return float(self.mean + (self.initial - self.mean) * np.exp(-self.speed * years))
+
     def discounts(self, spreads: Floats, maturities: int) -> Floats:
         """Return the expected share of a holding that survives 1 to `maturities` years, on a new last axis."""
         decay = np.exp(-self.speed)

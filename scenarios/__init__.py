@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         CurveRun,
         ExplanationRun,
         FitRun,
+        RollRun,
         SolvencyRun,
         ValidationRun,
         ValuationRun,
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from scenarios.tasks.real_world.fitting import fit
     from scenarios.tasks.real_world.plan import project
     from scenarios.tasks.real_world.world import generate_real_world
+    from scenarios.tasks.rolling.running import roll
     from scenarios.tasks.solvency.calculation import assess_solvency
     from scenarios.tasks.solvency.ufr import study_ufr
     from scenarios.tasks.studies.annuity import study_annuity
@@ -60,6 +62,7 @@ __all__ = [
     "ExplanationRun",
     "FitRun",
     "InputError",
+    "RollRun",
     "Run",
     "SolvencyRun",
     "ValidationRun",
@@ -86,6 +89,7 @@ __all__ = [
     "project",
     "project_ufr",
     "read_run",
+    "roll",
     "study_annuity",
     "study_backtest",
     "study_convergence",

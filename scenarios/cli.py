@@ -20,7 +20,7 @@ from scenarios.common.terminal import say
 from scenarios.inputs.kept import reading_once
 
 _TASKS = {
-    "Prepare a case": ("init", "import", "check", "group"),
+    "Prepare a case": ("init", "import", "check", "group", "roll"),
     "Value it": ("value", "solvency", "consolidate", "project"),
     "Understand the figures": ("explain", "campaign", "study", "report"),
     "Build curves and scenarios": ("curve", "esg"),

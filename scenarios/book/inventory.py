@@ -45,9 +45,7 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     problems += row_problems(frame, is_zero & (lines.coupon > 0), "coupon", "a zero-coupon bond has no coupon.")
     lines = replace(lines, flow_offsets=[text.replace(",", ".") for text in lines.flow_offsets.tolist()])
     unread = [not _are_offsets(*cells) for cells in zip(lines.flow_offsets, lines.maturity, strict=True)]
-    advice = (
-        "give shares of the nominal between -1 and 1, with spaces between them, at most one for each year left."
-    )
+    advice = "give shares of the nominal between -1 and 1, with spaces between them, at most one for each year left."
     problems += row_problems(frame, np.array(unread, bool), "flow_offsets", advice)
     if problems:
         raise InputError(*problems)

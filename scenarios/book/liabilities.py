@@ -19,7 +19,7 @@ from scenarios.inputs.text import quoted
 _ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate", "surrender_penalty", "death_floor")
 _ONLY_FOR_ANNUITIES = ("annuity", "deferral", "reversion")
 _FLAGS = ("surrenderable", "group_pension")
-_CASE_WIDE = {
+CASE_WIDE = {
     *("expense_rate", "expense_per_policy", "claim_expense_rate"),
     *("commission_rate", "premium_commission_rate", "retrocession_rate"),
 }
@@ -88,7 +88,7 @@ def load_liabilities(case: Any, findings: Findings) -> Liabilities | None:
 def _model_points(case: Any, frame: Any, lapses: LapseTable | None) -> ModelPoints:
     """A table's model points, with the case's guarantee and expenses wherever they give none."""
     flags = {name: frame[name].map({"yes": 1.0, "no": 0.0}).astype(float) for name in _FLAGS if name in frame}
-    defaults = case.liabilities.model_dump(include=_CASE_WIDE)
+    defaults = case.liabilities.model_dump(include=CASE_WIDE)
     points = as_columns(ModelPoints, frame.assign(**flags), guarantee=case.policy.guarantee, **defaults)
     is_annuity, problems = points.is_annuity(), []
     for name in _ONLY_FOR_SAVINGS:

@@ -51,6 +51,10 @@ MEANINGS = {
     "liabilities.fixed_expenses": "Yearly overheads.",
     "liabilities.commission_rate": "Paid to distributors each year, on reserves.",
     "liabilities.retrocession_rate": "Received from fund managers each year, on units.",
+    "liabilities.gains_carried": "Gains of the sales that closed last year. They enter this year's income.",
+    "liabilities.bond_gains_carried": "Likewise on bonds, for the capitalisation reserve.",
+    "policy.opening_ppe_ratio": "The share of the reserves under which the PPE does not run off.",
+    "policy.target_rate.last_rate": "The first target is smoothed from this rate.",
     "policy.target_rate": "The rate that the insurer aims to serve, and how far it goes to fund it.",
     "policy.legal_minimum": "85% of the financial balance and 90% of the technical one.",
     "policy.ppe_cap": "The PPE's ceiling, as a share of the reserves in euros.",
@@ -83,7 +87,9 @@ def _comment(paragraph: str) -> list[str]:
 def _section(table: Mapping[str, Any], name: str, remarks: Mapping[str, str]) -> Iterator[str]:
     prefix = f"{name}." * bool(name)
     nested = {
-        key: value for key, value in table.items() if isinstance(value, Mapping) and name in ("", "esg", "market")
+        key: value
+        for key, value in table.items()
+        if isinstance(value, Mapping) and (name in ("", "esg", "market") or _is_long(name, key, value))
     }
     if name and (len(nested) < len(table) or name in remarks):
         yield from ["", *(_comment(MEANINGS[name]) if name in MEANINGS else ()), f"[{name}]"]
@@ -98,6 +104,11 @@ def _section(table: Mapping[str, Any], name: str, remarks: Mapping[str, str]) ->
         yield from _comment(remark)
     for key, value in nested.items():
         yield from _section(value, prefix + key, remarks)
+
+
+def _is_long(section: str, key: str, value: Any) -> bool:
+    """A rule with too many keys for one line gets a section of its own."""
+    return section == "policy" and len(f"{key} = {_inline(value)}") > _WIDTH
 
 
 def _key(name: str) -> str:

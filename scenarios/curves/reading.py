@@ -55,6 +55,7 @@ _SPEC = TableSpec(
         Column("id", Kind.TEXT, ("isin", "code isin"), required=False, blanks=True),
         _rate("swap_rate"),
         _rate("rate"),
+        _rate("rate_without_va"),
         _rate("coupon"),
         Column("discount_factor", aliases=("facteur d'actualisation",), required=False, positive=True, high=10),
         Column(
@@ -119,9 +120,19 @@ def read_curve_file(
             findings.warnings.append(note("quotes_chosen", message + advice))
         settings = _as_titled(frame, held, settings, findings)
         _check_keys(source, settings, held, findings)
-        return _from_frame(
-            _one_date(frame, date, findings) if "date" in frame else frame, source, settings, date, findings
-        )
+        frame = _one_date(frame, date, findings) if "date" in frame else frame
+        file = _from_frame(frame, source, settings, date, findings)
+        has_both = held == "rate" and {"maturity", "rate_without_va"} <= set(frame)
+        return _with_basic_curve(file, frame, settings, with_va) if has_both else file
+
+
+def _with_basic_curve(file: CurveFile, frame: pd.DataFrame, settings: CurveSettings, with_va: bool) -> CurveFile:
+    """Zero rates with and without the volatility adjustment serve as EIOPA's two curves do."""
+    assert file.ready is not None
+    rows = frame[frame["maturity"] > 0]
+    basic = _ready_curve(rows["maturity"], rows["rate_without_va"].rename("rate"), settings)
+    ready = file.ready.noting(va=float(file.ready.spot(1) - basic.spot(1))) if with_va else basic
+    return replace(replace(file, ready=basic).liquid_part(), ready=ready)
 
 
 def read_curve_history(

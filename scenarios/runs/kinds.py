@@ -133,6 +133,27 @@ class ExplanationRun(Run):
     """The path's own best estimate, PVFP and tax. None if the table has no deflator."""
 
 
+class RollRun(Run):
+    """The result of `roll`. Amounts are in the case's unit of money."""
+
+    files: Sequence[str]
+    """All the files that were written. The first is the case file, which `run["case"]` also gives."""
+    years: int
+    """The number of years rolled."""
+    valuation_date: str | None
+    """The date of the rolled case."""
+    deflator: float
+    """The value on the opening date of 1 paid on that date, along the path followed."""
+    flows: Sequence[Record]
+    """For each `year` from 0: its `deflator`, `benefits_and_expenses`, `premiums`, `tax` and `to_shareholders`, with
+    the `new_business_reserves` and the `new_business_margin` of the policies written on that date."""
+    present_values: Mapping[str, float]
+    """The sum of each of those flows, times the deflators."""
+    roll_error: float
+    """The largest gap between the later accounts of the rolled case and those of the original, as a share of the
+    market value."""
+
+
 class ValidationRun(Run):
     """The result of `validate`."""
 
@@ -176,6 +197,7 @@ KINDS: Mapping[str, type[Run]] = {
     "curve": CurveRun,
     "explanation": ExplanationRun,
     "fit": FitRun,
+    "roll": RollRun,
     "solvency": SolvencyRun,
     "validation": ValidationRun,
     "valuation": ValuationRun,

@@ -1,0 +1,141 @@
+"""One year of the projection, and the book that it leaves."""
+
+from dataclasses import astuple, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from alm.assets.bonds import OpeningPrices
+from alm.assets.portfolio import Assets, Weights
+from alm.book import Book
+from alm.loop.accounts import ACCOUNTS
+from alm.loop.layout import Layout, lay_out
+from alm.loop.records import BondBook, Fund, Policies, State
+from alm.policy import Policy
+from alm.projection import by_part, project, run_loop
+from alm.rolling.bonds import rolled_bonds
+from alm.rolling.layers import rolled_lines, with_impairment
+from alm.rolling.path import from_year
+from esg.sampling import Floats
+from esg.table import ScenarioTable
+from liabilities.ageing import Outcome, aged
+
+_COMPARED = ("benefits_and_expenses", "to_shareholders", "tax", "frictional_cost", "book_value", "market_value")
+
+
+class RolledYear(NamedTuple):
+    book: Book
+    accounts: dict[str, Floats]
+    """Every item of `ACCOUNTS`, for the opening and for the year."""
+
+
+def roll_year(book: Book, path: ScenarioTable, label: str = "") -> RolledYear:
+    """The book after the first year of a table of one path. `label` dates the lines that are bought."""
+    _check(book, path)
+    layout = lay_out(book, path.horizon())
+    state, bonds, policies = layout.working_copies()
+    # The loop's short cuts would leave the served rates and the policies in force unrecorded.
+    policies.euros["is_plain"][:], policies.euros["counts_policies"][:] = False, True
+    ledger = run_loop(book, layout, path.until(1), (state, bonds, policies), tuple(ACCOUNTS))
+    fund: Fund = state.fund.view(np.recarray)[0]
+    if not fund.open:
+        raise ValueError("no policy in euros is left, so the general fund has been liquidated.")
+
+    prices = OpeningPrices.of(from_year(path, 1))
+    liabilities = aged(book.liabilities, _outcome(book, layout, policies), price_index(path))
+    if not np.isnan(liabilities.assumed_served_rate):
+        liabilities = replace(liabilities, assumed_served_rate=prices.par_rate(book.policy.market_rate_maturity))
+    rolled = replace(
+        book,
+        assets=_assets(book, layout, state, bonds, prices, price_index(path), label),
+        liabilities=liabilities,
+        policy=_policy(book, fund, policies),
+        ppe=tuple(np.maximum(fund.ppe, 0.0).tolist()),
+        capitalisation_reserve=max(float(fund.capitalisation_reserve), 0.0),
+        pre=float(fund.pre),
+        gains_carried=float(fund.carried_gains),
+        bond_gains_carried=float(fund.carried_bond_gains),
+    )
+    return RolledYear(rolled, dict(zip(ACCOUNTS, ledger.kept[:, 0], strict=True)))
+
+
+def roll_error(book: Book, rolled: Book, path: ScenarioTable) -> float:
+    """The largest gap between the later accounts of the two books on the path, over the opening market value."""
+    whole, rest = project(book, path, _COMPARED).accounts, project(rolled, from_year(path, 1), _COMPARED).accounts
+    gap = max(np.abs(whole[name][0, 2:] - rest[name][0, 1:]).max() for name in _COMPARED)
+    return float(gap / np.abs(whole["market_value"][0, :2]).max())
+
+
+def price_index(path: ScenarioTable) -> float:
+    """At the end of the first year, from 1."""
+    return 1.0 if path.inflation is None else float(path.inflation[0, 1] / path.inflation[0, 0])
+
+
+def _check(book: Book, path: ScenarioTable) -> None:
+    stress = book.liabilities.stress
+    if path.path_count() != 1 or path.horizon() < 2:
+        raise ValueError("a roll follows one path, which must go on beyond the year rolled.")
+    if lacks := path.shortfalls(book.needs(), 2):
+        raise ValueError("\n".join(f"the path will not do: {lack}." for lack in lacks))
+    if any(map(np.any, (stress.mass_lapse, stress.catastrophe, stress.revision, stress.expense_inflation))):
+        raise ValueError("a book under a stress of its first year, or of the inflation of expenses, cannot be rolled.")
+
+
+def _outcome(book: Book, layout: Layout, policies: Policies) -> Outcome:
+    states = by_part(policies, ("reserve", "in_force", "served_rate", "guaranteed_reserve"))
+    in_units = layout.parts.line == "unit_linked"
+    euros, units = np.zeros((2, len(states), len(book.liabilities.points)))
+    euros[:, layout.parts.rows[~in_units]] = states[:, ~in_units]
+    units[:, layout.parts.rows[in_units]] = states[:, in_units]
+    return Outcome(euros[0], units[0], euros[1], units[1], served_rate=euros[2], death_floor=units[3])
+
+
+def _assets(
+    book: Book, layout: Layout, state: State, bonds: BondBook, prices: OpeningPrices, price_index: float, label: str
+) -> Assets:
+    assets, fund, holdings = book.assets, state.fund.view(np.recarray)[0], state.holdings.view(np.recarray)
+    threshold, classes = book.policy.impairment_threshold, []
+    for index, lines in enumerate((assets.equity, assets.property)):
+        has_layer = lines.book_value + lines.market_value + lines.impairment * (threshold is not None) > 0
+        classes.append(
+            rolled_lines(lines.take(has_layer), layout.layers[index], state.layers[index], holdings[index], label)
+        )
+    if threshold is not None:
+        classes = with_impairment(classes, fund.pdd, threshold)
+    return replace(
+        assets,
+        cash=float(fund.cash),
+        bonds=rolled_bonds(assets, bonds, fund, prices, price_index, label),
+        equity=classes[0],
+        property=classes[1],
+        allocation=_next_allocation(assets),
+        allocation_path=tuple((year - 1, weights) for year, weights in assets.allocation_path if year > 1),
+    )
+
+
+def _next_allocation(assets: Assets) -> Weights:
+    if not assets.allocation_path:
+        return assets.allocation
+    year, target = min(assets.allocation_path, key=lambda step: step[0])
+    pairs = zip(astuple(assets.allocation), astuple(target), strict=True)
+    return target if year == 1 else Weights(*(today + (later - today) / year for today, later in pairs))
+
+
+def _policy(book: Book, fund: Fund, policies: Policies) -> Policy:
+    """The rules stay. The balances and the past rates that they start from move."""
+    policy, losses, without = book.policy, float(fund.tax_losses), float(fund.tax_losses_without_capital)
+    if target := policy.target_rate:
+        first, *others = policies.targets["last_rate"].tolist()
+        own = (
+            (name, replace(its, last_rate=rate)) for (name, its), rate in zip(target.by_product, others, strict=True)
+        )
+        target = replace(target, last_rate=first, by_product=tuple(own))
+    return replace(
+        policy,
+        target_rate=target,
+        legal_minimum=policy.legal_minimum and replace(policy.legal_minimum, opening_debit=float(fund.legal_debit)),
+        tax=replace(
+            policy.tax, opening_losses=losses, opening_losses_without_own_funds=None if without == losses else without
+        ),
+        opening_ppe_ratio=book.opening_ppe_ratio() if policy.ppe_runs_off else policy.opening_ppe_ratio,
+    )

@@ -1,0 +1,1 @@
+"""`roll`: a case as it will stand some years on."""
