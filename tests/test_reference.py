@@ -1,6 +1,7 @@
 """The reference manual is that of the code, and describes every key, input column and result column."""
 
 import pkgutil
+import tempfile
 from importlib import import_module
 
 import pandas as pd
@@ -22,6 +23,7 @@ RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
     "explanation": lambda: [vifalm.explain("starter", FEW)],
+    "roll": lambda: [rolled("starter")],
     "solvency": lambda: [vifalm.assess_solvency("protection")],
     "campaign": lambda: [vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, FEW, base="starter")],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
@@ -30,6 +32,11 @@ RUNS = {
 }
 # A cost of capital takes a whole solvency run, and a non-life charge can only be given.
 NOT_IN_THESE_RUNS = {("paths", "cost_of_capital"), ("run_off", "non_life")}
+
+
+def rolled(case):
+    with tempfile.TemporaryDirectory() as folder:
+        return vifalm.roll(case, folder, FEW)
 
 
 @pytest.mark.parametrize("name", PAGES)

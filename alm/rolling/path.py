@@ -39,25 +39,21 @@ def yearly_prices(today: OpeningPrices, years: Sequence[StatedYear]) -> list[Ope
 
 def arriving_at(prices: Sequence[OpeningPrices], arrival: OpeningPrices) -> list[OpeningPrices]:
     """The same years, which close the gap to that last market in equal steps of continuous rates."""
-
-    def towards(own: Floats | None, last: Floats | None, wanted: Floats | None, share: float) -> Floats | None:
-        if own is None or last is None or wanted is None:
-            return own
-        return own * (_extended(wanted, len(own)) / last) ** share
-
     last, between = prices[-1], []
     for year, own in enumerate(prices[1:-1], 1):
-        share = year / (len(prices) - 1)
+        share, real = year / (len(prices) - 1), own.real
+        if own.real is not None and last.real is not None and arrival.real is not None:
+            real = own.real * _gap(last.real, arrival.real) ** share
         credit = {
-            rating: towards(curve, last.credit[rating], arrival.credit.get(rating), share)
+            rating: curve * _gap(last.credit[rating], arrival.credit.get(rating, last.credit[rating])) ** share
             for rating, curve in own.credit.items()
         }
-        nominal, real = (towards(*(getattr(each, name) for each in (own, last, arrival)), share) for name in _CURVES)
-        between.append(OpeningPrices(nominal, real, credit))  # type: ignore[arg-type]
+        between.append(OpeningPrices(own.nominal * _gap(last.nominal, arrival.nominal) ** share, real, credit))
     return [prices[0], *between, arrival]
 
 
-_CURVES = ("nominal", "real")
+def _gap(expected: Floats, found: Floats) -> Floats:
+    return _extended(found, len(expected)) / expected
 
 
 def one_year_then_forward(

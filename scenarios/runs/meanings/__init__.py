@@ -12,6 +12,7 @@ TABLES: Mapping[str, Mapping[str, Table]] = {
     "valuation": valuation.VALUATION | market.CALIBRATION | {"rate_fans": market.RATE_FANS},
     "consolidation": valuation.CONSOLIDATION,
     "explanation": valuation.EXPLANATION,
+    "roll": valuation.ROLL,
     "solvency": solvency.SOLVENCY,
     "campaign": campaign.CAMPAIGN,
     "business_plan": plan.BUSINESS_PLAN,

@@ -262,3 +262,14 @@ EXPLANATION = {
         "The management's decisions on the path.", YEAR | {"decision": text("One decision, as a sentence.")}
     ),
 }
+
+ROLL = {
+    "accounts": Table(
+        "The market and the accounts of the path followed, from the opening to the last year rolled.",
+        {
+            **EXPLANATION["accounts"].columns,
+            "new_business_reserves": amount("The reserves of the policies written on this date, after the closing."),
+            "new_business_margin": amount("Their first loadings less acquisition costs, after tax."),
+        },
+    ),
+}

@@ -60,7 +60,8 @@ def _write_assets(draft: Draft, book: Book) -> None:
 
 def _write_liabilities(draft: Draft, liabilities: Liabilities, case: Case, expense_growth: float) -> None:
     assert case.liabilities is not None
-    case_wide = case.liabilities.model_dump(include=CASE_WIDE) | {"guarantee": case.policy.guarantee}
+    case_wide = case.liabilities.model_dump(include=CASE_WIDE)
+    case_wide["guarantee"] = case.policy.guarantee
     case_wide["expense_per_policy"] *= expense_growth
     _put_amount(draft, "liabilities.expense_per_policy", case_wide["expense_per_policy"])
     _put_amount(draft, "liabilities.fixed_expenses", liabilities.fixed_expenses)

@@ -38,7 +38,7 @@ PATH = TableSpec(
 
 def read_path(path: "str | os.PathLike[str] | pd.DataFrame", years: int, findings: Findings) -> list[StatedYear]:
     """Each year rolled, from the first. A column that is not understood is refused, since the path would ignore it."""
-    file = as_file(path, "path") if is_frame(path) else os.fspath(path)  # type: ignore[arg-type]
+    file = as_file(path, "path") if is_frame(path) else os.fspath(path)
     frame = read_table(Source.model_validate(file), PATH, findings)
     names = [column.name for column in _STATED]
     if unused := frame.attrs["unused"]:

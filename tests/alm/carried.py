@@ -1,0 +1,37 @@
+"""What a roll does with each field of the loop's records, and with each item that a year reads of the last one.
+
+A rolled field is read by `alm/rolling`, and stated in the rolled book. A derived one is set again from that book and
+its market, or is written in each year before it is read.
+"""
+
+SETTINGS = ("Rules", "Plan", "BatchYear")
+"""The loop never writes to these records. They are laid out from the book."""
+
+ROLLED = {
+    "Fund": """ppe cash capitalisation_reserve pre pdd carried_gains carried_bond_gains legal_debit tax_losses
+        tax_losses_without_capital oldest_bond oldest_bond_share bond_count""",
+    "Target": "last_rate",
+    "Holding": "price oldest count",
+    "Layer": "units unit_cost",
+    "Bond": "group last_year",
+    "BondGroup": "level",
+    # In euros, the guaranteed reserve starts again from the reserve. In units, it is the death floor.
+    "Batch": "reserve guaranteed_reserve in_force served_rate",
+}
+
+DERIVED = {
+    "Fund": """bonds_value bonds_book_value pm unit_reserve own_funds last_pm open
+        remaining staying expected_outgo guaranteed_interest""",
+    "Target": """market_share spread smoothing largest_fall largest_rise opening_rate
+        rate base step remaining shared loadings credited""",
+    "Holding": "units cost",
+    "BondGroup": "kind rating",
+    "Rung": "weight maturity group",
+    "Batch": """opening_reserve opening_served_rate loading profit_share lapse_sensitivity premium_loading expense_rate
+        claim_expense_rate commission_rate premium_commission_rate retrocession_rate opening_death_floor euro_part
+        levy_rate late_deaths alpha beta gamma delta minimum maximum size target annuities has_dynamic_lapses
+        counts_policies is_plain last_reserve remaining dynamic_lapse invested
+        benefits_value guaranteed_value expenses_value premiums_value reserve_value margin_value technical_value""",
+    "Year": """pm unit_reserve ppe capitalisation_reserve pre pdd own_funds gains_carried bonds_book_value market_value
+        market_rate""",
+}
