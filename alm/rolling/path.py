@@ -103,6 +103,38 @@ def from_year(path: ScenarioTable, year: int) -> ScenarioTable:
     )
 
 
+def starting_from(table: ScenarioTable, prices: OpeningPrices, years: int) -> ScenarioTable:
+    """The same paths, rescaled to open on these prices, which keeps their martingales. Yields are that much later."""
+    today, dates = OpeningPrices.of(table), np.arange(table.horizon() + 1)
+
+    def rescaled(curves: Floats, old: Floats, new: Floats) -> tuple[Floats, Floats]:
+        reach = len(dates) + curves.shape[2]
+        ratio = np.append(1.0, _extended(new, reach) / _extended(old, reach))
+        return ratio[dates], curves * ratio[dates[:, None] + np.arange(1, curves.shape[2] + 1)] / ratio[dates, None]
+
+    nominal, zc = rescaled(table.zc, today.nominal, prices.nominal)
+    inflation, real_zc, credit = table.inflation, table.real_zc, {}
+    if real_zc is not None and today.real is not None and prices.real is not None:
+        real, real_zc = rescaled(real_zc, today.real, prices.real)
+        inflation = None if inflation is None else inflation * real / nominal
+    for rating, own in table.credit.items():
+        retained, discount = rescaled(own.discount, today.credit[rating], prices.credit[rating])
+        credit[rating] = CreditPaths(own.retained * retained, discount)
+    later = np.minimum(dates + years, dates[-1])
+    return replace(
+        table,
+        deflator=None if table.deflator is None else table.deflator * nominal,
+        equity=table.equity / nominal,
+        dividend_yield=table.dividend_yield[:, later],
+        property=table.property / nominal,
+        rent_yield=table.rent_yield[:, later],
+        zc=zc,
+        inflation=inflation,
+        real_zc=real_zc,
+        credit=credit,
+    )
+
+
 def _each(prices: OpeningPrices, change: Callable[[Floats], Floats]) -> OpeningPrices:
     real = None if prices.real is None else change(prices.real)
     return OpeningPrices(change(prices.nominal), real, {name: change(own) for name, own in prices.credit.items()})

@@ -13,7 +13,7 @@ import alm.loop
 from alm import ACCOUNTS, Holdings, OpeningPrices, Policy, Weights, project
 from alm.assets.bonds import Bonds
 from alm.loop.storage import Record
-from alm.rolling.path import StatedYear, from_year, one_year_then_forward, yearly_prices
+from alm.rolling.path import StatedYear, from_year, one_year_then_forward, starting_from, yearly_prices
 from alm.rolling.year import roll_error, roll_year
 from alm.rolling.years import roll_years
 from tests.alm import carried
@@ -139,6 +139,15 @@ def test_a_stated_year_has_its_rates_and_returns_and_the_rest_is_forward():
         [0.03, 0.038, 0.048, 0.048]
     )
     assert (path.equity[0, :3], path.property[0, 1]) == (pytest.approx([1, 0.8, 0.8 * 1.03]), pytest.approx(1.02))
+
+
+def test_a_table_that_is_rescaled_opens_on_the_new_prices_and_keeps_its_martingales():
+    table = flat_table(0.02, 6, inflation=0.01, spread=0.005)
+    wanted = flat_table(0.04, 6, inflation=0.03, spread=0.02)
+    found = starting_from(table, OpeningPrices.of(wanted), 1)
+    for name in ("deflator", "equity", "property", "zc", "inflation", "real_zc"):
+        assert np.allclose(getattr(found, name), getattr(wanted, name)), name
+    assert np.allclose(found.credit["A"].retained, wanted.credit["A"].retained)
 
 
 def test_a_fund_that_ends_is_refused():

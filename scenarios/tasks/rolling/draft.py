@@ -66,7 +66,7 @@ class Draft:
         """As a user would open it, once written."""
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             try:
-                return open_case(write_new_files(Path(folder), self.contents())[0])
+                return open_case(write_new_files(Path(folder, "rolled"), self.contents())[0])
             except InputError as error:
                 raise InputError(
                     *(f"the rolled case would not open: {problem}" for problem in error.problems)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from alm import OpeningPrices
-from alm.rolling.path import StatedYear, arriving_at, from_year, one_year_then_forward, yearly_prices
+from alm.rolling.path import StatedYear, arriving_at, from_year, one_year_then_forward, starting_from, yearly_prices
 from esg.credit import SpreadProcess
 from esg.equity.dividends import expected_yields
 from esg.findings import caution
@@ -30,6 +30,7 @@ PathFrom = Callable[[int], ScenarioTable]
 
 _MARKET_KEYS = ("valuation_date", "simulation", "market", "curve", "esg")
 _SAME_CLOSING_DAYS = 7
+_MOST_PATHS_AS_TEXT = 20
 
 
 def later_date(date: datetime.date | None, years: int) -> datetime.date | None:
@@ -44,15 +45,23 @@ def roll_market(
 ) -> PathFrom:
     """Write the market of the last year into the draft."""
     case, years = inputs.case, len(stated)
-    if inputs.table is not None and came_true is None:
-        return _along_table(draft, inputs, stated)
+    table, is_stated = inputs.table, not all(isnan(value) for year in stated for value in vars(year).values())
+    if table is not None and table.path_count() == 1 and came_true is None and not is_stated:
+        return _along_table(draft, table, years, case)
     prices = yearly_prices(inputs.opening_prices(), stated)
     _write_models(draft, case, years)
-    if came_true is None:
-        _write_quotes(draft, inputs, prices[-1], years)
-    else:
+    if came_true is not None:
         _take_quotes(draft, inputs, came_true, prices[-1])
         findings.warnings += _on_true_market(case, came_true, stated)
+    elif table is None:
+        _write_quotes(draft, inputs, prices[-1], years)
+    else:
+        _write_table(draft, starting_from(table, prices[-1], years))
+        said = (
+            "A ready table cannot be generated again, so the rolled case has the same paths, rescaled to its curve. "
+            f"Past {table.maturities()} years, that curve rests on the table's last forward rate."
+        )
+        findings.warnings.append(caution("table_rescaled", said))
     market = Draft(deepcopy({key: draft.keys[key] for key in _MARKET_KEYS if key in draft.keys}), draft.files)
     arrival = market.opened().opening_prices()
     between_is_known = came_true is None or any(year.moves_rates() for year in stated)
@@ -61,7 +70,7 @@ def roll_market(
     horizon = max(case.simulation.horizon, 2)
     dividends = expected_yields(case.esg.dividends, years + horizon)
     rents = np.full(years + horizon + 1, case.esg.property.rent_yield)
-    if (table := inputs.table) is not None:
+    if table is not None:
         means = (paths.mean(axis=0) for paths in (table.dividend_yield, table.rent_yield))
         dividends, rents = (np.pad(mean, (0, years + horizon), "edge") for mean in means)
 
@@ -72,23 +81,23 @@ def roll_market(
     return path_from
 
 
-def _along_table(draft: Draft, inputs: Inputs, stated: Sequence[StatedYear]) -> PathFrom:
+def _along_table(draft: Draft, table: ScenarioTable, years: int, case: Case) -> PathFrom:
     """A ready table of one path is itself the path, and the rolled case has the rest of it."""
-    table, years, place = inputs.table, len(stated), f"{inputs.case.name}, key market.scenarios"
-    assert table is not None
-    if table.path_count() > 1 or not all(isnan(value) for year in stated for value in vars(year).values()):
-        raise InputError(
-            f"{place}: a ready table cannot be generated again at a later date. Give --market, with a case that has "
-            "the quotes or the table of that date."
-        )
     if years >= table.horizon():
-        raise InputError(f"{place}: the path ends in year {table.horizon()}, so it can be rolled for fewer years only.")
-    draft.remove("market", "curve", *(f"market.{key}" for key in QUOTE_KEYS))
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        write_scenarios(from_year(table, years), file := Path(folder, "scenarios.csv"))
-        draft.add_file("market.scenarios", file.name, file.read_bytes(), {})
+        raise InputError(
+            f"{case.name}, key market.scenarios: its path ends in year {table.horizon()}. Roll fewer years."
+        )
+    _write_table(draft, from_year(table, years))
     draft.put("simulation.horizon", table.horizon() - years)
     return lambda year: from_year(table, year)
+
+
+def _write_table(draft: Draft, table: ScenarioTable) -> None:
+    draft.remove("market", "curve", *(f"market.{key}" for key in QUOTE_KEYS))
+    name = "scenarios.csv" if table.path_count() <= _MOST_PATHS_AS_TEXT else "scenarios.parquet"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        write_scenarios(table, file := Path(folder, name))
+        draft.add_file("market.scenarios", name, file.read_bytes(), {})
 
 
 def _write_models(draft: Draft, case: Case, years: int) -> None:

@@ -108,6 +108,10 @@ def _book_to_roll(inputs: Inputs, new_business: bool) -> Book:
             "projected. Roll the savings fund in a case without them, then add their tables of the later date."
         )
     book = inputs.required_book()
+    if inputs.case.shock.spreads and (book.assets.bonds.lines.kind == "floating").any():
+        raise InputError(
+            f"{name}, key shock.spreads: floating bonds cannot be rolled under it. Edit their market values."
+        )
     if new_business and book.liabilities.new_business is None:
         raise InputError(f"{name}: --new-business writes the table of liabilities.new_business, and the case has none.")
     return book
@@ -116,7 +120,8 @@ def _book_to_roll(inputs: Inputs, new_business: bool) -> Book:
 def _followed(inputs: Inputs, is_stated: bool, came_true: Case | None) -> str:
     if came_true is not None:
         return f"{'a stated' if is_stated else 'the'} path to the market of {came_true.name}"
-    return "a stated path" if is_stated else "the forward path" if inputs.table is None else "the path of its table"
+    has_one_path = inputs.table is not None and inputs.table.path_count() == 1
+    return "a stated path" if is_stated else "the path of its table" if has_one_path else "the forward path"
 
 
 def _draft(case: Case, document: dict, years: int, followed: str, new_business: bool) -> Draft:

@@ -91,8 +91,9 @@ def test_a_ready_table_of_one_path_is_followed_and_the_rest_of_it_is_written(tmp
     expected = run.present_values["benefits_and_expenses"] + run.deflator * later
     assert vifalm.value("reference", overrides).best_estimate == pytest.approx(expected, rel=1e-12)
     overrides["market.scenarios"] = pd.concat([table, table.assign(path=2)], ignore_index=True)
-    with pytest.raises(vifalm.InputError, match="cannot be generated again"):
-        vifalm.roll("reference", tmp_path / "two", overrides)
+    run = vifalm.roll("reference", tmp_path / "two", overrides)
+    assert "table_rescaled" in {finding.code for finding in run.cautions}
+    assert open_case(run["case"]).table.zc[:, 0, 0] == pytest.approx([1 / 1.02] * 2)
 
 
 def test_the_command_writes_a_case_that_stands_alone_and_never_replaces_a_file(alm, tmp_path):
