@@ -32,6 +32,8 @@ class TargetRate:
     """Products with a target of their own. Only its formula is read: the funding is common to the fund."""
     last_rate: float | None = None
     """The rate from which the first target is smoothed. By default, the model points' served rates give it."""
+    last_rate_by_product: tuple[tuple[str, float], ...] = ()
+    """The same, for the products that have a target of their own."""
 
 
 @dataclass(frozen=True)

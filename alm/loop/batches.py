@@ -56,6 +56,11 @@ def _own_targets(book: Book) -> dict[str, TargetRate]:
     return dict(book.policy.target_rate.by_product) if book.policy.target_rate else {}
 
 
+def targets_by_product(book: Book) -> list[str]:
+    """The products whose targets follow the fund's in the loop's records."""
+    return list(_own_targets(book))
+
+
 def _products_with_own_rules(book: Book) -> tuple[list[str], Integers]:
     """Those products, and each model point's group: 0 under the fund's rules, and then 1 for the first of them."""
     products = list(dict.fromkeys([*_own_targets(book), *book.liabilities.dynamic_lapses_by_product]))
@@ -118,10 +123,9 @@ def _targets(book: Book) -> Records[Target]:
     formulas = [book.policy.target_rate or TargetRate(), *own.values()]
     members = [~np.isin(product, list(own)), *(product == name for name in own)]
     settings = {name: [getattr(formula, name) for formula in formulas] for name in _FORMULA}
-    last_rates = [
-        _last_rate(book, rows) if formula.last_rate is None else formula.last_rate
-        for formula, rows in zip(formulas, members, strict=True)
-    ]
+    stated = book.policy.target_rate or TargetRate()
+    given = [stated.last_rate, *map(dict(stated.last_rate_by_product).get, own)]
+    last_rates = [_last_rate(book, rows) if rate is None else rate for rate, rows in zip(given, members, strict=True)]
     return filled(Target, len(formulas), opening_rate=last_rates, **settings)
 
 

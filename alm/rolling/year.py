@@ -9,6 +9,7 @@ from alm.assets.bonds import OpeningPrices
 from alm.assets.portfolio import Assets, Weights
 from alm.book import Book
 from alm.loop.accounts import ACCOUNTS
+from alm.loop.batches import targets_by_product
 from alm.loop.layout import Layout, lay_out
 from alm.loop.records import BondBook, Fund, Policies, State
 from alm.policy import Policy
@@ -126,10 +127,8 @@ def _policy(book: Book, fund: Fund, policies: Policies) -> Policy:
     policy, losses, without = book.policy, float(fund.tax_losses), float(fund.tax_losses_without_capital)
     if target := policy.target_rate:
         first, *others = policies.targets["last_rate"].tolist()
-        own = (
-            (name, replace(its, last_rate=rate)) for (name, its), rate in zip(target.by_product, others, strict=True)
-        )
-        target = replace(target, last_rate=first, by_product=tuple(own))
+        own = zip(targets_by_product(book), others, strict=True)
+        target = replace(target, last_rate=first, last_rate_by_product=tuple(own))
     return replace(
         policy,
         target_rate=target,

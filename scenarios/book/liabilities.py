@@ -119,7 +119,10 @@ def _unknown_products(case: Any, points: ModelPoints, written: NewBusiness | Non
     products = sorted({*points.product.tolist(), *(written.points.product.tolist() if written else ())} - {""})
     rules = {
         "liabilities.dynamic_lapses_by_product": case.liabilities.dynamic_lapses_by_product,
-        "policy.target_rate.by_product": case.policy.target_rate.by_product if case.policy.target_rate else {},
+        **{
+            f"policy.target_rate.{key}": getattr(case.policy.target_rate, key, {})
+            for key in ("by_product", "last_rate_by_product")
+        },
     }
     known = f"The products are {', '.join(map(quoted, products[:20]))}." if products else "They have no product column."
     return [

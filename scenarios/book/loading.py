@@ -81,10 +81,10 @@ def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: 
 
 
 def _target(keys: TargetRateKeys) -> TargetRate:
-    fund = TargetRate(**keys.model_dump(exclude={"by_product"}))
-    inherited = replace(fund, last_rate=None)
-    own = [(name, replace(inherited, **its.model_dump(exclude_unset=True))) for name, its in keys.by_product.items()]
-    return replace(fund, by_product=tuple(own))
+    fund = TargetRate(**keys.model_dump(exclude={"by_product", "last_rate", "last_rate_by_product"}))
+    own = [(name, replace(fund, **formula.model_dump(exclude_unset=True))) for name, formula in keys.by_product.items()]
+    last_rates = tuple(keys.last_rate_by_product.items())
+    return replace(fund, by_product=tuple(own), last_rate=keys.last_rate, last_rate_by_product=last_rates)
 
 
 def _policy(keys: PolicyKeys) -> Policy:

@@ -18,6 +18,7 @@ Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
 SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=-0.2, le=0.2)]
+LastRate = Annotated[float, Field(ge=-0.2, le=1)]
 CostRate = Annotated[float, Field(ge=0, le=0.1)]
 Maturity = Annotated[int, Field(ge=1, le=LONGEST_MATURITY)]
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC"]
@@ -254,8 +255,6 @@ class TargetFormulaKeys(Section):
     """The most by which the target may be under last year's rate. The default sets no limit."""
     largest_rise: Share = 1.0
     """The most by which the target may be over last year's rate. The default sets no limit."""
-    last_rate: Annotated[float, Field(ge=-0.2, le=1)] | None = None
-    """The rate from which the first target is smoothed, in place of the served rates. No product takes the fund's."""
 
 
 class TargetRateKeys(TargetFormulaKeys):
@@ -271,6 +270,10 @@ class TargetRateKeys(TargetFormulaKeys):
     """The margin that is never given up, as a share of the opening reserves."""
     by_product: dict[str, TargetFormulaKeys] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
     """The products that have a formula of their own. A key that a product leaves out takes the fund's value."""
+    last_rate: LastRate | None = None
+    """The rate from which the fund's first target is smoothed. By default, the model points' served rates give it."""
+    last_rate_by_product: dict[str, LastRate] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
+    """The same rate for the products that have a target of their own."""
 
 
 class LegalMinimumKeys(Section):

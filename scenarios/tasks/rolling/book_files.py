@@ -92,13 +92,12 @@ def _write_policy(draft: Draft, book: Book) -> None:
     policy = book.policy
     if target := policy.target_rate:
         draft.put("policy.target_rate.last_rate", target.last_rate)
-        if target.by_product:
-            keys, products = draft.keys["policy"]["target_rate"], _products(book.liabilities)
-            keys["by_product"] = {
-                name: {**keys["by_product"][name], "last_rate": own.last_rate}
-                for name, own in target.by_product
-                if name in products
-            }
+        keys, products = draft.keys["policy"]["target_rate"], _products(book.liabilities)
+        for key, values in (
+            ("by_product", keys.get("by_product", {})),
+            ("last_rate_by_product", target.last_rate_by_product),
+        ):
+            keys[key] = {name: value for name, value in dict(values).items() if name in products} or None
     if policy.legal_minimum:
         _put_amount(draft, "policy.legal_minimum.opening_debit", policy.legal_minimum.opening_debit)
     _put_amount(draft, "policy.tax.opening_losses", policy.tax.opening_losses)

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LARGEST_ERROR = 1e-7
-_INSTANT_SHOCKS = ("rates", "twist", "key_rates", "spreads", "equity", "property")
+_LASTING_SHOCKS = ("swaption_volatility_bp", "equity_volatility", "lapses", "mortality", "expenses")
+"""They apply to quotes and assumptions that a roll copies. All others have moved the book or the curve."""
 _DATED_SOLVENCY_KEYS = (
     *("symmetric_adjustment", "counterparties", "receivables", "overdue_receivables", "other_liabilities"),
     *("future_profits", "turnover", "own_funds", "given"),
@@ -127,7 +128,8 @@ def _followed(inputs: Inputs, is_stated: bool, came_true: Case | None) -> str:
 def _draft(case: Case, document: dict, years: int, followed: str, new_business: bool) -> Draft:
     """The case's own keys, less those that were true of its date alone. A shock has by then moved the book."""
     draft = Draft(document)
-    draft.remove("name", "published", "solvency.published", "grouping", *(f"shock.{key}" for key in _INSTANT_SHOCKS))
+    draft.remove("name", "published", "solvency.published", "grouping", "shock")
+    draft.put("shock", case.shock.model_dump(include=set(_LASTING_SHOCKS), exclude_defaults=True) or None)
     said = f"{case.name}, rolled {years} year{'s' * (years > 1)} on {followed}" + ", with new business" * new_business
     draft.keys |= {
         "format_version": case.format_version,
