@@ -24,7 +24,10 @@ RUNS = {
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
     "explanation": lambda: [vifalm.explain("starter", FEW)],
     "roll": lambda: [rolled("starter")],
-    "solvency": lambda: [vifalm.assess_solvency("protection")],
+    "solvency": lambda: [
+        vifalm.assess_solvency("protection"),
+        vifalm.assess_solvency("starter", FEW | {"solvency.compare_regimes": False}),
+    ],
     "campaign": lambda: [vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, FEW, base="starter")],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
     "calibration": lambda: [vifalm.calibrate("starter")],

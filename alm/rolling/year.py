@@ -15,6 +15,7 @@ from alm.loop.records import BondBook, Fund, Policies, State
 from alm.policy import Policy
 from alm.projection import by_part, project, run_loop
 from alm.rolling.bonds import rolled_bonds
+from alm.rolling.derivatives import first_year, rolled_derivatives
 from alm.rolling.layers import rolled_lines, with_impairment
 from alm.rolling.path import from_year
 from esg.sampling import Floats
@@ -37,7 +38,8 @@ def roll_year(book: Book, path: ScenarioTable, label: str = "") -> RolledYear:
     state, bonds, policies = layout.working_copies()
     # The loop's short cuts would leave the served rates and the policies in force unrecorded.
     policies.euros["is_plain"][:], policies.euros["counts_policies"][:] = False, True
-    ledger = run_loop(book, layout, path.until(1), (state, bonds, policies), tuple(ACCOUNTS))
+    derivatives = first_year(book.assets.derivatives, path)
+    ledger = run_loop(book, layout, path.until(1), (state, bonds, policies), tuple(ACCOUNTS), derivatives)
     fund: Fund = state.fund.view(np.recarray)[0]
     if not fund.open:
         raise ValueError("no policy in euros is left, so the general fund has been liquidated.")
@@ -48,7 +50,7 @@ def roll_year(book: Book, path: ScenarioTable, label: str = "") -> RolledYear:
         liabilities = replace(liabilities, assumed_served_rate=prices.par_rate(book.policy.market_rate_maturity))
     rolled = replace(
         book,
-        assets=_assets(book, layout, state, bonds, prices, price_index(path), label),
+        assets=_assets(book, layout, state, bonds, path, label),
         liabilities=liabilities,
         policy=_policy(book, fund, policies),
         ppe=tuple(np.maximum(fund.ppe, 0.0).tolist()),
@@ -91,9 +93,7 @@ def _outcome(book: Book, layout: Layout, policies: Policies) -> Outcome:
     return Outcome(euros[0], units[0], euros[1], units[1], served_rate=euros[2], death_floor=units[3])
 
 
-def _assets(
-    book: Book, layout: Layout, state: State, bonds: BondBook, prices: OpeningPrices, price_index: float, label: str
-) -> Assets:
+def _assets(book: Book, layout: Layout, state: State, bonds: BondBook, path: ScenarioTable, label: str) -> Assets:
     assets, fund, holdings = book.assets, state.fund.view(np.recarray)[0], state.holdings.view(np.recarray)
     threshold, classes = book.policy.impairment_threshold, []
     for index, lines in enumerate((assets.equity, assets.property)):
@@ -106,7 +106,8 @@ def _assets(
     return replace(
         assets,
         cash=float(fund.cash),
-        bonds=rolled_bonds(assets, bonds, fund, prices, price_index, label),
+        bonds=rolled_bonds(assets, bonds, fund, OpeningPrices.of(from_year(path, 1)), price_index(path), label),
+        derivatives=rolled_derivatives(assets.derivatives, path),
         equity=classes[0],
         property=classes[1],
         allocation=_next_allocation(assets),

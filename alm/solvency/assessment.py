@@ -156,7 +156,7 @@ class Assessment:
 
         The capitalisation reserve is part of this equity.
         """
-        book_value = sum(holding.book_value for holding in self.position.holdings)
+        book_value = sum(holding.book_value for holding in self.position.holdings + self.position.derivatives)
         return book_value + self._other_net_assets - sum(line.provision for line in self.position.lines)
 
     @property
@@ -301,7 +301,7 @@ class Assessment:
 
     @cached_property
     def _excess_before_tax(self) -> float:
-        market_value = sum(holding.market_value for holding in self.position.holdings)
+        market_value = sum(holding.market_value for holding in self.position.holdings + self.position.derivatives)
         return market_value + self._other_net_assets - self.best_estimate - self.risk_margin
 
     @cached_property

@@ -17,7 +17,7 @@ from esg.sampling import Floats
 class Holding:
     """One line of the asset inventory. A label is empty when it was not given."""
 
-    kind: Literal["bond", "equity", "property", "cash"]
+    kind: Literal["bond", "equity", "property", "cash", "derivative"]
     market_value: float
     book_value: float = 0.0
     category: str = ""

@@ -8,6 +8,7 @@ import xlsxwriter
 
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS
+from scenarios.book.derivatives import DERIVATIVES
 from scenarios.case.case import Case
 from scenarios.case.commented import MEANINGS
 from scenarios.common.findings import Findings
@@ -17,6 +18,7 @@ from scenarios.inputs.book_workbook import GUIDE_SHEET, SETTINGS_SHEET, TABLE_SH
 from scenarios.inputs.vocabulary import usual_names
 
 _SPECS = {"model_points": MODEL_POINTS, "bonds": BONDS, "equity": HOLDINGS, "property": HOLDINGS, "lapses": LAPSES}
+_SPECS["derivatives"] = DERIVATIVES
 _FORMATS = {Kind.RATE: "0.00##%", Kind.AMOUNT: "#,##0.00##"}
 
 

@@ -13,7 +13,7 @@ ROLLED = {
     "Target": "last_rate",
     "Holding": "price oldest count",
     "Layer": "units unit_cost",
-    "Bond": "group last_year",
+    "Bond": "group last_year sold",
     "BondGroup": "level",
     # In euros, the guaranteed reserve starts again from the reserve. In units, it is the death floor.
     "Batch": "reserve guaranteed_reserve in_force served_rate",
@@ -24,14 +24,15 @@ DERIVED = {
         remaining staying expected_outgo guaranteed_interest""",
     "Target": """market_share spread smoothing largest_fall largest_rise opening_rate
         rate base step remaining shared loadings credited""",
-    "Holding": "units cost",
+    "Bond": "value rank queued",
+    "Holding": "units cost sale_order",
     "BondGroup": "kind rating",
-    "Rung": "weight maturity group",
+    "Rung": "weight pair_weight maturity group",
     "Batch": """opening_reserve opening_served_rate loading profit_share lapse_sensitivity premium_loading expense_rate
         claim_expense_rate commission_rate premium_commission_rate retrocession_rate opening_death_floor euro_part
         levy_rate late_deaths alpha beta gamma delta minimum maximum size target annuities has_dynamic_lapses
         counts_policies is_plain last_reserve remaining dynamic_lapse invested
         benefits_value guaranteed_value expenses_value premiums_value reserve_value margin_value technical_value""",
     "Year": """pm unit_reserve ppe capitalisation_reserve pre pdd own_funds gains_carried bonds_book_value market_value
-        market_rate""",
+        market_rate derivatives_book_value""",
 }

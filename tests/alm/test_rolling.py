@@ -35,6 +35,8 @@ RESTARTED = ("guaranteed_benefits", "dated_outgo")
 
 def drawn(seed):
     table = random_table(seed, paths=1)
+    # An equity option that outlives the horizon is valued there at the mean of all years' dividend yields.
+    table.dividend_yield[:] = table.dividend_yield.mean()
     book = with_every_rule(seed, random_book(seed, table, count=8), table)
     return with_real_rules(seed, book) if seed % 3 else book, table
 
