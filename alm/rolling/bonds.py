@@ -23,7 +23,10 @@ def rolled_bonds(
     bought, bought_credit = _bought(assets, held, count, label)
     lines, credit = opening.lines.followed_by(bought), np.append(opening.credit, bought_credit)
     scale = np.append(opening.scale, np.ones(len(bought)))
-    left = _shares_held(held, fund, assets.sale_order) * held.groups["level"][held.lines["group"][:count]]
+    left = (
+        _shares_held(held, fund, assets.sale_order, len(opening.lines))
+        * held.groups["level"][held.lines["group"][:count]]
+    )
     rows = np.flatnonzero((lines.maturity > 1) & (left > _SOLD_OUT) & (lines.nominal * scale > 0))
     lines, credit, scale, left = lines.take(rows), credit[rows], scale[rows], left[rows]
 
@@ -47,15 +50,17 @@ def rolled_bonds(
     return replace(bonds, lines=replace(lines, market_value=bonds.market_values(prices)))
 
 
-def _shares_held(held: BondBook, fund: Fund, order: SaleOrder) -> Floats:
+def _shares_held(held: BondBook, fund: Fund, order: SaleOrder, opening_count: int) -> Floats:
     places = np.arange(fund.bond_count)
     if order == "fifo":
         return np.select([places < fund.oldest_bond, places == fund.oldest_bond], [0.0, fund.oldest_bond_share], 1.0)
     if order != "pro_rata":
         return 1 - held.lines["sold"][places]
-    # These sales thin only the totals. Within a year no purchase follows a sale, so all lines have one share left.
-    whole = np.abs(held.schedules[places, FLOW, 2:].sum(axis=0)).sum()
-    return np.full(len(places), np.abs(held.totals[:, FLOW, 2:].sum(axis=0)).sum() / (whole or 1.0))
+    # These sales thin only the totals. The opening lines have one share left, and the year's purchases another.
+    is_new = places >= opening_count
+    wholes = [held.schedules[places[lines], :, 1:].sum(axis=0).ravel() for lines in (~is_new, is_new)]
+    shares = np.linalg.lstsq(np.transpose(wholes), held.totals[:, :, 1:].sum(axis=0).ravel(), rcond=None)[0]
+    return np.clip(shares, 0.0, 1.0)[is_new.astype(int)]
 
 
 def _bought(assets: Assets, held: BondBook, count: int, label: str) -> tuple[BondLines, np.ndarray]:

@@ -104,7 +104,7 @@ def test_the_rolled_lines_alone_give_the_flows_of_the_bonds(seed):
 def test_a_state_that_is_lost_shows_in_the_roll_error():
     book, table = drawn(1)
     later = roll_year(book, table).book
-    forgetful = replace(later, capitalisation_reserve=0.0)
+    forgetful = replace(later, ppe=later.ppe[::-1])
     assert roll_error(book, later, table) < 1e-12 < 1e-5 < roll_error(book, forgetful, table)
 
 
