@@ -9,6 +9,7 @@ import numpy as np
 from alm.assets.bonds import OpeningPrices
 from alm.assets.derivative_prices import Pricing, along_paths, price_on
 from alm.book import Book
+from alm.formulas.results import Evaluated
 from alm.loop.accounts import ACCOUNTS, EURO_BENEFITS, YEAR_WIDTH, Year
 from alm.loop.batches import Parts
 from alm.loop.layout import Layout, lay_out
@@ -50,12 +51,22 @@ class Projection:
     """By path, the highest 10-year rate while policies are in force, or that of the table's longest maturity."""
     pricing: Pricing | None = None
     """That of the derivatives, if the book has any."""
+    evaluations: tuple[Evaluated, ...] = ()
+    """The formulas' inputs and results on the block's last path, if they were watched."""
 
 
-def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing: Pricing | None = None) -> Projection:
+def project(
+    book: Book,
+    block: ScenarioTable,
+    keep: Sequence[str] = (),
+    pricing: Pricing | None = None,
+    *,
+    watch: Sequence[int] | None = None,
+) -> Projection:
     """Run the book to the block's horizon, keeping each path's yearly figures for the items of `ACCOUNTS` named.
 
     `pricing` is that of the book's derivatives on the whole table. Without it, they are priced on this block alone.
+    With `watch`, what the formulas read and gave is kept too: that of `dynamic_lapse` for these rows of model points.
     """
     paths, horizon = block.path_count(), block.horizon()
     layout = lay_out(book, max(horizon, 1))
@@ -69,7 +80,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
             pricing = pricing or price_on(lines, block)
             derivatives, sampled["derivatives"] = along_paths(lines, pricing, block)
     state, bonds, policies = layout.working_copies()
-    ledger = run_loop(book, layout, block, (state, bonds, policies), keep, derivatives)
+    ledger, evaluations = run_loop(book, layout, block, (state, bonds, policies), keep, derivatives, watch)
     sums, deflated_sums = ledger.sums, ledger.deflated_sums
     return Projection(
         accounts=dict(zip(keep, ledger.kept, strict=True)),
@@ -84,6 +95,7 @@ def project(book: Book, block: ScenarioTable, keep: Sequence[str] = (), pricing:
         deflator_sums=0.0 if block.deflator is None else block.deflator.sum(axis=0),
         highest_rates=_highest_rates(block, sums),
         pricing=pricing,
+        evaluations=evaluations,
     )
 
 
@@ -94,7 +106,8 @@ def run_loop(
     working: tuple[State, BondBook, Policies],
     keep: Sequence[str],
     derivatives: Floats,
-) -> Ledger:
+    watch: Sequence[int] | None = None,
+) -> tuple[Ledger, tuple[Evaluated, ...]]:
     """To the block's horizon, which may be short of the layout's. `working` is left as the last path left it."""
     paths, horizon = block.path_count(), block.horizon()
     numbers, sums, deflated_sums = aligned_zeros((3, horizon + 1, YEAR_WIDTH))
@@ -108,10 +121,13 @@ def run_loop(
         kept_items=np.array([_POSITIONS[name] for name in keep], dtype=np.int64),
         kept=np.empty((len(keep), paths, horizon + 1)),
     )
-    project_paths(_market(book, layout.needs, block, derivatives), layout.rules, layout.plans, *working, ledger)
+    market, machine = _market(book, layout.needs, block, derivatives), layout.formulas.machine(horizon, watch)
+    plans = layout.plans if book.policy.formulas.equity_weight is None else layout.plans.copy()
+    project_paths(market, layout.rules, plans, *working, ledger, machine)
+    layout.formulas.raise_fault(machine)
     if not np.isfinite(deflated_sums).all():
         raise ValueError("the projection overflows: the scenario table holds a zero, a gap or an absurd value.")
-    return ledger
+    return ledger, layout.formulas.evaluations(machine, paths - 1)
 
 
 def _market(book: Book, needs: TableNeeds, block: ScenarioTable, derivatives: Floats) -> Market:

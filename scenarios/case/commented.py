@@ -57,6 +57,7 @@ MEANINGS = {
     "policy.opening_ppe_ratio": "The share of the reserves under which the PPE does not run off.",
     "policy.target_rate.last_rate": "The first target is smoothed from this rate.",
     "policy.target_rate": "The rate that the insurer aims to serve, and how far it goes to fund it.",
+    "policy.formulas": "Your own rules, as text: target_rate, dynamic_lapse and equity_weight.",
     "policy.legal_minimum": "85% of the financial balance and 90% of the technical one.",
     "policy.ppe_cap": "The PPE's ceiling, as a share of the reserves in euros.",
     "policy.dividends": "What the shareholder takes of the result and of own funds.",

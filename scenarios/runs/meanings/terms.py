@@ -49,8 +49,9 @@ FIGURES = {
 
 def accounts(*natures: str, without: tuple[str, ...] = ()) -> dict[str, Meaning]:
     """The items of the yearly accounts, each under the step of the year that records it."""
+    units = {"rate": decimal, "years": years}
     return {
-        name: (decimal if item.nature == "rate" else amount)(f"{item.step}. {item.meaning}.")
+        name: units.get(item.nature, amount)(f"{item.step}. {item.meaning}.")
         for name, item in ACCOUNTS.items()
         if item.nature in natures and name not in without
     }
