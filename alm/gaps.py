@@ -19,6 +19,8 @@ def durations(totals: Totals) -> dict[str, float | None]:
     bonds, fixed = totals.book.assets.bonds.flow_values(totals.prices)
     dated_bonds = float(fixed @ np.arange(len(fixed)))
     dated_assets = dated_bonds + (float(totals.pricing.rate_sensitivities.sum()) if totals.pricing else 0.0)
+    parts = totals.book.assets.funds.parts
+    dated_assets += float(parts.market_value @ parts.duration)
     classes = opening_assets(totals)
     assets = float(classes["market_value"][np.array(classes["asset_class"]) != "unit_linked"].sum())
     outgo = totals.mean(*EURO_BENEFITS, *_EXPENSES, deflated=True) - totals.mean("premiums", deflated=True)

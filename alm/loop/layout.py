@@ -10,6 +10,7 @@ import numpy as np
 from alm.assets.portfolio import SALE_ORDERS
 from alm.book import Book
 from alm.loop import records
+from alm.loop.apart_layout import callables, pools
 from alm.loop.batches import Parts, lay_out_policies
 from alm.loop.programs import Programs, lay_out_formulas
 from alm.loop.records import Bond, BondBook, BondGroup, Fund, Holding, Layer, Plan, Policies, Rules, Rung, State
@@ -133,6 +134,7 @@ def _rules(book: Book, parts: Parts) -> Records[Rules]:
         longest_purchase=assets.longest_purchase(),
         target_duration=assets.target_duration or 0.0,
         sale_order=SALE_ORDERS.index(assets.sale_order),
+        holds_apart=len(assets.funds.lines) > 0 or assets.bonds.calls is not None,
     )
 
 
@@ -153,7 +155,7 @@ def _plans(book: Book, lines: dict[str, RunOff], horizon: int) -> Records[Plan]:
 
 def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
     assets, points, policy = book.assets, book.liabilities.points, book.policy
-    impairment = assets.equity.impairment.sum() + assets.property.impairment.sum()
+    impairment = assets.equity.impairment.sum() + assets.property.impairment.sum() + assets.funds.lines.impairment.sum()
     return filled(
         Fund,
         cash=assets.cash,
@@ -172,14 +174,22 @@ def _fund(book: Book, lines: dict[str, RunOff]) -> Records[Fund]:
         tax_losses_without_capital=policy.tax.losses_without_own_funds(),
         open=True,
         oldest_bond_share=1.0,
+        callable_share=1.0,
         bond_count=len(assets.bonds.lines),
     )
 
 
 def _holdings(book: Book, horizon: int) -> tuple[Records[Holding], RecordGrid[Layer]]:
-    classes = (book.assets.equity, book.assets.property)
-    holdings = filled(Holding, 2, price=1.0, sale_order=SALE_ORDERS.index(book.assets.sale_order))
-    layers = zero_grid(Layer, 2, max(map(len, classes)) + horizon + 1)
+    funds, mixes = pools(book.assets.funds)
+    classes = (book.assets.equity, book.assets.property, *funds)
+    holdings = filled(
+        Holding,
+        len(classes),
+        price=1.0,
+        sale_order=SALE_ORDERS.index(book.assets.sale_order),
+        **{name: np.append([0, 0], mix) for name, mix in mixes.items()},
+    )
+    layers = zero_grid(Layer, len(classes), max(map(len, classes)) + horizon + 1)
     for holding, class_layers, lines in zip(holdings, layers, classes, strict=True):
         # Without the rule, an opening write-down is final, and the line's cost is its book value.
         cost = lines.book_value + lines.impairment * (book.policy.impairment_threshold is not None)
@@ -209,6 +219,8 @@ def _bonds(book: Book, horizon: int) -> BondBook:
     schedules = np.zeros((len(lines), 3, horizon + maturities + 1))
     opening = np.stack([bonds.flows, bonds.floating, bonds.amortised_costs()], axis=1)
     schedules[:count, :, : opening.shape[2]] = opening
+    callable_lines, callable_schedules = callables(bonds, group, schedules)
+    lines["last_year"][:count] *= bonds.lines.call_years() == 0
     totals = np.stack([schedules[:count][group[:count] == index].sum(axis=0) for index in range(len(distinct))])
     weights = np.array([rung.weight for rung in rungs])
     maturity = [rung.maturity for rung in rungs]
@@ -221,4 +233,6 @@ def _bonds(book: Book, horizon: int) -> BondBook:
         totals=totals,
         prices=np.zeros((len(distinct), 2, maturities)),
         rungs=ladder,
+        callables=callable_lines,
+        callable_schedules=callable_schedules,
     )

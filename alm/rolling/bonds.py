@@ -44,6 +44,8 @@ def rolled_bonds(
         index_ratio=lines.index_ratio * indexation,
         book_value=schedules[:, BOOK_VALUE, 0],
         accrued_interest=0.0,
+        first_call=np.nan,  # too near the maturity to count, or the book would have been refused
+        call_price=1.0,
     )
     lines = with_flow_offsets(lines, schedules[:, FLOW] / scale[:, None], credit, prices)
     bonds = Bonds(lines, schedules[:, FLOW], schedules[:, FLOATING_NOMINAL], credit, scale)

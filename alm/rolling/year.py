@@ -81,6 +81,11 @@ def _check(book: Book, path: ScenarioTable) -> None:
         raise ValueError("a roll follows one path, which must go on beyond the year rolled.")
     if lacks := path.shortfalls(book.needs(), 2):
         raise ValueError("\n".join(f"the path will not do: {lack}." for lack in lacks))
+    if funds := len(book.assets.funds.lines):
+        raise ValueError(f"it holds {funds:,} fund(s), and a case cannot state what their parts would have become.")
+    if book.assets.bonds.calls is not None:
+        count = len(book.assets.bonds.calls.rows)
+        raise ValueError(f"it holds {count:,} callable bond(s), whose calls are priced on many paths, and not on one.")
     if any(map(np.any, (stress.mass_lapse, stress.catastrophe, stress.revision, stress.expense_inflation))):
         raise ValueError("a book under a stress of its first year, or of the inflation of expenses, cannot be rolled.")
 

@@ -85,7 +85,7 @@ class Source(Reading):
     file: Path
     """The file, relative to the case file that names it."""
     plus: tuple[Reading, ...] = Field((), max_length=50)
-    """For equity and property: other sheets of the workbook, whose lines are added."""
+    """For equity, property and inventories: other sheets of the workbook, whose lines are added."""
 
     @model_validator(mode="before")
     @classmethod
@@ -109,10 +109,19 @@ class Source(Reading):
         return [self.model_copy(update={"plus": ()}), *more]
 
 
+def listed(sources: Source | tuple[Source, ...] | None) -> tuple[Source, ...]:
+    """The tables of a key that takes one or several, with the sheets that `plus` adds to each."""
+    given = (sources,) if isinstance(sources, Source) else sources or ()
+    return tuple(part for source in given for part in source.parts())
+
+
 def sources_in(keys: Any, key: str = "") -> Iterator[tuple[str, Source]]:
     """Every table that a case names, with its dotted key."""
     if isinstance(keys, Source):
         yield key, keys
+    elif isinstance(keys, tuple):
+        for place, item in enumerate(keys, 1):
+            yield from sources_in(item, f"{key}[{place}]")
     elif isinstance(keys, BaseModel):
         for name, value in keys:
             yield from sources_in(value, f"{key}.{name}" if key else name)

@@ -57,6 +57,8 @@ class Column:
     """The column that such values are most likely of. In `advice`, `{}` stands for the key that would say so."""
     bands: bool = False
     """Whether a row holds from its value until the next, so that `40-59` stands for 40."""
+    open_ended: bool = False
+    """For a date to come, or the years until it: whether 31/12/9999 is the latest value, and differs from a blank."""
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,8 @@ class TableSpec:
     """Whether a header with no rows is allowed."""
     open_grids: bool = False
     """Whether the numbers across the top of a grid could be those of several columns, as ages and seniorities can."""
+    template_headers: str = ""
+    """A pattern for the headers of a published template. Those that are not read are its other fields, and no doubt."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)

@@ -20,6 +20,13 @@ ROLLED = {
     "Batch": "reserve guaranteed_reserve in_force served_rate",
 }
 
+REFUSED = {
+    "Fund": "apart_value equity_funds property_funds bond_funds cash_funds callable_value callable_book_value callable_share",
+    "Holding": "equity_share property_share bond_share bond_maturity asset_class",
+    "CallableBond": "volatility group call_year last_year called",
+}
+"""A book with funds or callable bonds is not rolled."""
+
 DERIVED = {
     "Fund": """bonds_value bonds_book_value pm unit_reserve own_funds last_pm open
         remaining staying expected_outgo guaranteed_interest""",

@@ -42,6 +42,8 @@ def _put_amount(draft: Draft, key: str, amount: Any) -> None:
 def _write_assets(draft: Draft, book: Book) -> None:
     assets = book.assets
     draft.put("assets.cash", assets.cash)
+    # An inventory's lines are by now among those of their classes.
+    draft.remove("assets.inventory", "assets.look_through", "assets.exchange_rates")
     tables: dict[str, tuple[Columns, TableSpec]] = {
         "bonds": (assets.bonds.lines, BONDS),
         "equity": (assets.equity, HOLDINGS),

@@ -78,7 +78,7 @@ def roll(
         rolled = roll_years(book, path_from, [str(date or "") for date in dates], new_business=new_business)
     write_book(draft, rolled.book, keys, rolled.expense_growth)
     for key, source in sources_in(keys):
-        if key not in draft.placed:
+        if key.partition("[")[0] not in draft.placed:
             draft.copy_file(key, source)
     reopened = draft.opened()
     error = _checked_error(rolled, reopened, keys)

@@ -140,6 +140,19 @@ def test_what_cannot_be_rolled_is_refused_and_nothing_is_written(case, options, 
     assert not (tmp_path / "next").exists()
 
 
+def test_an_inventory_is_rolled_into_tables_unless_it_has_funds_or_calls(tmp_path):
+    lines = pd.DataFrame({"cic": ["FR31", "FR41"], "book_value": 20.0, "market_value": 25.0, "issuer": "A"})
+    run = vifalm.roll("reference", tmp_path / "shares", SHORT | {"assets.inventory": [lines[:1]]})
+    later = open_case(run["case"])
+    assert later.case.assets.inventory is None
+    assert "A" in later.book.assets.equity.issuer
+    with pytest.raises(vifalm.InputError, match=r"it holds 1 fund\(s\)"):
+        vifalm.roll("reference", tmp_path / "funds", SHORT | {"assets.inventory": lines})
+    bond = pd.DataFrame({"nominal": [900.0], "maturity": 9, "book_value": 900.0, "coupon": 0.02, "first_call": 3})
+    with pytest.raises(vifalm.InputError, match="1 callable bond"):
+        vifalm.roll("reference", tmp_path / "calls", SHORT | {"assets.bonds": bond})
+
+
 @pytest.mark.parametrize("offsets", ["0.01 x", "0.01 0.01 0.01", "3"])
 def test_flow_offsets_that_cannot_be_are_refused(offsets):
     line = {"nominal": [900.0], "maturity": 2, "book_value": 900.0, "coupon": 0.02, "flow_offsets": offsets}
