@@ -21,7 +21,8 @@ ROLLED = {
 }
 
 REFUSED = {
-    "Fund": "apart_value equity_funds property_funds bond_funds cash_funds callable_value callable_book_value callable_share",
+    "Fund": """apart_value equity_funds property_funds bond_funds cash_funds
+        callable_value callable_book_value callable_share""",
     "Holding": "equity_share property_share bond_share bond_maturity asset_class",
     "CallableBond": "volatility group call_year last_year called",
 }
