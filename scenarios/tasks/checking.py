@@ -8,7 +8,7 @@ from esg.findings import Finding, caution, note
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides, read_case
 from scenarios.case.loading import load_case, parse
-from scenarios.chain.inputs import Inputs, load_inputs
+from scenarios.chain import Inputs, load_inputs
 from scenarios.chain.record import identity
 from scenarios.common.findings import Findings, InputError, blaming
 from scenarios.inputs import decode_text

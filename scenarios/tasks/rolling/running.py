@@ -109,9 +109,12 @@ def _book_to_roll(inputs: Inputs, new_business: bool) -> Book:
             "projected. Roll the savings fund in a case without them, then add their tables of the later date."
         )
     book = inputs.required_book()
-    if inputs.case.shock.spreads and (book.assets.bonds.lines.kind == "floating").any():
+    shock = inputs.case.shock
+    if (
+        shock.spreads or shock.government_spreads or shock.corporate_spreads
+    ) and "floating" in book.assets.bonds.lines.kind:
         raise InputError(
-            f"{name}, key shock.spreads: floating bonds cannot be rolled under it. Edit their market values."
+            f"{name}, key shock: floating bonds cannot be rolled with wider spreads. Edit their market values."
         )
     if new_business and book.liabilities.new_business is None:
         raise InputError(f"{name}: --new-business writes the table of liabilities.new_business, and the case has none.")
