@@ -4,7 +4,8 @@ import datetime
 import itertools
 import tempfile
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -63,10 +64,12 @@ class Draft:
         return {"case.toml": case_text(_plain(self.keys), self.heading)} | self.files
 
     def opened(self) -> Inputs:
-        """As a user would open it, once written."""
+        """As a user would open it once written, but on the curve of the path, which an own VA would replace."""
+        unadjusted = replace(self, keys=deepcopy(self.keys), placed=set())
+        unadjusted.remove("solvency.va_2027")
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             try:
-                return open_case(write_new_files(Path(folder, "rolled"), self.contents())[0])
+                return open_case(write_new_files(Path(folder, "rolled"), unadjusted.contents())[0])
             except InputError as error:
                 raise InputError(
                     *(f"the rolled case would not open: {problem}" for problem in error.problems)

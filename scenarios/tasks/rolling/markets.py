@@ -19,9 +19,9 @@ from esg.findings import caution
 from esg.table import ScenarioTable
 from scenarios.case.case import Case
 from scenarios.chain import Inputs
+from scenarios.chain.capital.curves import Basis
 from scenarios.chain.market import QUOTE_KEYS
 from scenarios.common.findings import Findings, InputError
-from scenarios.curves import load_curve
 from scenarios.inputs import write_scenarios
 from scenarios.tasks.rolling.draft import Draft
 
@@ -114,10 +114,8 @@ def _write_quotes(draft: Draft, inputs: Inputs, prices: OpeningPrices, years: in
     maturities = np.arange(1, len(prices.nominal) + 1)
     rates = {"maturity": maturities, "rate": prices.nominal ** (-1 / maturities) - 1}
     if curve.parameters.get("va"):
-        with_va, basic = (
-            load_curve(case, Findings(), volatility_adjustment=adjusted).rolled(years).discount(maturities)
-            for adjusted in (True, False)
-        )
+        basis = Basis(inputs, {}, Findings())
+        with_va, basic = (each.built.rolled(years).discount(maturities) for each in (basis, basis.without_va()))
         rates["rate_without_va"] = (prices.nominal * basic / with_va) ** (-1 / maturities) - 1
     origin = f"The curve of {case.name}, rolled {years} year{'s' * (years > 1)}"
     draft.add_table("market.curve", pd.DataFrame(rates), origin=origin)

@@ -33,7 +33,7 @@ _LASTING_SHOCKS = ("swaption_volatility_bp", "equity_volatility", "lapses", "mor
 """They apply to quotes and assumptions that a roll copies. All others have moved the book or the curve."""
 _DATED_SOLVENCY_KEYS = (
     *("symmetric_adjustment", "counterparties", "receivables", "overdue_receivables", "other_liabilities"),
-    *("future_profits", "turnover", "own_funds", "given"),
+    *("future_profits", "turnover", "own_funds", "given", "va_2027"),
 )
 
 
@@ -115,6 +115,11 @@ def _book_to_roll(inputs: Inputs, new_business: bool) -> Book:
     ) and "floating" in book.assets.bonds.lines.kind:
         raise InputError(
             f"{name}, key shock: floating bonds cannot be rolled with wider spreads. Edit their market values."
+        )
+    if (shock.ufr or shock.remove_va) and len(book.assets.derivatives):
+        raise InputError(
+            f"{name}, key shock: derivatives cannot be rolled under shock.ufr or shock.remove_va. "
+            "Set curve.ufr or market.volatility_adjustment instead."
         )
     if new_business and book.liabilities.new_business is None:
         raise InputError(f"{name}: --new-business writes the table of liabilities.new_business, and the case has none.")
