@@ -1,6 +1,7 @@
 """The reference manual is that of the code, and describes every key, input column and result column."""
 
 import pkgutil
+import tempfile
 from importlib import import_module
 
 import pandas as pd
@@ -22,6 +23,7 @@ RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
     "explanation": lambda: [vifalm.explain("starter", FEW | {"policy.formulas.target_rate": "market_rate"})],
+    "roll": lambda: [rolled("starter")],
     "solvency": lambda: [
         vifalm.assess_solvency("protection"),
         vifalm.assess_solvency("starter", FEW | {"solvency.compare_regimes": False}),
@@ -35,6 +37,11 @@ RUNS = {
 }
 # A cost of capital takes a whole solvency run, and a non-life charge can only be given. No bundled book holds funds.
 NOT_IN_THESE_RUNS = {("balance_sheet", "funds"), ("paths", "cost_of_capital"), ("run_off", "non_life")}
+
+
+def rolled(case):
+    with tempfile.TemporaryDirectory() as folder:
+        return vifalm.roll(case, folder, FEW)
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -60,6 +60,11 @@ def _own_targets(book: Book) -> dict[str, TargetRate]:
     return dict.fromkeys(products_with_own_target(book.policy), _BY_FORMULA) | listed
 
 
+def targets_by_product(book: Book) -> list[str]:
+    """The products whose targets follow the fund's in the loop's records."""
+    return list(_own_targets(book))
+
+
 def _products_with_own_rules(book: Book) -> tuple[list[str], Integers]:
     """Those products, and each model point's group: 0 under the fund's rules, and then 1 for the first of them."""
     products = list(dict.fromkeys([*_own_targets(book), *book.liabilities.dynamic_lapses_by_product]))
@@ -126,7 +131,10 @@ def _targets(book: Book) -> Records[Target]:
     members = [~np.isin(product, list(own)), *(product == name for name in own)]
     settings = {name: [getattr(formula, name) for formula in formulas] for name in _FORMULA}
     settings["by_formula"] = [formula is _BY_FORMULA for formula in formulas]
-    return filled(Target, len(formulas), opening_rate=[_last_rate(book, rows) for rows in members], **settings)
+    stated = book.policy.target_rate or TargetRate()
+    given = [stated.last_rate, *map(dict(stated.last_rate_by_product).get, own)]
+    last_rates = [_last_rate(book, rows) if rate is None else rate for rate, rows in zip(given, members, strict=True)]
+    return filled(Target, len(formulas), opening_rate=last_rates, **settings)
 
 
 def _last_rate(book: Book, members: Any) -> float:

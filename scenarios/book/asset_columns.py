@@ -83,6 +83,7 @@ BONDS = TableSpec(
         optional("country", Kind.TEXT),
         optional("name", Kind.TEXT, "libellé"),
         optional("quantity", Kind.NUMBER, low=0, high=LARGEST_AMOUNT),
+        optional("flow_offsets", Kind.TEXT),
         optional(
             "first_call",
             Kind.YEARS,

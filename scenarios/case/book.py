@@ -16,8 +16,10 @@ MOST_TABLES = 2000
 MORTALITY_TABLES = ("TH00-02", "TF00-02", "TGH05", "TGF05")
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
+SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=-0.2, le=0.2)]
+LastRate = Annotated[float, Field(ge=-0.2, le=1)]
 CostRate = Annotated[float, Field(ge=0, le=0.1)]
 Maturity = Annotated[int, Field(ge=1, le=LONGEST_MATURITY)]
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC"]
@@ -266,6 +268,10 @@ class LiabilityKeys(Section):
     """The opening capitalisation reserve (réserve de capitalisation)."""
     pre: Amount = 0.0
     """The opening provision for unrealised losses (provision pour risque d'exigibilité)."""
+    gains_carried: SignedAmount = 0.0
+    """The gains on equity, property and floating bonds of last year's closing sales. They are this year's income."""
+    bond_gains_carried: SignedAmount = 0.0
+    """The gains on other bonds of the sales that closed last year. They go to the capitalisation reserve this year."""
 
     @field_validator("mortality", "annuity_mortality", mode="before")
     @classmethod
@@ -313,6 +319,10 @@ class TargetRateKeys(TargetFormulaKeys):
     """The margin that is never given up, as a share of the opening reserves."""
     by_product: dict[str, TargetFormulaKeys] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
     """The products that have a formula of their own. A key that a product leaves out takes the fund's value."""
+    last_rate: LastRate | None = None
+    """The rate from which the fund's first target is smoothed. By default, the model points' served rates give it."""
+    last_rate_by_product: dict[str, LastRate] = Field(default_factory=dict, max_length=MOST_PRODUCT_RULES)
+    """The same rate for the products that have a target of their own."""
 
 
 class LegalMinimumKeys(Section):
@@ -336,6 +346,8 @@ class TaxKeys(Section):
     """The tax losses that are carried in from past years."""
     offset_share: Share = 1.0
     """The share of a year's profit that past losses may offset."""
+    opening_losses_without_own_funds: Amount | None = None
+    """What the opening losses would be, had own funds earned nothing. It moves only the frictional cost."""
 
 
 class DividendKeys(Section):
@@ -427,6 +439,8 @@ class PolicyKeys(Section):
     """Whether the PPE is released as policies leave, once it passes its opening share of the reserves."""
     ppe_before_shareholder: bool = False
     """Whether the PPE pays the guaranteed interest that the year's income does not cover."""
+    opening_ppe_ratio: Amount | None = None
+    """The share of the reserves in euros under which the PPE does not run off. By default it is today's share."""
     formulas: FormulaKeys = FormulaKeys()
     """The team's own rules for the target rate, dynamic lapses and the weight of equity."""
 
