@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from alm.assets.calls import Calls
+from alm.assets.calls import PASSED, Calls
 from esg.sampling import Floats
 from esg.table import ScenarioTable
 from liabilities.columns import Column, Columns
@@ -77,15 +77,29 @@ class BondLines(Columns):
     """What the issuer then pays, as a share of the nominal."""
     flow_offsets: Column = ""
     """Shares of the indexed nominal that are added to the flows of the next year-ends, with a space between them."""
+    call_passed: Column = 0.0
+    """1 for a callable bond whose issuer let the date of call go by."""
 
     def indexed_nominals(self) -> Floats:
         return self.nominal * np.where(self.kind == "inflation_linked", self.index_ratio, 1.0)
 
     def call_years(self) -> Any:
-        """The year-end nearest to each call, or 0 if the bond has no fixed flows for a whole year beyond it."""
+        """The year-end nearest to each call, or 0 if the bond has no fixed flows for a whole year beyond it.
+
+        It is `PASSED` for a call that was not used.
+        """
         years = np.maximum(np.floor(self.first_call + 0.5), 1)
+        years = np.where(self.call_passed > 0, PASSED, years)
         counts = np.isin(self.kind, ("fixed", "zero_coupon")) & (years + 1 <= self.maturity)
         return np.where(counts, years, 0).astype(int)
+
+    def calls(self, volatility: Any, width: int) -> Calls:
+        """The calls as they are promised, over that many years from 0."""
+        rows = np.flatnonzero(self.call_years())
+        years, dates = self.call_years()[rows], np.arange(width)
+        open_to_call = (dates >= years[:, None]) & (dates <= np.ceil(self.maturity)[rows, None])
+        redemptions = (self.nominal * self.call_price)[rows, None] * open_to_call
+        return Calls(rows, years, redemptions, np.full(len(rows), volatility))
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,13 +155,10 @@ class Bonds:
 
     def _with_calls(self, prices: OpeningPrices, volatility: float, scale: Floats) -> "Bonds":
         """A callable line is matched to its market value by a spread, at which its issuer would refinance."""
-        lines, rows = self.lines, np.flatnonzero(self.lines.call_years())
-        years, dates = lines.call_years()[rows], np.arange(self.flows.shape[1])
-        open_to_call = (dates >= years[:, None]) & (dates <= self.last_years()[rows, None])
-        redemptions = (lines.nominal * lines.call_price)[rows, None] * open_to_call
-        calls = Calls(rows, years, redemptions, np.full(len(rows), volatility))
+        calls = self.lines.calls(volatility, self.flows.shape[1])
+        lines, rows = self.lines, calls.rows
         promised, given = replace(self, calls=calls), (lines.market_value + lines.accrued_interest)[rows]
-        factors, priced = np.repeat(scale[:, None], len(dates), axis=1), ~np.isnan(given)
+        factors, priced = np.repeat(scale[:, None], self.flows.shape[1], axis=1), ~np.isnan(given)
         spread = calls.spread_factors(self.flows[rows], self._discounts(prices)[rows], given)
         factors[rows[priced]] = spread[priced]
         fitted, scale = promised.scaled(factors), scale.copy()

@@ -13,6 +13,8 @@ from esg.options import bachelier_deviation, bachelier_time_value
 from esg.sampling import Floats, Integers
 from esg.table import ScenarioTable
 
+PASSED = -1
+"""The year of a call that was not used. The line keeps its spread, and is still sold with the callable ones."""
 _BISECTIONS = 50
 _SPREADS = (-0.25, 2.0)
 
@@ -24,7 +26,7 @@ class Calls:
     rows: Integers
     """Their places among the bonds."""
     years: Integers
-    """The year at whose end each may be called."""
+    """The year at whose end each may be called, or `PASSED`."""
     redemptions: Floats
     """(line, year from 0): the call price, from that year to the last. It is scaled as the line's flows are."""
     volatility: Floats
@@ -33,7 +35,8 @@ class Calls:
     def values(self, flows: Floats, discount: Floats) -> Floats:
         """What the rights are worth to the issuers."""
         saving, annuity = self._saving_and_annuity(flows, discount)
-        return np.maximum(saving, 0.0) + bachelier_time_value(saving, self.volatility * np.sqrt(self.years) * annuity)
+        time_value = bachelier_time_value(saving, self.volatility * self._root_of_wait() * annuity)
+        return np.where(self.years == PASSED, 0.0, np.maximum(saving, 0.0) + time_value)
 
     def spread_factors(self, flows: Floats, discount: Floats, market_values: Floats) -> Floats:
         """(line, year): exp(−spread × year), at the spread for which each line, net of its call, has that value."""
@@ -55,14 +58,17 @@ class Calls:
         side = np.where(saving > 0, -1.0, 1.0)
         sums, paths, reached = np.zeros(len(flows)), 0, np.ones(len(flows), bool)
         for block in blocks:
-            paths, reached = paths + block.path_count(), self.years <= block.horizon()
+            paths, reached = paths + block.path_count(), (self.years != PASSED) & (self.years <= block.horizon())
             for year, rating in set(zip(self.years[reached].tolist(), credit[reached].tolist(), strict=True)):
                 lines = (self.years == year) & (credit == rating)
                 savings = _deflated_savings(block, year, rating, flows[lines], self.redemptions[lines, year])
                 sums[lines] += np.maximum(side[lines] * savings, 0.0).sum(axis=0)
-        unit = np.sqrt(self.years) * annuity
+        unit = self._root_of_wait() * annuity
         implied = np.divide(bachelier_deviation(saving, sums / paths), unit, out=np.zeros(len(unit)), where=unit > 0)
         return replace(self, volatility=np.where(reached, implied, self.volatility))
+
+    def _root_of_wait(self) -> Floats:
+        return np.sqrt(np.maximum(self.years, 0))
 
     def _saving_and_annuity(self, flows: Floats, discount: Floats) -> tuple[Floats, Floats]:
         """Today's value of what calling would save the issuer, and of the call price paid in each later year."""

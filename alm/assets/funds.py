@@ -1,6 +1,6 @@
 """Units of investment funds. Each is one line of the statutory accounts, and its parts give its market risk."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -49,6 +49,17 @@ class Funds:
     parts: FundParts = field(default_factory=lambda: FundParts([], []))
     """What looking through the funds finds."""
 
+    @classmethod
+    def of_weights(cls, lines: Holdings, weights: FundParts, rows: Sequence[Integers]) -> "Funds":
+        """Each line holds its `rows` of `weights`, whose market values are those of 1 invested."""
+        fund = np.repeat(np.arange(len(lines)), [len(own) for own in rows])
+        parts = weights.take(np.concatenate([fund[:0], *rows]))
+        return cls(lines, replace(parts, fund=fund, market_value=parts.market_value * lines.market_value[fund]))
+
+    def followed_by(self, other: "Funds") -> "Funds":
+        later = replace(other.parts, fund=other.parts.fund + len(self.lines))
+        return Funds(self.lines.followed_by(other.lines), self.parts.followed_by(later))
+
     def scaled(self, factors: Any) -> "Funds":
         """Each part's market value times a factor. A fund's debts cannot make it worth less than nothing."""
         if not len(self.lines):
@@ -76,9 +87,16 @@ class Funds:
 
     def part_book_values(self) -> Floats:
         """Each fund's book value, shared among its parts as its market value is."""
+        return self.lines.book_value[self._rows()] * self.part_weights()
+
+    def part_weights(self) -> Floats:
+        """Each part's share of its fund's value. The parts of a fund that is worth nothing have equal shares."""
         whole, counts = self._by_fund(self.parts.market_value)[self._rows()], self._by_fund(None)[self._rows()]
-        shares = np.divide(self.parts.market_value, whole, out=1 / counts, where=whole > 0)
-        return self.lines.book_value[self._rows()] * shares
+        return np.divide(self.parts.market_value, whole, out=1 / counts, where=whole > 0)
+
+    def rows_of_parts(self) -> list[Integers]:
+        """By fund."""
+        return np.split(np.argsort(self._rows(), kind="stable"), np.cumsum(self._by_fund(None)).astype(int))[:-1]
 
     def _kinds(self) -> Column:
         """Money-market paper earns the one-year rate, as cash does."""

@@ -19,22 +19,33 @@ def rolled_lines(
 ) -> Holdings:
     """One line for each layer, in the order in which they would be sold, at cost before any impairment."""
     before = np.asarray(opening)[: len(lines)]
-    layers = np.asarray(closing)[holding.oldest : holding.count]
-    layers = layers[layers["units"] > 0]
-    origins = _origins(before, layers)
-    sold = before["units"].copy()
-    sold[origins[origins >= 0]] -= layers["units"][origins >= 0]
-    bought = _bought(lines, before["units"], np.maximum(sold, 0.0), layers["units"][origins < 0].sum(), label)
+    layers, origins, sold = layers_left(before, closing, holding)
+    bought = _bought(lines, before["units"], sold, layers["units"][origins < 0].sum(), label)
 
     # Row numbers in the opening lines followed by the purchases. The year's one new layer stands for all of those.
     new_rows = len(lines) + np.arange(len(bought))
     rows = np.concatenate([new_rows[:0], *(new_rows if origin < 0 else [origin] for origin in origins.tolist())])
     layers = np.repeat(layers, np.where(origins < 0, len(bought), 1))
     units = layers["units"] * np.append(np.ones(len(lines)), bought.market_value)[rows]
-    cost, value = units * layers["unit_cost"], units * holding.price
+    return at_cost(lines.followed_by(bought).take(rows), units, layers["unit_cost"], holding.price)[0]
+
+
+def layers_left(before: np.ndarray, closing: Records[Layer], holding: Holding) -> tuple[np.ndarray, np.ndarray, Floats]:
+    """The closing layers, the opening one that each comes from or −1, and the units sold of each opening one."""
+    layers = np.asarray(closing)[holding.oldest : holding.count]
+    layers = layers[layers["units"] > 0]
+    origins = _origins(before, layers)
+    sold = before["units"].copy()
+    sold[origins[origins >= 0]] -= layers["units"][origins >= 0]
+    return layers, origins, np.maximum(sold, 0.0)
+
+
+def at_cost(lines: Holdings, units: Floats, unit_cost: Floats, price: Floats | float) -> tuple[Holdings, np.ndarray]:
+    """The lines with these amounts and no impairment, and which of them are large enough to have been kept."""
+    cost, value = units * unit_cost, units * price
     value = np.where(value > _NEGLIGIBLE * cost, value, 0.0)
-    rolled = replace(lines.followed_by(bought).take(rows), book_value=cost, market_value=value, impairment=0.0)
-    return rolled.take(cost + value > _NEGLIGIBLE * (cost + value).sum())
+    kept = cost + value > _NEGLIGIBLE * (cost + value).sum()
+    return replace(lines, book_value=cost, market_value=value, impairment=0.0).take(kept), kept
 
 
 def with_impairment(classes: list[Holdings], provision: float, threshold: float) -> list[Holdings]:

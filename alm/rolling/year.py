@@ -17,6 +17,7 @@ from alm.projection import by_part, project, run_loop
 from alm.rolling.bonds import rolled_bonds
 from alm.rolling.derivatives import first_year, rolled_derivatives
 from alm.rolling.formulas import rolled_formulas
+from alm.rolling.funds import rolled_funds
 from alm.rolling.layers import rolled_lines, with_impairment
 from alm.rolling.path import from_year
 from esg.sampling import Floats
@@ -81,11 +82,6 @@ def _check(book: Book, path: ScenarioTable) -> None:
         raise ValueError("a roll follows one path, which must go on beyond the year rolled.")
     if lacks := path.shortfalls(book.needs(), 2):
         raise ValueError("\n".join(f"the path will not do: {lack}." for lack in lacks))
-    if funds := len(book.assets.funds.lines):
-        raise ValueError(f"it holds {funds:,} fund(s), and a case cannot state what their parts would have become.")
-    if book.assets.bonds.calls is not None:
-        count = len(book.assets.bonds.calls.rows)
-        raise ValueError(f"it holds {count:,} callable bond(s), whose calls are priced on many paths, and not on one.")
     if any(map(np.any, (stress.mass_lapse, stress.catastrophe, stress.revision, stress.expense_inflation))):
         raise ValueError("a book under a stress of its first year, or of the inflation of expenses, cannot be rolled.")
 
@@ -107,6 +103,8 @@ def _assets(book: Book, layout: Layout, state: State, bonds: BondBook, path: Sce
         classes.append(
             rolled_lines(lines.take(has_layer), layout.layers[index], state.layers[index], holdings[index], label)
         )
+    funds = rolled_funds(assets, layout, state, impairs=threshold is not None)
+    classes.append(funds.lines)
     if threshold is not None:
         classes = with_impairment(classes, fund.pdd, threshold)
     return replace(
@@ -116,6 +114,7 @@ def _assets(book: Book, layout: Layout, state: State, bonds: BondBook, path: Sce
         derivatives=rolled_derivatives(assets.derivatives, path),
         equity=classes[0],
         property=classes[1],
+        funds=replace(funds, lines=classes[2]),
         allocation=_next_allocation(assets),
         allocation_path=tuple((year - 1, weights) for year, weights in assets.allocation_path if year > 1),
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import get_args
 
 from scenarios.book.asset_labels import CURRENCIES, SECTORS
-from scenarios.book.columns import AMOUNT, ID, optional
+from scenarios.book.columns import AMOUNT, ID, YES_OR_NO, optional
 from scenarios.case.book import LARGEST_AMOUNT, LONGEST_MATURITY, EquityType
 from scenarios.inputs import Column, Dated, Kind, TableSpec
 
@@ -92,6 +92,7 @@ BONDS = TableSpec(
             dated=Dated("first_call_date", ("date de call", "call date"), future=True),
         ),
         optional("call_price", Kind.NUMBER, "prix de call", low=50, high=200, per_hundred=True),
+        optional("call_passed", Kind.TEXT, choices=YES_OR_NO),
         optional("bond_floor", Kind.AMOUNT, "plancher obligataire", **AMOUNT),
         optional("equity_type", Kind.TEXT, choices=_EQUITY_CHOICES),
     ),

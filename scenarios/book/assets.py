@@ -13,6 +13,7 @@ from scenarios.book.asset_list.placing import Inventory, read_inventory
 from scenarios.book.asset_list.reconciliation import reconcile, report_overlap
 from scenarios.book.bond_options import report_calls, split_convertibles
 from scenarios.book.derivatives import read_derivatives
+from scenarios.book.funds import read_funds
 from scenarios.book.inventory import MOST_BONDS, convertibles_of, read_bonds, read_holdings
 from scenarios.book.tables import row_cautions
 from scenarios.case.book import AssetKeys, HoldingKeys, WeightKeys
@@ -39,17 +40,19 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
     for name in ("equity", "property"):
         with findings.collecting(f"assets.{name}"):
             holdings.append(_holdings(case, name, findings))
-    derivatives = None
+    derivatives = funds = None
+    with findings.collecting("assets.funds"):
+        funds = read_funds(case, findings)
     with findings.collecting("assets.derivatives"):
         derivatives = read_derivatives(case, findings)
-    if derivatives is None:
+    if derivatives is None or funds is None:
         return None, None
     if lines is None or len(holdings) < 2 or (keys.inventory and (inventory is None or bonds is None)):
         return None, None
     if bonds is None:
         # Accrued interest comes with the fit, but there is none on whole years.
         is_known = (lines.maturity % 1 == 0).all() and np.isnan(lines.accrued_interest).all()
-        others = sum(held.book_value.sum() for held in holdings) + derivatives.book_value.sum()
+        others = sum(held.book_value.sum() for held in (*holdings, funds.lines)) + derivatives.book_value.sum()
         return None, keys.cash + lines.book_value.sum() + others if is_known else None
     rungs = tuple(Rung(rung.maturity, rung.weight, rung.rating or "") for rung in keys.reinvestment)
     assets = Assets(
@@ -64,6 +67,7 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
         expense_rate=keys.expense_rate,
         unit_linked=_weights(keys.unit_linked),
         derivatives=derivatives,
+        funds=funds,
         **keys.model_dump(include={"sale_order", "target_duration", "longest_maturity"}),
     )
     if inventory is not None:
@@ -72,7 +76,7 @@ def load_assets(case: Any, prices: OpeningPrices | None, findings: Findings) -> 
             cash=assets.cash + inventory.cash,
             equity=assets.equity.followed_by(inventory.equity),
             property=assets.property.followed_by(inventory.property),
-            funds=inventory.funds,
+            funds=funds.followed_by(inventory.funds),
         )
     if keys.credit == "scaled":
         assets = replace(assets, reinvestment=tuple(replace(rung, rating="") for rung in assets.reinvestment))

@@ -58,10 +58,10 @@ def report_calls(bonds: Bonds, prices: OpeningPrices, findings: Findings) -> Non
     if not (has_call := ~np.isnan(lines.first_call)).any():
         return
     values = bonds.market_values(prices)
-    if bonds.calls is not None:
+    if (to_come := lines.call_years() > 0).any():
         rights = (replace(bonds, calls=None).market_values(prices) - values).sum()
         findings.understood.append(
-            f"{len(bonds.calls.rows):,} callable bond(s), worth {values[bonds.calls.rows].sum():,.2f} net of their "
+            f"{to_come.sum():,} callable bond(s), worth {values[to_come].sum():,.2f} net of their "
             f"issuers' rights, which are worth {rights:,.2f} at assets.call_volatility."
         )
     if (ignored := has_call & np.isin(lines.kind, ("floating", "inflation_linked"))).any():

@@ -32,7 +32,8 @@ def read_bonds(case: Any, findings: Findings) -> tuple[BondLines, Any]:
     if len(frame) > MOST_BONDS:
         raise InputError(f"{locate(frame)}: it has {len(frame):,} bonds. Merge like lines, down to {MOST_BONDS:,}.")
     _check_not_empty(frame, source, findings)
-    lines, problems = _with_options(as_columns(BondLines, frame), frame)
+    passed = 1.0 * (frame.get("call_passed", "no") == "yes")
+    lines, problems = _with_options(as_columns(BondLines, frame.assign(call_passed=passed)), frame)
     pays_none = lines.frequency == 0
     problems += row_problems(frame, pays_none & (lines.coupon > 0), "frequency", "0 means no coupon, and it has one.")
     kind = np.where(pays_none & ~(lines.coupon > 0) & (lines.kind == "fixed"), "zero_coupon", lines.kind)
@@ -78,6 +79,7 @@ def _with_options(lines: BondLines, frame: Any) -> tuple[BondLines, list[str]]:
         (np.isnan(maturity), "maturity", "the cell is blank, and a value is needed."),
         (lines.maturity < maturity, "maturity", "a perpetual bond has none. Give its date of call as first_call."),
         ((lines.kind == "callable") & ~has_call, "first_call", "a callable bond needs first_call or first_call_date."),
+        ((lines.call_passed > 0) & has_call, "call_passed", "the bond has a call to come. Clear one of the two cells."),
         (lines.first_call > maturity, "first_call", "the call comes after the maturity."),
         (
             (lines.kind == "convertible") & np.isnan(lines.market_value),

@@ -50,11 +50,13 @@ def row_cautions(
     return [caution(code, f"{where}: {doubt}{more}", None if amounts is None else np.nansum(amounts[faulty]))]
 
 
-def unmatched_labels(frame: "pd.DataFrame", column: str, known: Any, other: str) -> list[Finding]:
+def unmatched_labels(
+    frame: "pd.DataFrame", column: str, known: Any, other: str, served: str = "policy"
+) -> list[Finding]:
     """A caution for the labels of this column that are not among those `known` to the `other` table."""
     labels = set(frame[column].unique()) - {"", *np.unique(known).tolist()} if column in frame else set()
     if not labels:
         return []
     listed = ", ".join(map(quoted, sorted(labels)[:_ROWS_NAMED])) + ", …" * (len(labels) > _ROWS_NAMED)
-    message = f"{locate(frame, column=column)}: {listed} matches nothing in {other}, so its rows serve no policy."
+    message = f"{locate(frame, column=column)}: {listed} matches nothing in {other}, so its rows serve no {served}."
     return [caution("label_matches_nothing", message)]

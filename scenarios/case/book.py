@@ -143,11 +143,17 @@ class AssetKeys(Section):
     """The duration, in years, of a bond fund that has no TPT and states none."""
     call_volatility: Annotated[float, Field(ge=0, le=0.05)] = 0.0075
     """The normal volatility of rates at which a callable bond's price is split between its spread and its call."""
+    funds: Source | None = None
+    """The table of funds whose parts `fund_parts` states. `alm roll` writes both."""
+    fund_parts: Source | None = None
+    """The table of what each of `funds` holds, by weight."""
 
     @model_validator(mode="after")
     def _inventory_if_needed(self) -> Self:
         if self.look_through and not self.inventory:
             raise ValueError("look_through serves the funds of an inventory, and the case has no assets.inventory")
+        if (self.funds is None) != (self.fund_parts is None):
+            raise ValueError("funds and fund_parts go together. List a fund with no stated parts in assets.inventory")
         if self.exchange_rates and not self.inventory:
             raise ValueError("exchange_rates convert the lines of an inventory, and the case has no assets.inventory")
         if self.exchange_rates.get("EUR", 1) != 1:

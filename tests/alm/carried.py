@@ -9,32 +9,27 @@ SETTINGS = ("Rules", "Plan", "BatchYear", "Program", "Input", "Instruction", "Ev
 
 ROLLED = {
     "Fund": """ppe cash capitalisation_reserve pre pdd carried_gains carried_bond_gains legal_debit tax_losses
-        tax_losses_without_capital oldest_bond oldest_bond_share bond_count""",
+        tax_losses_without_capital oldest_bond oldest_bond_share bond_count callable_share""",
     "Target": "last_rate",
     "Known": "year",
     "Holding": "price oldest count",
     "Layer": "units unit_cost",
     "Bond": "group last_year sold",
     "BondGroup": "level",
+    "CallableBond": "called",
     # In euros, the guaranteed reserve starts again from the reserve. In units, it is the death floor.
     "Batch": "reserve guaranteed_reserve in_force served_rate",
 }
 
-REFUSED = {
-    "Fund": """apart_value equity_funds property_funds bond_funds cash_funds
-        callable_value callable_book_value callable_share""",
-    "Holding": "equity_share property_share bond_share bond_maturity asset_class",
-    "CallableBond": "volatility group call_year last_year called",
-}
-"""A book with funds or callable bonds is not rolled."""
-
 DERIVED = {
     "Fund": """bonds_value bonds_book_value pm unit_reserve own_funds last_pm open
-        remaining staying expected_outgo guaranteed_interest""",
+        remaining staying expected_outgo guaranteed_interest
+        apart_value equity_funds property_funds bond_funds cash_funds callable_value callable_book_value""",
     "Target": """market_share spread smoothing largest_fall largest_rise by_formula opening_rate
         rate base step remaining shared loadings credited""",
     "Bond": "value rank queued",
-    "Holding": "units cost sale_order",
+    "Holding": "units cost sale_order equity_share property_share bond_share bond_maturity asset_class",
+    "CallableBond": "volatility group call_year last_year",
     "BondGroup": "kind rating",
     "Known": """market_rate last_market_rate short_rate equity_return property_return inflation ppe_ratio
         own_funds_ratio unrealised_gain_rate mean_guaranteed_rate last_served_rate asset_yield mean_loading

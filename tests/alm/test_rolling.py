@@ -12,6 +12,8 @@ import pytest
 import alm.loop
 from alm import ACCOUNTS, Holdings, OpeningPrices, Policy, Weights, project
 from alm.assets.bonds import Bonds
+from alm.assets.funds import FundParts, Funds
+from alm.assets.portfolio import SALE_ORDERS
 from alm.loop.storage import Record
 from alm.rolling.path import StatedYear, from_year, one_year_then_forward, starting_from, yearly_prices
 from alm.rolling.year import roll_error, roll_year
@@ -59,7 +61,7 @@ def test_every_field_of_the_loop_is_declared_as_rolled_or_as_derived():
     fields |= {f"Year.{name}" for name in re.findall(r"\blast\.(\w+)", source)}
     declared = [
         f"{kind}.{name}"
-        for table in (carried.ROLLED, carried.DERIVED, carried.REFUSED)
+        for table in (carried.ROLLED, carried.DERIVED)
         for kind, names in table.items()
         for name in names.split()
     ]
@@ -99,6 +101,37 @@ def test_the_rolled_lines_alone_give_the_flows_of_the_bonds(seed):
     again = Bonds.fit(held.lines, OpeningPrices.of(from_year(table, 2)), table_credit=True)
     assert again.flows == pytest.approx(held.flows, abs=1e-9)
     assert again.floating == pytest.approx(held.floating, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_funds_and_callable_bonds_go_on_as_they_would_have(seed):
+    (book, table), draw = drawn(seed), np.random.default_rng(seed)
+    values, fund = draw.uniform(20, 90, 8), [0, 0, 1, 2, 3, 3, 4, 5]
+    kinds = ["equity", "bond", "cash", "property", "bond", "cash", "equity", "equity"]
+    lines = Holdings(draw.uniform(20, 120, 6), np.bincount(fund, values), id=["a", "a", "", "", "b", "b"])
+    terms = {"nominal": [400] * 5, "book_value": 400, "market_value": [410, 390, 400, 330, np.nan]}
+    terms |= {"maturity": [9.5, 12, 6, 2.4, 7], "first_call": [5.2, 1, np.nan, 0.3, 2], "call_price": 1.01}
+    held = bonds(table, True, **terms, coupon=[0.04, 0.09, 0.03, 0.0, 0.02], rating=["A", "", "", "", "A"])
+    funds = Funds(lines, FundParts(fund, values, kinds, 3.4, 3.4))
+    assets = replace(book.assets, funds=funds, bonds=held, sale_order=SALE_ORDERS[seed % len(SALE_ORDERS)])
+    book = replace(book, assets=assets, policy=replace(book.policy, impairment_threshold=0.1, realised_gains_share=0.3))
+    for years in (1, 3):
+        roll = rolled(book, table, years)
+        later = roll.book.assets.bonds
+        again = Bonds.fit(later.lines, OpeningPrices.of(from_year(table, years)), table_credit=True)
+        assert roll.error < 1e-11
+        assert again.flows == pytest.approx(later.flows, abs=1e-8)
+        assert not later.calls or again.calls.redemptions == pytest.approx(later.calls.redemptions, abs=1e-8)
+
+
+def test_a_fund_that_is_sold_for_good_is_not_taken_for_the_one_bought_back():
+    """Half of the equity must go, which is all of A. Then half of the gain on B is realised."""
+    funds = Funds(Holdings([100, 100], [200, 200], id=["A", "B"]), FundParts([0, 1], 200, issuer=["A", "B"]))
+    assets = {"funds": funds, "allocation": Weights(cash=0.8, equity=0.2)}
+    book = small_book(assets=assets, policy=Policy(realised_gains_share=0.5))
+    later = roll_year(book, flat_table(0.0)).book.assets.funds
+    assert (later.lines.id.tolist(), later.parts.issuer.tolist()) == (["B", "B"], ["B", "B"])
+    assert (later.lines.book_value, later.parts.market_value) == (pytest.approx([50, 100]), pytest.approx([100, 100]))
 
 
 def test_a_state_that_is_lost_shows_in_the_roll_error():

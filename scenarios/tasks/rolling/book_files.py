@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from alm import Book
+from alm.assets.funds import Funds
 from liabilities import Liabilities, ModelPoints
 from liabilities.columns import Columns
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS, YES_OR_NO
 from scenarios.book.derivatives import DERIVATIVES
+from scenarios.book.funds import FUND_PARTS, FUNDS
 from scenarios.book.liabilities import CASE_WIDE
 from scenarios.book.loading import BALANCES
 from scenarios.case.case import Case
@@ -48,6 +50,7 @@ def _write_assets(draft: Draft, book: Book) -> None:
         "bonds": (assets.bonds.lines, BONDS),
         "equity": (assets.equity, HOLDINGS),
         "property": (assets.property, HOLDINGS),
+        "funds": (assets.funds.lines, FUNDS),
         "derivatives": (assets.derivatives, DERIVATIVES),
     }
     for name, (lines, spec) in tables.items():
@@ -55,11 +58,25 @@ def _write_assets(draft: Draft, book: Book) -> None:
             draft.add_table(f"assets.{name}", _table(lines, spec))
         else:
             draft.remove(f"assets.{name}")
+    if len(assets.funds.lines):
+        draft.add_table("assets.fund_parts", _fund_parts(assets.funds))
+    else:
+        draft.remove("assets.fund_parts")
     if draft.keys["assets"].get("allocation_path"):
         draft.put("assets.allocation", asdict(assets.allocation))
         draft.put(
             "assets.allocation_path", [{"year": year, **asdict(mix)} for year, mix in assets.allocation_path] or None
         )
+
+
+def _fund_parts(funds: Funds) -> pd.DataFrame:
+    """Lines of one id hold the same parts, which are written once."""
+    table, line = _table(funds.parts, FUND_PARTS), funds.parts.fund.astype(int)
+    table["fund"] = funds.lines.id[line]
+    table.insert(1, "weight", funds.part_weights())
+    if "duration" in table:  # an overlay that cancels a duration may leave a rounding error under zero
+        table["duration"] = table["duration"].clip(lower=0.0)
+    return table[np.isin(line, np.unique(funds.lines.id, return_index=True)[1])]
 
 
 def _write_liabilities(draft: Draft, liabilities: Liabilities, case: Case, expense_growth: float) -> None:
@@ -138,6 +155,8 @@ def _table(lines: Columns, spec: TableSpec, *wanted: str) -> pd.DataFrame:
         is_needed = column.required or name in (*_ALWAYS_WRITTEN, *wanted)
         if not is_needed and ((values == default) | pd.isna(values)).all():
             continue
+        if column.per_hundred:
+            values = 100 * values
         if column.choices is YES_OR_NO:
             values = np.where(values > 0, "yes", "no")
         elif values.dtype.kind == "f":

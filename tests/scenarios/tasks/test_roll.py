@@ -9,6 +9,7 @@ import pytest
 
 import vifalm
 from alm import project
+from alm.solvency.savings import UnitFund, holdings_of
 from esg.equity.dividends import expected_yields
 from scenarios.chain import open_case
 from scenarios.chain.capital.curves import chosen_basis
@@ -140,17 +141,56 @@ def test_what_cannot_be_rolled_is_refused_and_nothing_is_written(case, options, 
     assert not (tmp_path / "next").exists()
 
 
-def test_an_inventory_is_rolled_into_tables_unless_it_has_funds_or_calls(tmp_path):
-    lines = pd.DataFrame({"cic": ["FR31", "FR41"], "book_value": 20.0, "market_value": 25.0, "issuer": "A"})
-    run = vifalm.roll("reference", tmp_path / "shares", SHORT | {"assets.inventory": [lines[:1]]})
-    later = open_case(run["case"])
+def fund_charges(case, overrides=None):
+    """By what the standard formula reads of a part, its share of the funds' value."""
+    inputs = open_case(case, overrides)
+    parts = pd.DataFrame(each for each in holdings_of(inputs.book, inputs.opening_prices(), UnitFund()) if each.in_fund)
+    values = parts.groupby(["kind", "category", "rating", "issuer", "currency", "duration"])["market_value"].sum()
+    return values / values.sum()
+
+
+def test_an_inventory_with_funds_and_calls_is_rolled_into_tables(tmp_path):
+    held = {"id": ["S", "F", "G"], "cic": ["FR31", "FR44", "FR42"], "book_value": 20.0, "market_value": 25.0}
+    inner = {"portfolio": "F", "cic": ["US31", "FR21", "FR71"], "market_value": [6.0, 3.0, 1.0], "rating": "BBB"}
+    inner |= {"issuer": ["X", "Y", "Z"], "currency": ["USD", "EUR", "EUR"], "maturity": [None, 4, None]}
+    bonds = {"id": ["called", "passed", "to come"], "nominal": 300.0, "maturity": 9.3, "book_value": 300.0}
+    bonds |= {"coupon": [0.05, 0.001, 0.02], "market_value": [315, 240, 305], "first_call": [1, 1, 4]}
+    overrides = SHORT | {
+        "assets.inventory": pd.DataFrame(held | {"issuer": "A"}),
+        "assets.look_through": pd.DataFrame(inner),
+        "assets.bonds": pd.DataFrame(bonds | {"call_price": 101}),
+        "assets.corridor": {"cash": 1, "equity": 1, "property": 1},
+    }
+    both = vifalm.roll("reference", tmp_path / "both", overrides, years=2)
+    first = vifalm.roll("reference", tmp_path / "first", overrides)
+    second = vifalm.roll(first["case"], tmp_path / "second")
+    assert max(run.roll_error for run in (both, first, second)) < 1e-12
+    for file in map(Path, both.files[1:]):
+        pd.testing.assert_frame_equal(pd.read_csv(file), pd.read_csv(tmp_path / "second" / file.name), rtol=1e-9)
+    later = open_case(both["case"])
+    lines = later.book.assets.bonds.lines
     assert later.case.assets.inventory is None
     assert "A" in later.book.assets.equity.issuer
-    with pytest.raises(vifalm.InputError, match=r"it holds 1 fund\(s\)"):
-        vifalm.roll("reference", tmp_path / "funds", SHORT | {"assets.inventory": lines})
-    bond = pd.DataFrame({"nominal": [900.0], "maturity": 9, "book_value": 900.0, "coupon": 0.02, "first_call": 3})
-    with pytest.raises(vifalm.InputError, match="1 callable bond"):
-        vifalm.roll("reference", tmp_path / "calls", SHORT | {"assets.bonds": bond})
+    assert (lines.id[:2].tolist(), lines.call_passed[:2].tolist()) == (["passed", "to come"], [1, 0])
+    assert (lines.first_call[1], lines.call_price[1]) == pytest.approx((2, 1.01))
+    before, after = fund_charges("reference", overrides), fund_charges(both["case"])
+    assert after.index.equals(before.index)
+    assert (after / after["cash"].sum()).drop("type2", level=1).tolist() == pytest.approx([3, 1, 6])
+
+
+@pytest.mark.parametrize(
+    ("parts", "message"),
+    [
+        ({"fund": "B"}, "no row of assets.fund_parts has this fund"),
+        ({"weight": 0.9}, "must sum to 1"),
+        ({"category": "covered"}, "for the kind equity"),
+    ],
+)
+def test_parts_of_funds_that_cannot_be_are_refused(parts, message):
+    funds = pd.DataFrame({"id": ["A"], "book_value": 20.0, "market_value": 25.0})
+    parts = pd.DataFrame({"kind": ["equity"], "fund": "A", "weight": 1.0} | parts)
+    with pytest.raises(vifalm.InputError, match=message):
+        open_case("reference", {"assets.funds": funds, "assets.fund_parts": parts})
 
 
 @pytest.mark.parametrize("offsets", ["0.01 x", "0.01 0.01 0.01", "3"])
