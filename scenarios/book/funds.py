@@ -18,14 +18,13 @@ from scenarios.inputs import Column, Kind, TableSpec, locate, read_table
 _MOST_PARTS = 2_000_000
 _WEIGHT_TOLERANCE = 1e-6
 _CATEGORIES = {"equity": get_args(EquityType), "bond": tuple(SECTORS), "cash": ("at_bank",), "property": ()}
+_FUND = Column("fund", Kind.TEXT)
 
-FUNDS = TableSpec(
-    "funds", (Column("id", Kind.TEXT), *map(HOLDINGS.column, ("book_value", "market_value", "impairment")))
-)
+FUNDS = TableSpec("funds", (_FUND, *map(HOLDINGS.column, ("book_value", "market_value", "impairment"))))
 FUND_PARTS = TableSpec(
     "parts of funds",
     (
-        Column("fund", Kind.TEXT),
+        _FUND,
         Column("weight", Kind.NUMBER, low=-1e6, high=1e6),
         Column("kind", Kind.TEXT, choices=dict.fromkeys(KINDS, ())),
         optional("duration", Kind.NUMBER, low=0, high=200),
@@ -42,11 +41,14 @@ def read_funds(case: Any, findings: Findings) -> Funds:
         return Funds()
     held = read_table(case.assets.funds, FUNDS, findings, case)
     frame = read_table(case.assets.fund_parts, FUND_PARTS, findings, case)
-    lines, totals = as_columns(Holdings, held), frame.groupby("fund", observed=True)["weight"].transform("sum")
+    lines, totals = (
+        as_columns(Holdings, held.assign(id=held["fund"])),
+        frame.groupby("fund", observed=True)["weight"].transform("sum"),
+    )
     numbers = {"fund": 0.0, "market_value": frame["weight"] / totals}
     parts = as_columns(FundParts, frame.assign(**numbers, opaque=1.0 * (frame.get("opaque", "no") == "yes")))
     rows_of = frame.groupby("fund", observed=True).indices
-    problems = row_problems(held, ~held["id"].isin(rows_of), "id", "no row of assets.fund_parts has this fund.")
+    problems = row_problems(held, ~held["fund"].isin(rows_of), "fund", "no row of assets.fund_parts has this fund.")
     unbalanced = ((totals - 1).abs() > _WEIGHT_TOLERANCE) & ~frame["fund"].duplicated()
     problems += row_problems(frame, unbalanced, "weight", "the weights of this fund must sum to 1.")
     for kind, names in _CATEGORIES.items():

@@ -127,8 +127,8 @@ def test_funds_and_callable_bonds_go_on_as_they_would_have(seed):
 def test_a_fund_that_is_sold_for_good_is_not_taken_for_the_one_bought_back():
     """Half of the equity must go, which is all of A. Then half of the gain on B is realised."""
     funds = Funds(Holdings([100, 100], [200, 200], id=["A", "B"]), FundParts([0, 1], 200, issuer=["A", "B"]))
-    assets = {"funds": funds, "allocation": Weights(cash=0.8, equity=0.2)}
-    book = small_book(assets=assets, policy=Policy(realised_gains_share=0.5))
+    assets = {"funds": funds, "allocation": Weights(cash=0.875, equity=0.125)}
+    book = small_book(assets=assets, policy=Policy(realised_gains_share=0.5), own_funds=400.0)
     later = roll_year(book, flat_table(0.0)).book.assets.funds
     assert (later.lines.id.tolist(), later.parts.issuer.tolist()) == (["B", "B"], ["B", "B"])
     assert (later.lines.book_value, later.parts.market_value) == (pytest.approx([50, 100]), pytest.approx([100, 100]))

@@ -50,7 +50,6 @@ def _write_assets(draft: Draft, book: Book) -> None:
         "bonds": (assets.bonds.lines, BONDS),
         "equity": (assets.equity, HOLDINGS),
         "property": (assets.property, HOLDINGS),
-        "funds": (assets.funds.lines, FUNDS),
         "derivatives": (assets.derivatives, DERIVATIVES),
     }
     for name, (lines, spec) in tables.items():
@@ -59,9 +58,12 @@ def _write_assets(draft: Draft, book: Book) -> None:
         else:
             draft.remove(f"assets.{name}")
     if len(assets.funds.lines):
+        held = _table(assets.funds.lines, FUNDS)
+        held.insert(0, "fund", assets.funds.lines.id)
+        draft.add_table("assets.funds", held)
         draft.add_table("assets.fund_parts", _fund_parts(assets.funds))
     else:
-        draft.remove("assets.fund_parts")
+        draft.remove("assets.funds", "assets.fund_parts")
     if draft.keys["assets"].get("allocation_path"):
         draft.put("assets.allocation", asdict(assets.allocation))
         draft.put(

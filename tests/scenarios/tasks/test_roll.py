@@ -187,7 +187,7 @@ def test_an_inventory_with_funds_and_calls_is_rolled_into_tables(tmp_path):
     ],
 )
 def test_parts_of_funds_that_cannot_be_are_refused(parts, message):
-    funds = pd.DataFrame({"id": ["A"], "book_value": 20.0, "market_value": 25.0})
+    funds = pd.DataFrame({"fund": ["A"], "book_value": 20.0, "market_value": 25.0})
     parts = pd.DataFrame({"kind": ["equity"], "fund": "A", "weight": 1.0} | parts)
     with pytest.raises(vifalm.InputError, match=message):
         open_case("reference", {"assets.funds": funds, "assets.fund_parts": parts})
