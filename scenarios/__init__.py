@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from scenarios.runs.kinds import (
         CalibrationRun,
         CampaignRun,
+        ComparisonRun,
         ConsolidationRun,
         CurveRun,
         ExplanationRun,
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from scenarios.runs.run import Run
     from scenarios.tasks.annuity_fit import fit_annuities
     from scenarios.tasks.campaigns.running import campaign
+    from scenarios.tasks.change.analysis import compare
+    from scenarios.tasks.change.movement import study_movement
     from scenarios.tasks.checking import check
     from scenarios.tasks.consolidation import consolidate
     from scenarios.tasks.correlations import historical_correlations
@@ -46,7 +49,6 @@ if TYPE_CHECKING:
     from scenarios.tasks.studies.backtest import study_backtest
     from scenarios.tasks.studies.convergence import study_convergence
     from scenarios.tasks.studies.history import study_history
-    from scenarios.tasks.studies.movement import study_movement
     from scenarios.tasks.studies.regimes import study_regimes
     from scenarios.tasks.studies.shift import study_shift
     from scenarios.tasks.validation import validate
@@ -55,6 +57,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CalibrationRun",
     "CampaignRun",
+    "ComparisonRun",
     "ConsolidationRun",
     "CurveRun",
     "ExplanationRun",
@@ -70,6 +73,7 @@ __all__ = [
     "campaign",
     "check",
     "cluster",
+    "compare",
     "compare_measures",
     "compare_real_world",
     "consolidate",

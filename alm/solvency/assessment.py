@@ -238,16 +238,17 @@ class Assessment:
         pseudo_values = (count - 1) * (np.array(list(whole.values())) - left_out)
         return dict(zip(whole, estimate(pseudo_values).half_width().tolist(), strict=True))
 
-    def by_path(self, figure: Callable[["Assessment"], float]) -> Floats | float:
+    def by_path(self, figure: Callable[["Assessment"], Floats | float]) -> Floats | float:
         """Linearise a figure into one value per path.
 
         The mean of these values is the figure, and their standard error is its sampling error to first order.
+        Several figures in one array give a column each.
         """
         whole, step = figure(self), 1e-7 * (self.bscr or 1.0)
         values: Floats | float = whole
         for draws, position in self._with_each_mean_raised(step):
             slope = (figure(replace(self, position=position)) - whole) / step
-            values = values + slope * (draws - draws.mean())
+            values = values + np.multiply.outer(draws - draws.mean(), slope)
         return values
 
     def _with_each_mean_raised(self, step: float) -> Iterator[tuple[Floats, Position]]:

@@ -27,6 +27,8 @@ class Findings:
     """The units of money that tables have stated, each with the first place that did."""
     pins: dict[str, dict[str, Any]] = field(default_factory=dict)
     """For each table read, the settings that would pin its reading. See `inputs.pins`."""
+    tables: dict[str, Any] | None = None
+    """If a dict is given, it keeps each table as it was read, under the JSON of its source."""
 
     @contextmanager
     def collecting(self, place: str) -> Iterator[None]:

@@ -87,6 +87,9 @@ def read_table(source: Source, spec: TableSpec, findings: Findings, case: Readin
         "grid": bool(layout.grid),
         "units": units.symbols,
     }
+    if findings.tables is not None:
+        kept = findings.tables[source.model_dump_json()] = frame.copy()
+        kept.attrs = {"amounts": [column.name for column in spec.columns if adds(column)]}
     return frame
 
 

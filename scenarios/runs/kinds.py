@@ -161,6 +161,29 @@ class CurveRun(Run):
     """Those of the method, such as the UFR and α."""
 
 
+class ComparisonRun(Run):
+    """The result of `compare`. Amounts are in the cases' unit of money, and ratios are decimals.
+
+    The figures are `best_estimate` and `vif`, and with `solvency` also `own_funds`, `scr` and `ratio`. Each record
+    below has them, with the half-widths of their 95% intervals under `ci95`.
+    """
+
+    old: Record
+    """The old closing's `case`, `date`, `market_value` and figures."""
+    new: Record
+    """The new closing's `case`, `date`, `market_value` and figures."""
+    years: float
+    """The time between the two valuation dates, in years."""
+    total: Record
+    """The whole change in each figure: the new closing less the old one."""
+    steps: Sequence[Record]
+    """The steps in which something changed, in order. Each has its `name`, the change in each figure, and the keys of
+    its `inputs`. They add up to `total`."""
+    changed_inputs: Sequence[Record]
+    """Each key and table that differs, with its `key`, its `kind` ("key" or "table"), its `step`, and its `old` and
+    `new` values. For a table these are totals, and `columns` names those that differ if the rows are as many."""
+
+
 class FitRun(Run):
     """What `fit` gives."""
 
@@ -171,6 +194,7 @@ class FitRun(Run):
 KINDS: Mapping[str, type[Run]] = {
     "calibration": CalibrationRun,
     "campaign": CampaignRun,
+    "change": ComparisonRun,
     "consolidation": ConsolidationRun,
     "curve": CurveRun,
     "explanation": ExplanationRun,

@@ -17,14 +17,14 @@ from scenarios.curves import load_curve
 from scenarios.curves.building import curve_from
 from scenarios.curves.reading import CurveFile
 
-_METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
+METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
 _EXTRAPOLATION_KEYS = {"ufr", "speed", "phase_in"}  # they also hold when a ready curve is fitted again
 
 
 def own_regime(inputs: Inputs) -> Regime:
     """The rules that the case's own curve is taken to follow."""
     case = inputs.case
-    if case.curve.method == _METHODS[REVIEWED.name]:
+    if case.curve.method == METHODS[REVIEWED.name]:
         return REVIEWED
     return regime_on(case.valuation_date) if case.valuation_date else CURRENT
 
@@ -42,7 +42,7 @@ class Basis:
         if regime.name == own_regime(inputs).name:
             return cls(inputs, {}, findings)
         va = inputs.case.solvency.other_regime_va
-        return cls(inputs, {"method": _METHODS[regime.name]} | ({} if va is None else {"va": va}), findings)
+        return cls(inputs, {"method": METHODS[regime.name]} | ({} if va is None else {"va": va}), findings)
 
     def changed(self, **changes: Any) -> "Basis":
         return replace(self, changes=self.changes | changes)
@@ -63,7 +63,7 @@ class Basis:
             changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes
         curve = load_curve(case, own, **changes) if case.market.curve else _fitted_to_table(self.inputs, changes)
         new = [text for text in dict.fromkeys((*own.warnings, *curve.warnings)) if text not in self.inputs.warnings]
-        which = {method: f"On the curve of the {name} rules: " for name, method in _METHODS.items()}
+        which = {method: f"On the curve of the {name} rules: " for name, method in METHODS.items()}
         self.findings.warnings += prefixed(which.get(changes.get("method", ""), ""), new)
         return curve
 
@@ -86,7 +86,7 @@ class Basis:
         if not isinstance(regime.rate_shocks, ShiftedRateShocks):
             return shocked_curves(self.curve, self.basic, regime)
         # A ready curve cannot be extrapolated again: it takes the move of one that is fitted to it.
-        fitted = self.changed(method=_METHODS[REVIEWED.name]).built
+        fitted = self.changed(method=METHODS[REVIEWED.name]).built
         return {
             name: _moved(self.curve, fitted, curve) for name, curve in shocked_curves(fitted, fitted, regime).items()
         }

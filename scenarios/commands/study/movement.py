@@ -24,7 +24,7 @@ def command(
     shapley: Annotated[bool, typer.Option("--shapley", help="Average over every order of the steps.")] = False,
 ) -> None:
     """Split the change in the VIF from one case to another between its causes."""
-    from scenarios.tasks.studies.movement import study_movement
+    from scenarios.tasks.change.movement import study_movement
 
     steps = order.replace(",", " ").replace("-", "_").split()
     run = study_movement(start, end, shared.overrides, case=case, order=steps, shapley=shapley, threads=shared.threads)

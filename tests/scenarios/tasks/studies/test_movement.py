@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scenarios.common.findings import InputError
-from scenarios.tasks.studies.movement import ordered_weights, shapley_weights, study_movement
+from scenarios.tasks.change.movement import study_movement
+from scenarios.tasks.change.walk import ordered_weights, shapley_weights
 from scenarios.tasks.valuation import value
 
 STATES = [frozenset(taken) for size in range(4) for taken in itertools.combinations("abc", size)]

@@ -1,15 +1,11 @@
-"""The analysis of change (analyse de mouvement): the walk from one case to another, one input at a time."""
+"""`alm study movement`: a walk in which no time passes and the book is one step, so that any order will do."""
 
-import itertools
-import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from esg.economy import Market
 from esg.findings import note
 from scenarios.case.documents import CaseLike, Overrides
 from scenarios.chain import Chain, Inputs
@@ -20,15 +16,13 @@ from scenarios.common.plain import plain
 from scenarios.runs.run import Run
 from scenarios.tasks.campaigns.comparison import Outcome, contrast, measure_all
 from scenarios.tasks.campaigns.findings import stand_ins
+from scenarios.tasks.change.keys import with_keys_of
+from scenarios.tasks.change.walk import State, Weights, on_mixed_market, ordered_weights, shapley_weights
 from scenarios.tasks.studies.dated import Point, as_campaign, open_points, said_of
 
 STEPS = ("curve", "swaptions", "equity_options", "correlations", "models", "book")
 TABLE_STEPS = ("scenarios", "book")
 """All that can be told apart when either case has a ready table."""
-
-State = frozenset[str]
-"""The steps already taken."""
-Weights = dict[State, float]
 
 _NOT_THE_BOOK = {"name", "description", "published", "valuation_date", "market", "curve", "esg", "simulation"}
 _ENDS = ("vif", "best_estimate", "indicator", "market_value")
@@ -80,21 +74,6 @@ def study_movement(
     return Run("movement", plain(summary), tables, as_campaign("Movement", {"end": last}, first))
 
 
-def ordered_weights(steps: Sequence[str]) -> dict[str, Weights]:
-    """Each step's effect as a weighted sum of valuations."""
-    return {step: {State(steps[: rank + 1]): 1.0, State(steps[:rank]): -1.0} for rank, step in enumerate(steps)}
-
-
-def shapley_weights(steps: Sequence[str]) -> dict[str, Weights]:
-    """The mean of `ordered_weights` over all orders (Shapley 1953)."""
-    weights: dict[str, Weights] = {step: defaultdict(float) for step in steps}
-    for order in itertools.permutations(steps):
-        for step, terms in ordered_weights(order).items():
-            for state, weight in terms.items():
-                weights[step][state] += weight / math.factorial(len(steps))
-    return weights
-
-
 class _Walk:
     """The inputs between two ends."""
 
@@ -111,19 +90,11 @@ class _Walk:
 
         owner = side(self.steps[0] if self.book_follows_curve else "book")
         if self.steps == TABLE_STEPS:
-            source = side("scenarios")
-            keys = {name: getattr(source.case, name) for name in ("market", "esg", "simulation")}
-            return replace(owner, case=owner.case.model_copy(update=keys), market=source.market, table=source.table)
-        dated, models = side("curve").required_market(), side("models").case
-        market = Market(
-            dated.curve,
-            side("swaptions").required_market().swaptions,
-            side("equity_options").required_market().equity_options,
-            dated.inflation_swaps,
-        )
-        esg = models.esg.model_copy(update={"correlations": side("correlations").case.esg.correlations})
-        case = owner.case.model_copy(update={"esg": esg, "simulation": models.simulation})
-        return replace(owner, case=case, market=market)
+            case = with_keys_of(owner.case, side("scenarios").case, ("market", "esg", "simulation"))
+        else:
+            case = with_keys_of(owner.case, side("models").case, ("esg", "simulation"))
+            case = with_keys_of(case, side("correlations").case, ["esg.correlations"])
+        return on_mixed_market(replace(owner, case=case), lambda step: side("curve" if step == "inflation" else step))
 
     def moves(self, step: str) -> bool:
         def content(inputs: Inputs) -> str:

@@ -1,0 +1,128 @@
+"""The keys and tables in which two closings differ. Tables are compared by content, whatever their files."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from scenarios.case.formats import FORMAT_1
+from scenarios.chain.memory import fingerprint
+from scenarios.common.source import Source, sources_in
+from scenarios.tasks.change.closing import Closing, content_digest
+from scenarios.tasks.change.keys import as_stated, paired_keys
+from scenarios.tasks.change.steps import ASSUMPTION_COLUMNS, LABELS, MARKET, step_of
+
+_ROUNDING = 1e-13
+"""A number that went through a workbook or a text file may differ by this share, and is still the same."""
+_REGULATORY_METHODS = ("solvency-2016", "solvency-2027")
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    step: str | None
+    old: Any
+    """The key's value, or the table's totals."""
+    new: Any
+    is_table: bool = False
+    columns: tuple[str, ...] = ()
+    """The columns that differ, when both tables have as many rows."""
+
+
+def differences(old: Closing, new: Closing) -> list[Change]:
+    changes = []
+    for key, before, after in paired_keys(old.case, new.case):
+        if key.partition(".")[0] in LABELS:
+            continue
+        if isinstance(before, Source) or isinstance(after, Source):
+            changes += _table_change(key, old, before, new, after)
+        elif not _same(as_stated(before), as_stated(after)):
+            step = _step(key, old, new, after)
+            if key.startswith("protection") and any(sources_in(before or after)):
+                step = "liabilities"  # a whole product has come or gone
+            changes.append(Change(key, step, as_stated(before), as_stated(after)))
+    return changes
+
+
+def _step(key: str, old: Closing, new: Closing, value: Any = None) -> str | None:
+    """Return the key's own step, unless these two cases give its change another cause."""
+    step, has_table = step_of(key), [closing.unshocked.table is not None for closing in (old, new)]
+    if any(has_table):
+        is_market = step in MARKET and key.startswith(("market.", "curve.", "esg."))
+        if is_market or (not all(has_table) and key.startswith(("esg.", "simulation."))):
+            return "scenarios"
+    if key == "curve.method" and value in _REGULATORY_METHODS:
+        return "regime"
+    if key in FORMAT_1 and old.case.format_version != new.case.format_version:
+        takes_old_default = value == FORMAT_1[key].value
+        return "format" if takes_old_default == (new.case.format_version == 1) else step
+    return step
+
+
+def _same(before: Any, after: Any) -> bool:
+    if isinstance(before, Mapping) and isinstance(after, Mapping):
+        return before.keys() == after.keys() and all(_same(before[name], after[name]) for name in before)
+    if isinstance(before, list) and isinstance(after, list):
+        return len(before) == len(after) and all(map(_same, before, after))
+    if isinstance(before, float) and isinstance(after, float):
+        return abs(before - after) <= _ROUNDING * abs(before)
+    return bool(before == after)
+
+
+def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any) -> Iterator[Change]:
+    """One side may have no table, or a name or a single line in its place."""
+    sides = ((old, before), (new, after))
+    are_files = isinstance(before, Source) and isinstance(after, Source)
+    if are_files and key.startswith("market.") and content_digest(before) == content_digest(after):
+        if key != "market.curve" or old.case.valuation_date == new.case.valuation_date:
+            return  # one file may hold the curves of several dates
+    if key == "market.scenarios":
+        if fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):
+            yield Change(key, "scenarios", _size_of_scenarios(old), _size_of_scenarios(new), is_table=True)
+        return
+    first, last = (closing.table(value) if isinstance(value, Source) else None for closing, value in sides)
+    columns: tuple[str, ...] = ()
+    if first is None or last is None:
+        if are_files and content_digest(before) == content_digest(after):
+            return
+    elif len(first) == len(last) and not (columns := differing_columns(first, last)):
+        return
+    step = _step(key, old, new)
+    if key == "liabilities.model_points" and columns and set(columns) <= ASSUMPTION_COLUMNS:
+        step = "assumptions"
+    totals = (
+        as_stated(value) if rows is None else _totals(rows, columns) for rows, value in ((first, before), (last, after))
+    )
+    yield Change(key, step, next(totals), next(totals), is_table=True, columns=columns)
+
+
+def differing_columns(first: pd.DataFrame, last: pd.DataFrame) -> tuple[str, ...]:
+    """Compare two tables of as many rows. A column that is left out is the same as an empty one."""
+
+    def is_same(name: str) -> bool:
+        if name not in first or name not in last:
+            given = (first if name in first else last)[name]
+            return bool((given.isna() | (given == "")).all())
+        before, after = first[name], last[name]
+        if pd.api.types.is_numeric_dtype(before) and pd.api.types.is_numeric_dtype(after):
+            return np.allclose(before.to_numpy(float), after.to_numpy(float), _ROUNDING, 0.0, equal_nan=True)
+        return before.fillna("").astype(str).tolist() == after.fillna("").astype(str).tolist()
+
+    return tuple(name for name in dict.fromkeys([*first, *last]) if not is_same(name))
+
+
+def _totals(table: pd.DataFrame, changed: tuple[str, ...]) -> dict[str, float]:
+    """Return the number of rows, the sum of each amount, and the plain mean of the other numbers that changed."""
+    numbers, amounts = table.select_dtypes("number").dropna(axis="columns", how="all"), table.attrs.get("amounts", ())
+    sums = {name: float(numbers[name].sum()) for name in numbers if name in amounts}
+    shown = [name for name in numbers if name not in sums and (name in changed or not (changed or sums))]
+    return {"rows": len(table)} | sums | {f"mean_{name}": float(numbers[name].mean()) for name in shown}
+
+
+def _size_of_scenarios(closing: Closing) -> dict[str, float] | None:
+    if (table := closing.unshocked.table) is None:
+        return None
+    rate = float(closing.unshocked.curve().spot(np.ones(1))[0])
+    return {"paths": table.path_count(), "horizon": table.horizon(), "one_year_rate": rate}
