@@ -16,6 +16,7 @@ case calls for. The tables of the other functions, such as the studies, are not 
 _FUNCTIONS = {
     "solvency": "assess_solvency",
     "valuation": "value",
+    "change": "compare",
     "business_plan": "project",
     "curve": "build_curve",
     "consolidation": "consolidate",

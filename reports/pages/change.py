@@ -38,6 +38,7 @@ _METHOD = (
     "Each step changes one cause and keeps the earlier changes, so an interaction counts in the later step. The steps "
     "add up to the whole change. Their intervals are those of differences taken path by path, on shared draws."
 )
+_RATIO = "Own funds are those eligible to cover the SCR. A change in the ratio is in percentage points."
 _ENDS = ("Old closing", "New closing")
 
 
@@ -68,14 +69,14 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
         ],
         sections=[
             Section("Best estimate and VIF", [_METHOD, *blocks(_VALUE, "Walk of the value")]),
-            Section("Solvency", blocks(_CAPITAL, "Walk of the solvency")) if "ratio" in total else None,
+            Section("Solvency", [_RATIO, *blocks(_CAPITAL, "Walk of the capital")]) if "ratio" in total else None,
             Section(
                 "What changed",
                 [
                     Table("The steps", meanings, {"step": "Step", "meaning": "What it changes"})
                     if len(steps)
                     else None,
-                    _inputs(tables["changed_inputs"]),
+                    *_inputs(tables["changed_inputs"]),
                 ],
             ),
         ],
@@ -95,7 +96,7 @@ def _row(label: str, amounts: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _waterfall(walk: pd.DataFrame, name: str, label: str, form: str) -> Waterfall:
-    """Steps that are small beside the closings would not show, so their chart starts from zero and ends on their sum."""
+    """Steps that are small beside the closings would not show, so they are drawn from zero, with their sum."""
     title, interval = f"Walk of the {label if label.isupper() else label.lower()}", f"{name}_ci95"
     steps = walk.iloc[1:-1]
     if steps[name].abs().max() >= 0.1 * walk[name].abs().max():
@@ -107,16 +108,16 @@ def _waterfall(walk: pd.DataFrame, name: str, label: str, form: str) -> Waterfal
     )
 
 
-def _inputs(changes: pd.DataFrame) -> Block:
+def _inputs(changes: pd.DataFrame) -> list[Block]:
     if changes.empty:
-        return "The two closings have the same inputs."
-    shown = changes.assign(
-        step=changes["step"].map(_LABELS).fillna("Moves no figure"),
-        total=changes["total"].map(label_of),
-        **{
-            side: changes[side].astype(object).where(changes[side].notna(), changes[f"{side}_text"])
-            for side in ("old", "new")
-        },
+        return ["The two closings have the same inputs."]
+    shown = changes.assign(step=changes["step"].map(_LABELS).fillna("None"), total=changes["total"].map(label_of))
+    is_text = (shown["old_text"] != "") | (shown["new_text"] != "")
+    numbers, texts, named = shown[~is_text], shown[is_text], {"key": "Key", "step": "Step"}
+    columns = named | {"total": "Total", "old": "Old", "new": "New"}
+    caption = "A table shows its rows, the sum of each amount, and plain means of other numbers. A blank is not given."
+    tables = (
+        Table("Numbers and tables that differ", numbers, columns, row_formats=[""] * len(numbers), caption=caption),
+        Table("Other keys that differ", texts, named | {"old_text": "Old", "new_text": "New"}),
     )
-    columns = {"key": "Key", "step": "Step", "total": "Total of the table", "old": "Old", "new": "New"}
-    return Table("Inputs that differ", shown, columns, row_formats=[""] * len(shown), page_rows=150)
+    return [table for table in tables if len(table.frame)]

@@ -27,6 +27,7 @@ from scenarios.tasks.studies.dated import as_campaign, said_of
 
 _Level = tuple[str, Terms]
 """A step, and the figures after it."""
+_VERSIONS = {"version": "old", "closing_version": "new"}
 
 
 def compare(
@@ -67,6 +68,9 @@ def compare(
     for name, after in levels:
         keys = [change["key"] for change in changes if change["step"] == name]
         steps.append({"name": name} | amounts(less(after, before), names) | {"inputs": keys})
+        if name in _VERSIONS:
+            stored = opening if name == "version" else closing
+            steps[-1]["ci95"] |= dict.fromkeys(stored.figures.get("unpaired", ()))
         before = after
     findings += [*stages.findings, *_on_steps(steps, changes)]
     summary = identity(last.inputs) | {
@@ -130,11 +134,11 @@ def _levels(
 
 def _on_steps(steps: Sequence[Mapping[str, Any]], changes: Sequence[Mapping[str, Any]]) -> Iterator[Finding]:
     for step in steps:
-        if step["name"] in ("version", "closing_version"):
+        if step["name"] in _VERSIONS:
             yield note(
                 "restated_run",
-                f"This version of vifalm does not give the figures that the {'old' if step['name'] == 'version' else 'new'}"
-                f' run folder holds. The difference is the step "{step["name"]}".',
+                f"This version of vifalm does not give the figures that the {_VERSIONS[step['name']]} run folder "
+                f'holds. The difference is the step "{step["name"]}".',
                 abs(step["best_estimate"]),
             )
         elif step["name"] == OTHER:
@@ -193,4 +197,6 @@ def _listed(changes: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(f"{item:.8g}" if isinstance(item, float) else _text(item) for item in value)
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

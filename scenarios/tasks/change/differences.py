@@ -38,9 +38,9 @@ def differences(old: Closing, new: Closing) -> list[Change]:
             continue
         if isinstance(before, Source) or isinstance(after, Source):
             changes += _table_change(key, old, before, new, after)
-        elif not _same(as_stated(before), as_stated(after)):
+        elif not _same(as_stated(before, content_digest), as_stated(after, content_digest)):
             step = _step(key, old, new, after)
-            if key.startswith("protection") and any(sources_in(before or after)):
+            if key.startswith(("protection", "liabilities")) and any(sources_in(before or after)):
                 step = "liabilities"  # a whole product has come or gone
             changes.append(Change(key, step, as_stated(before), as_stated(after)))
     return changes
@@ -75,17 +75,18 @@ def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any)
     """One side may have no table, or a name or a single line in its place."""
     sides = ((old, before), (new, after))
     are_files = isinstance(before, Source) and isinstance(after, Source)
-    if are_files and key.startswith("market.") and content_digest(before) == content_digest(after):
-        if key != "market.curve" or old.case.valuation_date == new.case.valuation_date:
-            return  # one file may hold the curves of several dates
+    is_one_file = are_files and content_digest(before) == content_digest(after)
+    # Whether EIOPA's workbook is read with its VA is a key of its own. One file may hold the curves of several dates.
+    if is_one_file and key == "market.curve" and old.case.valuation_date == new.case.valuation_date:
+        return
     if key == "market.scenarios":
-        if fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):
+        if not is_one_file and fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):
             yield Change(key, "scenarios", _size_of_scenarios(old), _size_of_scenarios(new), is_table=True)
         return
     first, last = (closing.table(value) if isinstance(value, Source) else None for closing, value in sides)
     columns: tuple[str, ...] = ()
     if first is None or last is None:
-        if are_files and content_digest(before) == content_digest(after):
+        if is_one_file:
             return
     elif len(first) == len(last) and not (columns := differing_columns(first, last)):
         return

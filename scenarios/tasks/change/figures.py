@@ -66,10 +66,12 @@ def as_stored(outcome: Outcome, stored: Content | None, inputs: Inputs, names: S
     if not (moved := [name for name in known if differ(outcome.figures, stored.summary, name)]):
         return outcome
     paths, kept = outcome.paths.copy(), stored.tables.get("paths")
+    figures = {**outcome.figures, **{name: stored.summary[name] for name in moved}}
     if kept is not None and len(kept) == len(paths):
         paths[["best_estimate", "pvfp"]] = kept[["best_estimate", "pvfp"]].to_numpy()
         paths["cost_of_capital"] = kept.get("cost_of_capital", 0.0)
     else:  # the run kept no value by path, so today's stand in for its sampling error
+        figures["unpaired"] = moved
         for name in moved:
             paths["pvfp" if name == "vif" else name] += stored.summary[name] - outcome.figures[name]
-    return replace(outcome, figures={**outcome.figures, **{name: stored.summary[name] for name in moved}}, paths=paths)
+    return replace(outcome, figures=figures, paths=paths)

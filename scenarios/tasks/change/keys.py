@@ -1,6 +1,6 @@
 """Read, compare and copy the dotted keys of checked cases."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
 from typing import Any, TypeVar
 
@@ -26,15 +26,15 @@ def paired_keys(old: BaseModel, new: BaseModel, prefix: str = "") -> Iterator[tu
             yield prefix + name, before, after
 
 
-def as_stated(value: Any) -> Any:
-    """Return a value as plain data. A section shows only the keys that it states, and a table its file's name."""
+def as_stated(value: Any, show_table: Callable[[Source], str] = lambda source: source.file.name) -> Any:
+    """Return a value as plain data. A section shows only the keys that it states."""
     if isinstance(value, Source):
-        return value.file.name
+        return show_table(value)
     if isinstance(value, BaseModel):
-        return {name: as_stated(item) for name, item in value if name in value.model_fields_set}
+        return {name: as_stated(item, show_table) for name, item in value if name in value.model_fields_set}
     if isinstance(value, Mapping):
-        return {name: as_stated(item) for name, item in value.items()}
-    return [as_stated(item) for item in value] if isinstance(value, list | tuple) else value
+        return {name: as_stated(item, show_table) for name, item in value.items()}
+    return [as_stated(item, show_table) for item in value] if isinstance(value, list | tuple) else value
 
 
 def with_key(section: Keys, key: str, value: Any, *, stated: bool = True) -> Keys:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -75,7 +74,7 @@ class Route:
         case = with_keys_of(self.new.case, self.expected.case, pending)
         with blaming(self.new.case.name):
             owner = self._with_new_business(pending) if step == "new_business" else self._balance_sheet(pending)
-            if step == "liabilities" and self._assets_differ:
+            if step == "liabilities" and "assets" in self.steps:
                 owner = replace(owner, book=self._on_expected_assets(owner))
 
         def side(name: str) -> Inputs:
@@ -88,10 +87,6 @@ class Route:
         if step in self._edited or step in ("scenarios", "shock") or step not in (*_RULES, *MARKET):
             return step
         return "liabilities" if step in _RULES else "curve"
-
-    @cached_property
-    def _assets_differ(self) -> bool:
-        return "assets" in self.steps
 
     def _has_only_new_rows(self) -> bool:
         before, after = policies_of(self.expected), policies_of(self.new)
@@ -121,7 +116,7 @@ class Route:
             points = group_points(points, read.case.grouping)
         book = expected.required_book()
         liabilities = replace(book.liabilities, points=book.liabilities.points.followed_by(points))
-        cash = book.assets.cash + float(points.reserve.sum()) * (self._assets_differ or "liabilities" in self.steps)
+        cash = book.assets.cash + float(points.reserve.sum()) * ("assets" in self.steps)
         return replace(expected, book=replace(book, assets=replace(book.assets, cash=cash), liabilities=liabilities))
 
     def _on_expected_assets(self, owner: Inputs) -> Book:

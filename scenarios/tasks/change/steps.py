@@ -28,7 +28,8 @@ _KEYS: dict[str | None, str] = {
     "unwinding": "valuation_date",
     "liabilities": "liabilities.model_points liabilities.ppe liabilities.capitalisation_reserve liabilities.pre "
     "policy.tax.opening_losses policy.legal_minimum.opening_debit protection.*.model_points protection.*.provision "
-    "solvency.turnover",
+    "solvency.turnover liabilities.gains_carried liabilities.bond_gains_carried policy.target_rate.last_rate "
+    "policy.tax.opening_losses_without_own_funds policy.opening_ppe_ratio",
     "assets": "assets solvency.cash_rating solvency.counterparties solvency.receivables solvency.overdue_receivables "
     "solvency.other_liabilities solvency.own_funds solvency.unit_linked",
     "assumptions": "liabilities protection solvency assets.expense_rate policy.tax policy.formulas.dynamic_lapse",

@@ -42,6 +42,12 @@ def test_a_campaign_and_a_solvency_run_give_the_local_figures(alm, address, tmp_
         assert alm(*arguments, "--scheduler", address).json == alm(*arguments).json
 
 
+def test_a_comparison_gives_the_local_figures(alm, address, tmp_path):
+    (tmp_path / "new.toml").write_text('extends = "reference"\nassets.cash = 40\npolicy.guarantee = "net"')
+    arguments = ("compare", "reference", "new.toml", *SMALL, "--json")
+    assert alm(*arguments, "--scheduler", address).json == alm(*arguments).json
+
+
 def test_a_worker_of_another_version_is_refused(alm, address, monkeypatch):
     # Here it differs, and on the other machines this lambda is their own version.
     here, own = os.getpid(), code_version
