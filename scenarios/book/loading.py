@@ -5,7 +5,7 @@ from typing import Any
 
 from alm import Book, Dividends, LegalMinimum, OpeningPrices, Policy, TargetRate, Tax
 from alm.book import cover_problem
-from esg.findings import caution
+from esg.findings import Finding, caution
 from esg.sampling import Floats
 from liabilities import Liabilities, ModelPoints
 from scenarios.book.assets import load_assets
@@ -13,8 +13,12 @@ from scenarios.book.liabilities import load_liabilities
 from scenarios.case.book import PolicyKeys, TargetRateKeys
 from scenarios.common.findings import Findings, InputError, blaming
 
+BALANCES = ("ppe", "capitalisation_reserve", "pre", "gains_carried", "bond_gains_carried")
+"""The keys of `[liabilities]` that are fields of `Book`."""
+
 _USUAL_COVER = 1.5
 _LARGEST_COVER = 500
+_CAUSES_OF_SHORTFALL = ("empty_table", "sheet_not_read", "implausible_reserve")
 
 
 def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findings) -> Book:
@@ -34,10 +38,11 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
         assets, book_value = load_assets(case, prices, own)
     if case.liabilities is not None:
         liabilities = load_liabilities(case, own)
-        reserves = case.liabilities.model_dump(include={"ppe", "capitalisation_reserve", "pre"})
+        reserves = case.liabilities.model_dump(include=set(BALANCES))
         if liabilities is not None and book_value is not None:
             keys = case.liabilities
             owed = liabilities.points.reserve.sum() + sum(keys.ppe) + keys.capitalisation_reserve + keys.pre
+            owed += keys.gains_carried + keys.bond_gains_carried
             _check_cover(book_value, owed, liabilities.points, own)
     elif getattr(case, "protection", None) is None:
         own.errors.append("the case has no [liabilities] section. `alm init` writes a case to start from.")
@@ -59,7 +64,10 @@ def load_book(case: Any, prices: OpeningPrices | Floats | None, findings: Findin
 def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: Findings) -> None:
     """Assets far above the reserves are more often a slip of units than large own funds."""
     if problem := cover_problem(book_value, owed):
-        findings.errors.append(f"assets: {problem}")
+        said = map(Finding.of, findings.warnings)
+        causes = [each for each in said if each.code in _CAUSES_OF_SHORTFALL]
+        causes = [each for each in causes if each.level == "caution" or each.code == "empty_table"]
+        findings.errors.append(" ".join([f"assets: {problem}", *["This may be why:"] * bool(causes), *causes]))
     business = owed + points.unit_reserve.sum() + points.premium.sum()
     if book_value > _USUAL_COVER * business:
         text = (
@@ -74,7 +82,8 @@ def _check_cover(book_value: float, owed: float, points: ModelPoints, findings: 
 
 def _target(keys: TargetRateKeys) -> TargetRate:
     fund = TargetRate(**keys.model_dump(exclude={"by_product"}))
-    own = [(name, replace(fund, **formula.model_dump(exclude_unset=True))) for name, formula in keys.by_product.items()]
+    inherited = replace(fund, last_rate=None)
+    own = [(name, replace(inherited, **its.model_dump(exclude_unset=True))) for name, its in keys.by_product.items()]
     return replace(fund, by_product=tuple(own))
 
 

@@ -15,6 +15,7 @@ MOST_PRODUCT_RULES = 200
 MORTALITY_TABLES = ("TH00-02", "TF00-02", "TGH05", "TGF05")
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST_AMOUNT)]
+SignedAmount = Annotated[float, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(ge=-0.2, le=0.2)]
 CostRate = Annotated[float, Field(ge=0, le=0.1)]
@@ -217,6 +218,10 @@ class LiabilityKeys(Section):
     """The opening capitalisation reserve (réserve de capitalisation)."""
     pre: Amount = 0.0
     """The opening provision for unrealised losses (provision pour risque d'exigibilité)."""
+    gains_carried: SignedAmount = 0.0
+    """The gains on equity, property and floating bonds of last year's closing sales. They are this year's income."""
+    bond_gains_carried: SignedAmount = 0.0
+    """The gains on other bonds of the sales that closed last year. They go to the capitalisation reserve this year."""
 
     @field_validator("mortality", "annuity_mortality", mode="before")
     @classmethod
@@ -249,6 +254,8 @@ class TargetFormulaKeys(Section):
     """The most by which the target may be under last year's rate. The default sets no limit."""
     largest_rise: Share = 1.0
     """The most by which the target may be over last year's rate. The default sets no limit."""
+    last_rate: Annotated[float, Field(ge=-0.2, le=1)] | None = None
+    """The rate from which the first target is smoothed, in place of the served rates. No product takes the fund's."""
 
 
 class TargetRateKeys(TargetFormulaKeys):
@@ -287,6 +294,8 @@ class TaxKeys(Section):
     """The tax losses that are carried in from past years."""
     offset_share: Share = 1.0
     """The share of a year's profit that past losses may offset."""
+    opening_losses_without_own_funds: Amount | None = None
+    """What the opening losses would be, had own funds earned nothing. It moves only the frictional cost."""
 
 
 class DividendKeys(Section):
@@ -357,6 +366,8 @@ class PolicyKeys(Section):
     """Whether the PPE is released as policies leave, once it passes its opening share of the reserves."""
     ppe_before_shareholder: bool = False
     """Whether the PPE pays the guaranteed interest that the year's income does not cover."""
+    opening_ppe_ratio: Amount | None = None
+    """The share of the reserves in euros under which the PPE does not run off. By default it is today's share."""
 
     @model_validator(mode="after")
     def _no_contradiction(self) -> Self:
