@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from reports.kit import Block, Document, Headline, Section, Table, Waterfall, label_of, money_format
+from reports.kit import Block, Document, Headline, Section, Table, Waterfall, facts, label_of, money_format
 from reports.sections.wording import draws
 
 _STEPS = {
@@ -68,7 +68,7 @@ def build(summary: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]) -> Doc
             for name, label in figures.items()
         ],
         sections=[
-            Section("Best estimate and VIF", [_METHOD, *blocks(_VALUE, "Walk of the value")]),
+            Section("Best estimate and VIF", [_METHOD, *blocks(_VALUE, "Walk of the value"), _flows(summary, money)]),
             Section("Solvency", [_RATIO, *blocks(_CAPITAL, "Walk of the capital")]) if "ratio" in total else None,
             Section(
                 "What changed",
@@ -106,6 +106,14 @@ def _waterfall(walk: pd.DataFrame, name: str, label: str, form: str) -> Waterfal
     return Waterfall(
         title, changes, "name", name, totals=(-1,), half_width=interval, format=form, height=3.6, caption=caption
     )
+
+
+def _flows(summary: Mapping[str, Any], money: str) -> Block:
+    if not (flows := summary["expected_flows"]):
+        return None
+    caption = "The unwinding takes these flows out of the closing. They are not discounted."
+    amounts = {label_of(name): (amount, money) for name, amount in flows.items()}
+    return facts("Flows expected in the period", amounts, wide=True, caption=caption)
 
 
 def _inputs(changes: pd.DataFrame) -> list[Block]:

@@ -201,6 +201,9 @@ class ComparisonRun(Run):
     steps: Sequence[Record]
     """The steps in which something changed, in order. Each has its `name`, the change in each figure, and the keys of
     its `inputs`. They add up to `total`."""
+    expected_flows: Mapping[str, float] | None
+    """The `benefits_and_expenses`, `premiums`, `tax` and flows `to_shareholders` that the old closing expected in the
+    period, not discounted. It is None if there is no unwinding."""
     changed_inputs: Sequence[Record]
     """Each key and table that differs, with its `key`, its `kind` ("key" or "table"), its `step`, and its `old` and
     `new` values. For a table these are totals, and `columns` names those that differ if the rows are as many."""

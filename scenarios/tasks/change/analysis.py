@@ -52,16 +52,16 @@ def compare(
     with tempfile.TemporaryDirectory(prefix="vifalm-", ignore_cleanup_errors=True) as scratch:
         stages = Stages(first, last, Path(scratch))
         levels, merged = _levels(list(stages), value, end, findings)
-    if not levels and any(differ(start.figures, end.figures, name) for name in names):
+    if not levels and differ(start, end, names):
         levels.append((OTHER, [(1.0, end)]))
-    opening, closing = (
-        as_stored(start, first.stored, first.inputs, names),
-        as_stored(end, last.stored, last.inputs, names),
-    )
-    if not levels and not any(differ(opening.figures, closing.figures, name) for name in names):
-        start, end = opening, closing  # one run against itself has nothing to restate
-    levels = [("version", [(1.0, start)])] * (opening is not start) + levels
-    levels += [("closing_version", [(1.0, closing)])] * (closing is not end)
+    opening, closing = (as_stored(now, each.stored, each.inputs, names) for now, each in ((start, first), (end, last)))
+    if levels or differ(opening, closing, names):
+        levels = [("version", [(1.0, start)])] * differ(opening, start, names) + levels
+        levels += [("closing_version", [])] * differ(closing, end, names)
+    if levels:  # any rounding between a stored figure and today's stays within the first or the last step
+        levels[-1] = levels[-1][0], [(1.0, closing)]
+    else:
+        opening = closing
 
     changes = [_record(change, merged) for change in stages.changes()]
     steps, before = [], [(1.0, opening)]
@@ -80,13 +80,14 @@ def compare(
         "new": _end(last, closing, names),
         "total": amounts([(1.0, closing), (-1.0, opening)], names),
         "steps": steps,
+        "expected_flows": stages.expectation.flows,
         "changed_inputs": changes,
     }
     said = said_of({"old": (first.inputs, start), "new": (last.inputs, end)}, *findings)
     walked = [{"name": name} | amounts(terms, names) for name, terms in [("old", [(1.0, opening)]), *levels]]
     tables = {"steps": _flat(steps, names), "levels": _flat(walked, names), "changed_inputs": _listed(changes)}
-    if len(stages.accounts):
-        tables["expected_accounts"] = stages.accounts
+    if stages.expectation.flows is not None:
+        tables["expected_accounts"] = stages.expectation.accounts
     kept = as_campaign("Analysis of change", {"new": last.inputs}, first.inputs)
     return ComparisonRun("change", plain(summary) | said, tables, kept)
 

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from esg.settings import MAX_HORIZON
 from scenarios.case.case import Case
 from scenarios.case.documents import CaseLike, Overrides, find_case, read_toml
 from scenarios.case.loading import load_case
@@ -47,19 +49,28 @@ class Closing:
 
     def table(self, source: Source) -> pd.DataFrame | None:
         """Return a table as it was understood, or None if it is not made of rows under known headers."""
-        if source is self.case.market.curve:
-            keys = self.case
-            with_va = keys.market.volatility_adjustment
-            quotes = read_curve_file(source, keys.curve, keys.valuation_date, with_va, Findings()).quotes
-            prices = {"price": quotes.prices} if quotes.kind == "bond" else {}
-            return pd.DataFrame({"maturity": quotes.maturities, f"{quotes.kind}_rate": quotes.rates} | prices)
         parts = [self.tables.get(part.model_dump_json()) for part in source.parts()]
         found = [part for part in parts if part is not None]
+        if source is self.case.market.curve and (not found or "date" in found[0]):
+            return self._curve_of_its_date(source)
         if len(found) < len(parts):
             return None
         whole = pd.concat(found, ignore_index=True)
         whole.attrs = found[0].attrs
         return whole
+
+    def _curve_of_its_date(self, source: Source) -> pd.DataFrame:
+        """For a file that holds several curves, as EIOPA's workbook does."""
+        case = self.case
+        file = read_curve_file(source, case.curve, case.valuation_date, case.market.volatility_adjustment, Findings())
+        if file.ready is not None:
+            years = np.arange(1.0, MAX_HORIZON + 1)
+            return pd.DataFrame({"maturity": years, "rate": file.ready.spot(years)})
+        quotes = file.quotes
+        rates = (
+            {"coupon": quotes.rates, "price": quotes.prices} if quotes.kind == "bond" else {"swap_rate": quotes.rates}
+        )
+        return pd.DataFrame({"maturity": quotes.maturities, **rates})
 
 
 def shocked(inputs: Inputs) -> Inputs:

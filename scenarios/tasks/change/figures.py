@@ -1,6 +1,6 @@
 """The figures that an analysis of change follows, each with a value by path so that a step has its interval."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +20,8 @@ CAPITAL = ("own_funds", "scr", "ratio")
 Terms = list[tuple[float, Outcome]]
 """A weighted sum of valuations."""
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-7
+"""A calibration stops a little differently from one machine to another."""
 
 
 def measure_figures(inputs: Inputs, chain: Chain, *, solvency: bool) -> Outcome:
@@ -48,14 +49,14 @@ def less(after: Terms, before: Terms) -> Terms:
     return [*after, *((-weight, outcome) for weight, outcome in before)]
 
 
-def differ(first: Mapping[str, Any], last: Mapping[str, Any], name: str) -> bool:
-    """Whether a figure differs by more than rounding."""
-    scale = 1.0 if name == "ratio" else abs(first["market_value"])
-    return bool(abs(first[name] - last[name]) > _ROUNDING * scale)
+def differ(first: Outcome, last: Outcome, names: Sequence[str]) -> bool:
+    """Whether any of these figures differs by more than rounding. The ratio follows own funds and the SCR."""
+    gaps = (abs(first.figures[name] - last.figures[name]) for name in names if name != "ratio")
+    return bool(max(gaps) > _ROUNDING * abs(first.figures["market_value"]))
 
 
 def as_stored(outcome: Outcome, stored: Content | None, inputs: Inputs, names: Sequence[str]) -> Outcome:
-    """Return the outcome with the figures that a run folder holds, wherever they differ from today's."""
+    """Return the outcome with the figures that a run folder holds in place of today's."""
     if stored is None:
         return outcome
     held: Sequence[str] = VALUE
@@ -63,15 +64,13 @@ def as_stored(outcome: Outcome, stored: Content | None, inputs: Inputs, names: S
         # Under a regime that is not that of its date, its best estimate is on another curve than `alm value`'s.
         held = CAPITAL if chosen_basis(inputs)[0].changes else ("best_estimate", *CAPITAL)
     known = [name for name in names if name in held and stored.summary.get(name) is not None]
-    if not (moved := [name for name in known if differ(outcome.figures, stored.summary, name)]):
-        return outcome
     paths, kept = outcome.paths.copy(), stored.tables.get("paths")
-    figures = {**outcome.figures, **{name: stored.summary[name] for name in moved}}
+    figures = {**outcome.figures, **{name: stored.summary[name] for name in known}}
     if kept is not None and len(kept) == len(paths):
         paths[["best_estimate", "pvfp"]] = kept[["best_estimate", "pvfp"]].to_numpy()
         paths["cost_of_capital"] = kept.get("cost_of_capital", 0.0)
     else:  # the run kept no value by path, so today's stand in for its sampling error
-        figures["unpaired"] = moved
-        for name in moved:
+        figures["unpaired"] = known
+        for name in known:
             paths["pvfp" if name == "vif" else name] += stored.summary[name] - outcome.figures[name]
     return replace(outcome, figures=figures, paths=paths)

@@ -33,7 +33,7 @@ def policies_of(closing: Closing) -> pd.DataFrame | None:
     return keys and closing.table(keys.model_points)
 
 
-def written_since(old: Closing, new: Closing, years: float) -> np.ndarray:
+def written_since(old: Closing, expected: Closing, new: Closing, years: float) -> np.ndarray:
     """Mark the model points of `new` that were written after `old`.
 
     Their seniority fits in the time that has passed. As a seniority is often rounded down or left out, they also need
@@ -44,9 +44,14 @@ def written_since(old: Closing, new: Closing, years: float) -> np.ndarray:
         return np.zeros(0, bool)
     seniority = after["seniority"].fillna(0.0).to_numpy() if "seniority" in after else np.zeros(len(after))
     written = (seniority < math.floor(years)) & seniority.any()
-    if "id" in before and "id" in after:
-        written |= (seniority <= max(years, 0.0)) & ~after["id"].isin(before["id"]).to_numpy()
+    known = {name for table in (before, policies_of(expected)) if table is not None for name in _ids(table)}
+    if (is_known := _ids(after).isin(known).to_numpy()).any():
+        written |= (seniority <= max(years, 0.0)) & ~is_known
     return np.zeros(0, bool) if written.all() else written
+
+
+def _ids(policies: pd.DataFrame) -> pd.Series:
+    return policies["id"].fillna("") if "id" in policies else pd.Series([""] * len(policies))
 
 
 class Route:
@@ -71,7 +76,7 @@ class Route:
         pending = [key for key, host in self.steps_by_key.items() if host not in taken]
         if "curve" not in taken:
             pending += _WITH_THE_CURVE
-        case = with_keys_of(self.new.case, self.expected.case, pending)
+        case = with_keys_of(self.new.case, self.expected.unshocked.case, pending)
         with blaming(self.new.case.name):
             owner = self._with_new_business(pending) if step == "new_business" else self._balance_sheet(pending)
             if step == "liabilities" and "assets" in self.steps:

@@ -7,16 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from esg.findings import Finding, caution, note
 from scenarios.case.case import Case
-from scenarios.case.loading import load_case
 from scenarios.chain import Inputs
 from scenarios.chain.capital.curves import METHODS, own_regime
 from scenarios.common.findings import InputError
 from scenarios.tasks.change.closing import Closing, years_between
 from scenarios.tasks.change.differences import Change, differences
+from scenarios.tasks.change.expectation import Expectation, expect
 from scenarios.tasks.change.keys import with_key, with_keys_of
 from scenarios.tasks.change.route import Route, written_since
 from scenarios.tasks.change.steps import OPENING, ORDER
@@ -36,33 +34,36 @@ class Stages:
         self._old, self._new, self._scratch = old, new, scratch
         self.years = years_between(old.case.valuation_date, new.case.valuation_date)
         self.findings: list[Finding] = []
-        self.accounts = pd.DataFrame()
-        """The expected accounts of the years that were rolled."""
         self._changes = differences(old, new)
         self._all: list[Stage] = []
 
-        expected = self._expected(old)
-        # What the roll itself changes, such as the format in which it writes, is no change of model.
-        unexpected = {change.key for _, each in expected for change in differences(each, new)}
+        self.expectation = self._expect(old)
+        # What the roll itself changes, such as a dividend yield that nears its mean, is no change of model.
+        unexpected = {change.key for _, each in self.expectation.closings for change in differences(each, new)}
         self._restated = {c.key: c.step for c in self._changes if c.step in OPENING and c.key in unexpected}
         opening = self._restate(moves_curve=any(key.startswith(("market.curve", "curve.")) for key in unexpected))
         if opening is not old:
-            expected = self._expected(opening) if expected[-1][1] is not old else [(1.0, opening)]
-        self._is_rolled = expected[-1][1] is not opening
+            self.expectation = self._expect(opening) if self._is_rolled else Expectation([(1.0, opening)])
+        expected = self.expectation.closings
         if self._is_rolled:
             self._all.append(Stage("unwinding", lambda: [(weight, each.inputs) for weight, each in expected]))
-        edited, written = {change.step for change in self._changes}, written_since(old, new, self.years)
-        self.routes = [(weight, Route(each, new, edited, written)) for weight, each in expected]
-        moving = [step for step in ORDER if any(step in route.steps for _, route in self.routes)]
+        edited = {change.step for change in self._changes}
+        written = written_since(old, expected[-1][1], new, self.years)
+        self._routes = [(weight, Route(each, new, edited, written)) for weight, each in expected]
+        moving = [step for step in ORDER if any(step in route.steps for _, route in self._routes)]
         self._all += [Stage(step, partial(self._after, step)) for step in moving]
         self.findings += self._on_time()
+
+    @property
+    def _is_rolled(self) -> bool:
+        return self.expectation.flows is not None
 
     def __iter__(self) -> Iterator[Stage]:
         return iter(self._all)
 
     def changes(self) -> list[Change]:
         """Return the differences between the two closings as stated, each with the step that takes it."""
-        steps = {key: step for _, route in self.routes for key, step in route.steps_by_key.items()} | self._restated
+        steps = {key: step for _, route in self._routes for key, step in route.steps_by_key.items()} | self._restated
         otherwise = "unwinding" if self._is_rolled else "liabilities"
         return [replace(each, step=each.step and steps.get(each.key, otherwise)) for each in self._changes]
 
@@ -71,7 +72,7 @@ class Stages:
             taken = [each for each in ORDER[: ORDER.index(step) + 1] if each in route.steps]
             return route.after(taken[-1]) if taken else route.expected.inputs
 
-        return [(weight, latest(route)) for weight, route in self.routes]
+        return [(weight, latest(route)) for weight, route in self._routes]
 
     def _restate(self, *, moves_curve: bool) -> Closing:
         """Add the stages that restate the old closing, and return the last that can be read."""
@@ -93,7 +94,7 @@ class Stages:
         """The rules also change with no key, when the new closing is dated after a reform."""
         new = self._new.inputs
         regime = own_regime(new).name
-        if own_regime(replace(self._old.inputs, case=case)).name == regime:
+        if own_regime(replace(self._old.inputs, case=case)).name in (regime, new.case.solvency.regime):
             return case
         if new.case.solvency.regime is None:
             case = with_key(case, "solvency.regime", regime)
@@ -102,38 +103,17 @@ class Stages:
             case = with_key(case, "curve.method", METHODS[regime])
         return case
 
-    def _expected(self, opening: Closing) -> list[tuple[float, Closing]]:
-        """Roll to the new date. Between two anniversaries, roll to both, and weight them by their nearness to it."""
-        if self.years <= 0:
-            return [(1.0, opening)]
-        whole = math.floor(self.years)
-        part = self.years - whole
+    def _expect(self, opening: Closing) -> Expectation:
         try:
-            weights = {whole: 1 - part, whole + 1: part}
-            return [(weight, self._rolled(opening, years)) for years, weight in weights.items() if weight]
+            if self.years > 0:
+                return expect(opening, self._new, self.years, self._scratch)
         except InputError as error:
             text = (
                 "The old closing cannot be rolled, so there is no step for the unwinding, and the passing of time "
                 f"counts in the steps of the liabilities, the assets and the curve. {' '.join(error.problems)}"
             )
             self.findings.append(caution("not_rolled", text))
-            self.accounts = pd.DataFrame()
-            return [(1.0, opening)]
-
-    def _rolled(self, opening: Closing, years: int) -> Closing:
-        from scenarios.tasks.rolling import roll
-
-        if not years:
-            return opening
-        folder = self._scratch / str(sum(1 for _ in self._scratch.iterdir()))
-        keys = opening.case.model_dump(exclude_unset=True, exclude_none=True, by_alias=True)
-        self.accounts = roll(keys | {"format_version": opening.case.format_version}, folder, years=years).tables[
-            "accounts"
-        ]
-        closing, new = Closing.of(load_case(folder)), self._new.case
-        # The law that applies is that of the new closing, even on an anniversary that lies beyond it.
-        case = with_keys_of(closing.case, new, ("valuation_date", "solvency.regime"))
-        return replace(closing, unshocked=replace(closing.unshocked, case=case))
+        return Expectation([(1.0, opening)])
 
     def _on_time(self) -> Iterator[Finding]:
         old, new = self._old.case.valuation_date, self._new.case.valuation_date
