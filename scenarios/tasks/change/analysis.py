@@ -71,6 +71,8 @@ def compare(
         if name in _VERSIONS:
             stored = opening if name == "version" else closing
             steps[-1]["ci95"] |= dict.fromkeys(stored.figures.get("unpaired", ()))
+        if not keys and not any(steps[-1][figure] for figure in names):
+            steps.pop()  # time has passed or the law has changed, to no effect on these figures
         before = after
     findings += [*stages.findings, *_on_steps(steps, changes)]
     summary = identity(last.inputs) | {
