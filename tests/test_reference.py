@@ -14,18 +14,19 @@ from docgen.pages import FOLDER, PAGES
 from scenarios.case.shock import Shock
 from scenarios.inputs import TableSpec
 from scenarios.runs.meanings import TABLES
+from tests.scenarios.tasks.test_value import EXAMPLE
 
 FEW = {"simulation.paths": 12, "simulation.horizon": 12}
 SWAPS = pd.DataFrame({"maturity": [1, 5, 10, 20], "swap_rate": [0.021, 0.024, 0.027, 0.029]})
 BONDS = pd.DataFrame({"maturity": [1, 5, 10], "coupon": 0.02, "clean_price": [100.0, 99.0, 96.0]})
-LATER = {"extends": "reference", "valuation_date": "2021-12-31"}
+CLOSINGS = [{"extends": str(EXAMPLE), "valuation_date": f"{year}-12-31"} for year in (2020, 2021)]
 RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
     "explanation": lambda: [vifalm.explain("starter", FEW)],
     "solvency": lambda: [vifalm.assess_solvency("protection")],
     "campaign": lambda: [vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, FEW, base="starter")],
-    "change": lambda: [vifalm.compare("reference", LATER, FEW | {"curve.va": 0}, solvency=True)],
+    "change": lambda: [vifalm.compare(*CLOSINGS, solvency=True)],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
     "calibration": lambda: [vifalm.calibrate("starter")],
     "curve": lambda: [vifalm.build_curve("smith-wilson", quotes, ufr=0.033) for quotes in (SWAPS, BONDS)],

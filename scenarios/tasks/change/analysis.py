@@ -64,7 +64,8 @@ def compare(
         opening = closing
 
     changes = [_record(change, merged) for change in stages.changes()]
-    steps, before = [], [(1.0, opening)]
+    steps: list[dict[str, Any]] = []
+    before = [(1.0, opening)]
     for name, after in levels:
         keys = [change["key"] for change in changes if change["step"] == name]
         steps.append({"name": name} | amounts(less(after, before), names) | {"inputs": keys})

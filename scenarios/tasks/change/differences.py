@@ -32,7 +32,7 @@ class Change:
 
 
 def differences(old: Closing, new: Closing) -> list[Change]:
-    changes = []
+    changes: list[Change] = []
     for key, before, after in paired_keys(old.case, new.case):
         if key.partition(".")[0] in LABELS:
             continue
@@ -76,8 +76,8 @@ def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any)
     sides = ((old, before), (new, after))
     are_files = isinstance(before, Source) and isinstance(after, Source)
     is_one_file = are_files and content_digest(before) == content_digest(after)
-    # Whether EIOPA's workbook is read with its VA is a key of its own. One file may hold the curves of several dates.
-    if is_one_file and key == "market.curve" and old.case.valuation_date == new.case.valuation_date:
+    # At another date, the same file may give other ages, maturities or quotes.
+    if is_one_file and old.case.valuation_date == new.case.valuation_date:
         return
     if key == "market.scenarios":
         if not is_one_file and fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):

@@ -11,7 +11,7 @@ from scenarios.common.source import Source
 Keys = TypeVar("Keys", bound=BaseModel)
 
 
-def value_at(case: BaseModel, key: str) -> Any:
+def value_at(case: Any, key: str) -> Any:
     """Return the value of a dotted key, or None if the case lacks its section."""
     return reduce(lambda section, name: getattr(section, name, None), key.split("."), case)
 

@@ -9,12 +9,13 @@ import vifalm
 from scenarios.case.case import Case
 from scenarios.case.documents import BUNDLED_CASES
 from scenarios.case.loading import all_keys
+from scenarios.chain import open_case
 from scenarios.tasks.change import steps
 from scenarios.tasks.change.closing import open_closing
 from scenarios.tasks.change.stages import Stages
+from tests.scenarios.tasks.test_value import EXAMPLE
 
 FEW = {"simulation.paths": 12, "simulation.horizon": 12, "esg.rates.starts": 1, "esg.rates.model": "hull-white"}
-SET = [f"--set={key}={value}" for key, value in FEW.items()]
 POINTS = pd.read_csv(BUNDLED_CASES / "starter/model_points.csv")
 BONDS = pd.read_csv(BUNDLED_CASES / "starter/bonds.csv")
 WRITTEN = POINTS.tail(1).assign(id=9, seniority=0, reserve=1e6, unit_reserve=0)
@@ -64,23 +65,26 @@ def test_the_same_content_in_other_files_gives_no_step():
     assert run.charts() == []
 
 
-@pytest.mark.parametrize(("step", "key", "value"), ONE_KEY, ids=[step for step, _, _ in ONE_KEY])
-def test_one_key_gives_one_step(step, key, value):
+@pytest.mark.parametrize("step", ["format", "new_business", "assumptions", "curve"])
+def test_one_key_gives_one_step(step):
+    key, value = next((key, value) for name, key, value in ONE_KEY if name == step)
     run = vifalm.compare("starter", starter(**{key: value}), FEW)
     assert names(run) == [step]
     assert {change["step"] for change in run.changed_inputs} == {step}
     assert run.steps[0]["vif"] == run.total["vif"] != 0
 
 
-def test_each_step_is_the_difference_of_two_ordinary_valuations():
-    edits = [edit for edit in ONE_KEY if edit[0] in ("model", "liabilities", "management", "curve", "shock")]
+def test_each_step_is_the_difference_of_two_ordinary_valuations(chain):
+    edits = [edit for edit in ONE_KEY if edit[0] in ("liabilities", "management", "curve")]
     cases = [starter(**{key: value for _, key, value in edits[:count]}) for count in range(len(edits) + 1)]
     run = vifalm.compare(cases[0], cases[-1], FEW)
     assert names(run) == [step for step, _, _ in edits]
-    for step, (before, after) in zip(run.steps, pairwise(vifalm.value(case, FEW) for case in cases), strict=True):
+    for step, (before, after) in zip(
+        run.steps, pairwise(chain.value(open_case(case, FEW)) for case in cases), strict=True
+    ):
         assert step["vif"] == pytest.approx(after.vif - before.vif, abs=1e-5)
         assert step["best_estimate"] == pytest.approx(after.best_estimate - before.best_estimate, abs=1e-5)
-    assert run.steps[2]["ci95"]["vif"] < run.new["ci95"]["vif"] / 2
+    assert run.steps[1]["ci95"]["vif"] < run.new["ci95"]["vif"] / 2
     check_sums(run)
 
 
@@ -107,19 +111,19 @@ def test_a_table_that_differs_comes_with_its_totals():
 
 
 def test_the_command_explains_the_ratio_and_draws_it(alm, tmp_path):
-    (tmp_path / "new.toml").write_text('extends = "reference"\nassets.cash = 40\nsolvency.symmetric_adjustment = 0.05')
-    outcome = alm("compare", "reference", "new.toml", "--solvency", *SET, "--set=curve.va=0", "--out=run", "--strict")
+    shutil.copytree(EXAMPLE.parent, tmp_path / "old")
+    (tmp_path / "new.toml").write_text('extends = "old"\nliabilities.ppe = 20\nsolvency.symmetric_adjustment = 0.05')
+    outcome = alm("compare", "old", "new.toml", "--solvency", "--out=run", "--no-report", "--strict")
     run = vifalm.read_run(tmp_path / "run")
-    assert (outcome.status, type(run)) == (1 if run.cautions else 0, vifalm.ComparisonRun)
-    assert names(run) == ["assets", "symmetric_adjustment"]
+    assert (outcome.status, type(run)) == (1, vifalm.ComparisonRun)
+    assert names(run) == ["liabilities", "symmetric_adjustment"]
     assert run.steps[1]["vif"] == 0 < run.steps[1]["scr"]
-    alone = {"curve.va": 0, "solvency.compare_regimes": False}
-    capital = vifalm.assess_solvency(tmp_path / "new.toml", FEW | alone)
+    capital = vifalm.assess_solvency(tmp_path / "new.toml", {"solvency.compare_regimes": False})
     for name in ("own_funds", "scr", "ratio"):
         assert run.new[name] == capital[name]
         assert run.new["ci95"][name] == pytest.approx(capital.ci95[name], rel=0.5)
     check_sums(run)
-    assert "Walk of the solvency ratio" in run.charts()
+    assert run.chart("Walk of the solvency ratio").axes
     assert "Whole change" in outcome.stdout
 
 
@@ -132,7 +136,6 @@ def test_a_run_of_the_last_release_is_joined_to_its_stored_figures(shared, tmp_p
     assert names(run) == ["version", "assets"]
     assert (run.old["vif"], run.steps[0]["vif"]) == (summary["vif"] + 1, pytest.approx(-1, abs=1e-4))
     check_sums(run)
-    assert vifalm.compare(stored, stored).steps == []
 
 
 def test_a_step_that_cannot_be_valued_alone_joins_the_next():

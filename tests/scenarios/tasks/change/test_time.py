@@ -18,6 +18,10 @@ def dated(date, **keys):
     return {"extends": "reference", "valuation_date": date, "market.curve.date": date, **keys}
 
 
+def on_a_table(date):
+    return {"extends": str(EXAMPLE), "valuation_date": date}
+
+
 def codes(run):
     return [finding["code"] for finding in run.findings]
 
@@ -48,8 +52,8 @@ def test_a_rolled_case_is_all_unwinding_and_an_edit_adds_its_step(rolled):
 
 
 def test_a_quarter_takes_a_quarter_of_the_years_unwinding():
-    quarter, year = (vifalm.compare("reference", dated(date), FEW) for date in ("2021-03-31", "2021-12-31"))
-    assert names(quarter) == names(year) == ["unwinding", "liabilities", "assets", "curve"]
+    quarter, year = (vifalm.compare(on_a_table("2020-12-31"), on_a_table(end)) for end in ("2021-03-31", "2021-12-31"))
+    assert names(quarter) == names(year) == ["unwinding", "liabilities", "assets", "scenarios"]
     for name in ("vif", "best_estimate"):
         assert quarter.steps[0][name] == pytest.approx(year.steps[0][name] / 4)
     assert quarter.expected_flows == pytest.approx({name: flow / 4 for name, flow in year.expected_flows.items()})
@@ -63,12 +67,6 @@ def test_passing_the_reform_restates_the_old_closing_on_the_new_curve():
     assert names(run)[:2] == ["regime", "unwinding"]
     restated = vifalm.value(old | {"curve.method": "solvency-2027"}, FEW)
     assert run.steps[0]["vif"] == pytest.approx(restated.vif - run.old["vif"])
-
-
-def test_a_ready_table_is_rolled_and_is_one_market_step():
-    run = vifalm.compare(*({"extends": str(EXAMPLE), "valuation_date": f"{year}-12-31"} for year in (2020, 2021)))
-    assert names(run) == ["unwinding", "liabilities", "assets", "scenarios"]
-    check_sums(run)
 
 
 def test_time_that_cannot_be_rolled_gives_a_caution():
