@@ -1,6 +1,7 @@
 """The tables of an analysis of change."""
 
-from scenarios.runs.meanings.terms import YEAR, Meaning, Table, accounts, amount, decimal, text, varying
+from scenarios.runs.meanings.terms import Meaning, Table, amount, decimal, text, varying
+from scenarios.runs.meanings.valuation import ROLL
 
 _FIGURES = {
     "best_estimate": (amount, "the best estimate"),
@@ -44,6 +45,6 @@ CHANGE = {
     ),
     "expected_accounts": Table(
         "The accounts of the old closing on the forward path, in the years that the unwinding covers in whole or part.",
-        {**YEAR, **accounts("flow", "balance", "rate")},
+        ROLL["accounts"].columns,
     ),
 }

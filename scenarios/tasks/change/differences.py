@@ -11,7 +11,7 @@ from scenarios.case.formats import FORMAT_1
 from scenarios.chain.memory import fingerprint
 from scenarios.common.source import Source, sources_in
 from scenarios.tasks.change.closing import Closing, content_digest
-from scenarios.tasks.change.keys import as_stated, paired_keys
+from scenarios.tasks.change.keys import as_stated, paired_keys, value_at
 from scenarios.tasks.change.steps import ASSUMPTION_COLUMNS, LABELS, MARKET, step_of
 
 _ROUNDING = 1e-13
@@ -79,6 +79,10 @@ def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any)
     # At another date, the same file may give other ages, maturities or quotes.
     if is_one_file and old.case.valuation_date == new.case.valuation_date:
         return
+    if key in ("assets.equity", "assets.property") and not are_files:  # one line may be keys or a table
+        held = (value_at(closing.unshocked.book, key) for closing, _ in sides)
+        if len(set(map(fingerprint, held))) == 1:
+            return
     if key == "market.scenarios":
         if not is_one_file and fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):
             yield Change(key, "scenarios", _size_of_scenarios(old), _size_of_scenarios(new), is_table=True)

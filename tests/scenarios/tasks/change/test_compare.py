@@ -111,12 +111,12 @@ def test_a_table_that_differs_comes_with_its_totals():
 
 
 def test_the_command_explains_the_ratio_and_draws_it(alm, tmp_path):
-    shutil.copytree(EXAMPLE.parent, tmp_path / "old")
-    (tmp_path / "new.toml").write_text('extends = "old"\nliabilities.ppe = 20\nsolvency.symmetric_adjustment = 0.05')
+    shutil.copytree(EXAMPLE, tmp_path / "old")
+    (tmp_path / "new.toml").write_text('extends = "old"\nassets.cash = 90\nsolvency.symmetric_adjustment = 0.05')
     outcome = alm("compare", "old", "new.toml", "--solvency", "--out=run", "--no-report", "--strict")
     run = vifalm.read_run(tmp_path / "run")
     assert (outcome.status, type(run)) == (1, vifalm.ComparisonRun)
-    assert names(run) == ["liabilities", "symmetric_adjustment"]
+    assert names(run) == ["assets", "symmetric_adjustment"]
     assert run.steps[1]["vif"] == 0 < run.steps[1]["scr"]
     capital = vifalm.assess_solvency(tmp_path / "new.toml", {"solvency.compare_regimes": False})
     for name in ("own_funds", "scr", "ratio"):
