@@ -123,7 +123,7 @@ def _inputs(changes: pd.DataFrame) -> list[Block]:
     is_text = (shown["old_text"] != "") | (shown["new_text"] != "")
     numbers, texts, named = shown[~is_text], shown[is_text], {"key": "Key", "step": "Step"}
     columns = named | {"total": "Total", "old": "Old", "new": "New"}
-    caption = "A table shows its rows, the sum of each amount, and plain means of other numbers. A blank is not given."
+    caption = "A table shows its rows, the sum of each amount, and plain means of other numbers. A dash is not given."
     tables = (
         Table("Numbers and tables that differ", numbers, columns, row_formats=[""] * len(numbers), caption=caption),
         Table("Other keys that differ", texts, named | {"old_text": "Old", "new_text": "New"}),

@@ -34,9 +34,7 @@ CHANGE = {
         {
             "key": text("The dotted key of the case."),
             "step": text("The step that takes this change. It is empty if the key moves no figure."),
-            "total": text(
-                "For a table: `rows`, the column that is summed, or `mean_` and the column that is averaged."
-            ),
+            "total": text("For a table: `rows`, a column that is summed, `mean_` and a column, or a spot rate."),
             "old": varying("The old value, if it is a number."),
             "new": varying("The new value, if it is a number."),
             "old_text": text("The old value, if it is not a number."),

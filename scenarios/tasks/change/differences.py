@@ -95,6 +95,9 @@ def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any)
     elif len(first) == len(last) and not (columns := differing_columns(first, last)):
         return
     step = _step(key, old, new)
+    if key == "market.curve" and are_files:
+        yield Change(key, step, _spot_rates(old), _spot_rates(new), is_table=True, columns=columns)
+        return
     if key == "liabilities.model_points" and columns and set(columns) <= ASSUMPTION_COLUMNS:
         step = "assumptions"
     totals = (
@@ -129,5 +132,9 @@ def _totals(table: pd.DataFrame, changed: tuple[str, ...]) -> dict[str, float]:
 def _size_of_scenarios(closing: Closing) -> dict[str, float] | None:
     if (table := closing.unshocked.table) is None:
         return None
-    rate = float(closing.unshocked.curve().spot(np.ones(1))[0])
-    return {"paths": table.path_count(), "horizon": table.horizon(), "one_year_rate": rate}
+    return {"paths": table.path_count(), "horizon": table.horizon()} | _spot_rates(closing)
+
+
+def _spot_rates(closing: Closing) -> dict[str, float]:
+    """A curve has no total, and these stand for one whatever kind of quotes it is built from."""
+    return {f"spot_rate_{years}y": float(closing.unshocked.curve().spot(years)) for years in (1, 10, 30)}
