@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices, with_flow_offsets
-from alm.assets.portfolio import Assets
+from alm.assets.portfolio import Assets, SaleOrder
 from alm.loop.records import BOOK_VALUE, FLOATING_NOMINAL, FLOW, BondBook, Fund
 from esg.sampling import Floats
 
@@ -23,7 +23,7 @@ def rolled_bonds(
     bought, bought_credit = _bought(assets, held, count, label)
     lines, credit = opening.lines.followed_by(bought), np.append(opening.credit, bought_credit)
     scale = np.append(opening.scale, np.ones(len(bought)))
-    left = _shares_held(held, fund) * held.groups["level"][held.lines["group"][:count]]
+    left = _shares_held(held, fund, assets.sale_order) * held.groups["level"][held.lines["group"][:count]]
     rows = np.flatnonzero((lines.maturity > 1) & (left > _SOLD_OUT) & (lines.nominal * scale > 0))
     lines, credit, scale, left = lines.take(rows), credit[rows], scale[rows], left[rows]
 
@@ -47,9 +47,15 @@ def rolled_bonds(
     return replace(bonds, lines=replace(lines, market_value=bonds.market_values(prices)))
 
 
-def _shares_held(held: BondBook, fund: Fund) -> Floats:
+def _shares_held(held: BondBook, fund: Fund, order: SaleOrder) -> Floats:
     places = np.arange(fund.bond_count)
-    return np.select([places < fund.oldest_bond, places == fund.oldest_bond], [0.0, fund.oldest_bond_share], 1.0)
+    if order == "fifo":
+        return np.select([places < fund.oldest_bond, places == fund.oldest_bond], [0.0, fund.oldest_bond_share], 1.0)
+    if order != "pro_rata":
+        return 1 - held.lines["sold"][places]
+    # These sales thin only the totals. Within a year no purchase follows a sale, so all lines have one share left.
+    whole = np.abs(held.schedules[places, FLOW, 2:].sum(axis=0)).sum()
+    return np.full(len(places), np.abs(held.totals[:, FLOW, 2:].sum(axis=0)).sum() / (whole or 1.0))
 
 
 def _bought(assets: Assets, held: BondBook, count: int, label: str) -> tuple[BondLines, np.ndarray]:

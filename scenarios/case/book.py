@@ -33,6 +33,10 @@ def _switch(value: Any) -> Any:
 Switch = BeforeValidator(_switch)
 
 
+def _false_as_none(value: Any) -> Any:
+    return None if value is False else value
+
+
 class WeightKeys(Section):
     cash: Share = 0.0
     """The share of market value that is held in cash."""
@@ -104,6 +108,14 @@ class AssetKeys(Section):
     """The yearly investment expenses, as a share of market value."""
     unit_linked: WeightKeys = WeightKeys(equity=1.0)
     """The weights of the fund behind units. Its assets are not listed, because they equal the unit reserves."""
+    derivatives: Annotated[Source | None, BeforeValidator(_false_as_none)] = None
+    """The table of caps, floors, swaps, swaptions and equity options, or `false` for none."""
+    sale_order: Literal["fifo", "pro_rata", "losses_first", "gains_first"] = "fifo"
+    """Which lines of bonds, equity and property are sold first."""
+    target_duration: Annotated[Annotated[float, Field(ge=1, le=50)] | None, BeforeValidator(_false_as_none)] = None
+    """In years: new money buys the maturities that bring the bonds' duration nearest to it."""
+    longest_maturity: Maturity = 30
+    """In years, of the bonds that `target_duration` may buy."""
 
     @field_validator("equity", "property", mode="before")
     @classmethod

@@ -34,7 +34,7 @@ _KEYS: dict[str | None, str] = {
     "solvency.other_liabilities solvency.own_funds solvency.unit_linked",
     "assumptions": "liabilities protection solvency assets.expense_rate policy.tax policy.formulas.dynamic_lapse",
     "management": "policy assets.allocation assets.allocation_path assets.corridor assets.reinvestment "
-    "assets.reinvestment_maturity",
+    "assets.reinvestment_maturity assets.sale_order assets.target_duration assets.longest_maturity",
     "curve": "market curve",
     "scenarios": "market.scenarios",
     "swaptions": "market.swaptions",

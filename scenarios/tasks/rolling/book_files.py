@@ -1,6 +1,6 @@
 """A rolled book, as the keys and the tables of a case."""
 
-from dataclasses import MISSING, asdict, fields
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from liabilities import Liabilities, ModelPoints
 from liabilities.columns import Columns
 from scenarios.book.asset_columns import BONDS, HOLDINGS
 from scenarios.book.columns import LAPSES, MODEL_POINTS, YES_OR_NO
+from scenarios.book.derivatives import DERIVATIVES
 from scenarios.book.liabilities import CASE_WIDE
 from scenarios.book.loading import BALANCES
 from scenarios.case.case import Case
@@ -45,6 +46,7 @@ def _write_assets(draft: Draft, book: Book) -> None:
         "bonds": (assets.bonds.lines, BONDS),
         "equity": (assets.equity, HOLDINGS),
         "property": (assets.property, HOLDINGS),
+        "derivatives": (assets.derivatives, DERIVATIVES),
     }
     for name, (lines, spec) in tables.items():
         if len(lines):
@@ -128,7 +130,7 @@ def _table(lines: Columns, spec: TableSpec, *wanted: str) -> pd.DataFrame:
         if (name := column.name) not in defaults:
             continue
         values, default = getattr(lines, name), defaults[name]
-        is_needed = default is MISSING or name in (*_ALWAYS_WRITTEN, *wanted)
+        is_needed = column.required or name in (*_ALWAYS_WRITTEN, *wanted)
         if not is_needed and ((values == default) | pd.isna(values)).all():
             continue
         if column.choices is YES_OR_NO:
