@@ -51,15 +51,13 @@ def check_sums(run):
 def test_every_key_has_a_step_and_every_listed_key_exists():
     keys = set(all_keys(Case))
     assert [key for key in keys if steps.step_of(key) == steps.OTHER] == []
-    assert [
-        key for key in steps._STEPS if key.replace("*", "health") not in keys | {"policy.formulas.dynamic_lapse"}
-    ] == []
+    assert [key for key in steps._STEPS if key.replace("*", "health") not in keys] == []
     assert set(steps._STEPS.values()) <= {*steps.ORDER, None}
     assert (steps.step_of("policy.new_rule"), steps.step_of("new_section.key")) == ("management", "other")
 
 
 def test_the_same_content_in_other_files_gives_no_step():
-    copy = starter(liabilities={"model_points": POINTS[POINTS.columns[::-1]]}, assets={"bonds": BONDS, "cash": 30e6})
+    copy = starter(liabilities={"model_points": POINTS[POINTS.columns[::-1]]}, assets={"bonds": BONDS})
     run = vifalm.compare("starter", copy, FEW)
     assert (run.steps, run.changed_inputs, run.total["vif"]) == ([], [], 0)
     assert run.charts() == []
