@@ -24,7 +24,7 @@ CLOSINGS = [{"extends": str(EXAMPLE), "valuation_date": f"{year}-12-31"} for yea
 RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
-    "explanation": lambda: [vifalm.explain("starter", FEW)],
+    "explanation": lambda: [vifalm.explain("starter", FEW | {"policy.formulas.target_rate": "market_rate"})],
     "roll": lambda: [rolled("starter")],
     "solvency": lambda: [
         vifalm.assess_solvency("protection"),

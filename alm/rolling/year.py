@@ -12,10 +12,11 @@ from alm.loop.accounts import ACCOUNTS
 from alm.loop.batches import targets_by_product
 from alm.loop.layout import Layout, lay_out
 from alm.loop.records import BondBook, Fund, Policies, State
-from alm.policy import Policy
+from alm.policy import Policy, TargetRate
 from alm.projection import by_part, project, run_loop
 from alm.rolling.bonds import rolled_bonds
 from alm.rolling.derivatives import first_year, rolled_derivatives
+from alm.rolling.formulas import rolled_formulas
 from alm.rolling.layers import rolled_lines, with_impairment
 from alm.rolling.path import from_year
 from esg.sampling import Floats
@@ -39,7 +40,7 @@ def roll_year(book: Book, path: ScenarioTable, label: str = "") -> RolledYear:
     # The loop's short cuts would leave the served rates and the policies in force unrecorded.
     policies.euros["is_plain"][:], policies.euros["counts_policies"][:] = False, True
     derivatives = first_year(book.assets.derivatives, path)
-    ledger = run_loop(book, layout, path.until(1), (state, bonds, policies), tuple(ACCOUNTS), derivatives)
+    ledger, _ = run_loop(book, layout, path.until(1), (state, bonds, policies), tuple(ACCOUNTS), derivatives)
     fund: Fund = state.fund.view(np.recarray)[0]
     if not fund.open:
         raise ValueError("no policy in euros is left, so the general fund has been liquidated.")
@@ -126,13 +127,14 @@ def _next_allocation(assets: Assets) -> Weights:
 def _policy(book: Book, fund: Fund, policies: Policies) -> Policy:
     """The rules stay. The balances and the past rates that they start from move."""
     policy, losses, without = book.policy, float(fund.tax_losses), float(fund.tax_losses_without_capital)
-    if target := policy.target_rate:
+    if target := policy.target_rate or (TargetRate() if policy.has_target() else None):
         first, *others = policies.targets["last_rate"].tolist()
         own = zip(targets_by_product(book), others, strict=True)
         target = replace(target, last_rate=first, last_rate_by_product=tuple(own))
     return replace(
         policy,
         target_rate=target,
+        formulas=rolled_formulas(policy.formulas),
         legal_minimum=policy.legal_minimum and replace(policy.legal_minimum, opening_debit=float(fund.legal_debit)),
         tax=replace(
             policy.tax, opening_losses=losses, opening_losses_without_own_funds=None if without == losses else without

@@ -324,6 +324,27 @@ class DividendKeys(Section):
     """Own funds above this share of all policy reserves are paid back at once."""
 
 
+def _formula_text(value: Any) -> Any:
+    """A bare number is a formula too, and `false` takes away that of a case which this one extends."""
+    if value is True:
+        raise ValueError("write the formula between quotes, or false to have none")
+    return None if value is False else str(value) if isinstance(value, int | float | str) else value
+
+
+FormulaText = Annotated[str | None, BeforeValidator(_formula_text)]
+
+
+class FormulaKeys(Section):
+    """Management rules written as text. Each one that is given replaces the fund's built-in rule."""
+
+    target_rate: FormulaText = None
+    """The rate that the insurer aims to serve, such as "0.5 * last_served_rate + 0.5 * market_rate"."""
+    dynamic_lapse: FormulaText = None
+    """The lapse rate that is added to a model point's structural one, such as "5 * max(-gap - 0.01, 0)"."""
+    equity_weight: FormulaText = None
+    """The target weight of equity in the general fund's market value. Bonds take the difference."""
+
+
 class PolicyKeys(Section):
     """The defaults are those of the newest format. `FORMAT_1` lists the others."""
 
@@ -383,6 +404,8 @@ class PolicyKeys(Section):
     """Whether the PPE pays the guaranteed interest that the year's income does not cover."""
     opening_ppe_ratio: Amount | None = None
     """The share of the reserves in euros under which the PPE does not run off. By default it is today's share."""
+    formulas: FormulaKeys = FormulaKeys()
+    """The team's own rules for the target rate, dynamic lapses and the weight of equity."""
 
     @model_validator(mode="after")
     def _no_contradiction(self) -> Self:

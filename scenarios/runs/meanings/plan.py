@@ -16,7 +16,7 @@ BUSINESS_PLAN = {
         "The mean accounts of each year, over all the paths.",
         {
             **YEAR,
-            **accounts("flow", "balance", "rate"),
+            **accounts("flow", "balance", "rate", "years"),
             "injection_chance": decimal("The share of the paths on which the shareholder pays in that year."),
             "injection_chance_to_date": decimal("The share of the paths on which the shareholder has paid in by then."),
             "injection": amount("The mean amount that the shareholder pays in that year."),

@@ -100,6 +100,9 @@ def _write_policy(draft: Draft, book: Book) -> None:
             ("last_rate_by_product", target.last_rate_by_product),
         ):
             keys[key] = {name: value for name, value in dict(values).items() if name in products} or None
+    for key, text in asdict(policy.formulas).items():
+        if text is not None:
+            draft.put(f"policy.formulas.{key}", text)
     if policy.legal_minimum:
         _put_amount(draft, "policy.legal_minimum.opening_debit", policy.legal_minimum.opening_debit)
     _put_amount(draft, "policy.tax.opening_losses", policy.tax.opening_losses)

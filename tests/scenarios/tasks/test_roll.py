@@ -74,6 +74,19 @@ def test_the_market_that_came_true_is_that_of_the_rolled_case(tmp_path):
     assert "returns_not_stated" in {finding["code"] for finding in run.findings}
 
 
+def test_formulas_go_on_from_their_last_rates_and_their_year(tmp_path):
+    formulas = {
+        "target_rate": "0.7 * last_served_rate + if(product == 'old contracts', 0.002, 0.001 * year)",
+        "dynamic_lapse": "max(-3 * gap, 0) + 0.01 * unrealised_gain_rate + 0.0001 * age",
+        "equity_weight": "min(planned_weight + 0.01 * (year + 1), 0.3)",
+    }
+    run = vifalm.roll("starter", tmp_path, SHORT | {"policy.formulas": formulas, "policy.target_rate": False}, years=2)
+    policy = tomllib.loads(Path(run["case"]).read_text())["policy"]
+    assert run.roll_error < 1e-12
+    assert policy["formulas"]["equity_weight"] == "min(planned_weight + 0.01 * (year + 3), 0.3)"
+    assert list(policy["target_rate"]["last_rate_by_product"]) == ["old contracts"]
+
+
 def test_a_market_of_another_date_is_a_caution(tmp_path):
     run = vifalm.roll("reference", tmp_path, SHORT, market="market-2025-09-30")
     assert "market_of_another_date" in {finding.code for finding in run.cautions}
