@@ -2,7 +2,8 @@
 
 from alm.assets.bonds import BondLines, Bonds, OpeningPrices
 from alm.assets.derivatives import Derivatives
-from alm.assets.portfolio import Assets, Holdings, Rung, Weights
+from alm.assets.holdings import Holdings
+from alm.assets.portfolio import Assets, Rung, Weights
 from alm.book import Book
 from alm.figures import Valuation
 from alm.loop.accounts import ACCOUNTS

@@ -7,26 +7,12 @@ import numpy as np
 
 from alm.assets.bonds import Bonds
 from alm.assets.derivatives import NO_DERIVATIVES, Derivatives
+from alm.assets.funds import Funds
+from alm.assets.holdings import Holdings
 from esg.sampling import Floats
-from liabilities.columns import Column, Columns
 
 SaleOrder = Literal["fifo", "pro_rata", "losses_first", "gains_first"]
 SALE_ORDERS = get_args(SaleOrder)
-
-
-@dataclass(frozen=True, eq=False)
-class Holdings(Columns):
-    """Lines of equity or of property, oldest first. All follow their class's index."""
-
-    book_value: Column
-    """The book value, net of `impairment`."""
-    market_value: Column
-    impairment: Column = 0.0
-    """The provision for lasting impairment (provision pour dépréciation durable) already set against the line."""
-    id: Column = ""
-    equity_type: Column = ""
-    issuer: Column = ""
-    currency: Column = "EUR"
 
 
 @dataclass(frozen=True)
@@ -75,9 +61,16 @@ class Assets:
     """In years. New money then buys the maturities that bring the bonds nearest to it, and not the ladder's."""
     longest_maturity: int = 30
     """Of the bonds that a target duration may buy."""
+    funds: Funds = Funds()  # noqa: RUF009 (frozen)
+    """Units of investment funds, each one line of the accounts."""
 
     def book_value(self) -> float:
-        lines = (self.bonds.book_values(), self.equity.book_value, self.property.book_value)
+        lines = (
+            self.bonds.book_values(),
+            self.equity.book_value,
+            self.property.book_value,
+            self.funds.lines.book_value,
+        )
         return self.cash + float(sum(values.sum() for values in lines) + self.derivatives.book_value.sum())
 
     def longest_purchase(self) -> int:

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 from alm.loop.accounts import Year
 from alm.loop.income import own_capital, per_invested
 from alm.loop.interpreter import Instruction, interpret, is_finite
-from alm.loop.records import EQUITY, Batch, BatchYear, Holding, Market, Plan, Target
+from alm.loop.records import EQUITY, FIRST_POOL, Batch, BatchYear, Holding, Market, Plan, Target
 from alm.loop.storage import Record, RecordGrid, Records
 from esg.compiled import inlined
 from esg.sampling import Floats
@@ -185,12 +185,13 @@ def lapse_by_formula(machine: Machine, euros: Records[Batch], terms: Records[Bat
 def weigh_by_formula(machine: Machine, holdings: Records[Holding], plan: Plan, total: float) -> None:
     """Move the plan's weight of equity, against that of bonds. `total` is the fund's market value."""
     known, latest, equity = machine.known[0], machine.latest[0], holdings[EQUITY]
-    value = equity.units * equity.price
+    value, cost = equity.units * equity.price, equity.cost
+    for index in range(FIRST_POOL, len(holdings)):  # the weight counts the equity funds too
+        if holdings[index].asset_class == EQUITY:
+            value, cost = value + holdings[index].units * holdings[index].price, cost + holdings[index].cost
     known.planned_weight, known.largest_weight = plan.planned_equity, max(1.0 - plan.cash - plan.property, 0.0)
     known.current_weight = value / total if total > 0.0 else 0.0
-    known.equity_gain_rate = (
-        value / equity.cost - 1.0 if min(value, equity.cost) > _WEIGHT_ROUNDING * abs(total) else 0.0
-    )
+    known.equity_gain_rate = value / cost - 1.0 if min(value, cost) > _WEIGHT_ROUNDING * abs(total) else 0.0
     latest.formula, latest.group, latest.lane = EQUITY_WEIGHT, 0, 0
     weight = _one_value(machine)
     is_usable = -_WEIGHT_ROUNDING <= weight <= known.largest_weight + _WEIGHT_ROUNDING

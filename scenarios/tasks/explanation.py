@@ -31,6 +31,8 @@ _SENTENCES = {
     "pre_charge": ("Set {} aside for unrealised losses (PRE).", "Released {} of the PRE."),
     "gains_by_rule": ("Realised {} of gains under the yearly rule.", ""),
     "gains_for_guarantee": ("Income fell short of the guarantees: realised {} of gains.", ""),
+    "bonds_called": ("Issuers called {} of bonds.", ""),
+    "funds_sold": ("Sold {} of funds.", ""),
     "ppe_expired": ("Released {} of PPE that was eight years old.", ""),
     "ppe_for_target": ("Income fell short of the target: drew {} of younger PPE, oldest first.", ""),
     "ppe_released": ("Credited {} of PPE that stood above its ceiling or its share of a shrinking book.", ""),
@@ -70,7 +72,7 @@ def explain(
     import pandas as pd
 
     inputs, chain = open_case(case, overrides), Chain(threads=1)
-    book, scenario = inputs.required_book(), _one_path(inputs, chain, path)
+    book, scenario = chain.priced_book(inputs), _one_path(inputs, chain, path)
     watched = explained_formulas.watched_rows(book, [model_points] if isinstance(model_points, str) else model_points)
     with blaming(inputs.case.name):
         pricing = chain.pricing(inputs)

@@ -59,7 +59,7 @@ def test_every_field_of_the_loop_is_declared_as_rolled_or_as_derived():
     fields |= {f"Year.{name}" for name in re.findall(r"\blast\.(\w+)", source)}
     declared = [
         f"{kind}.{name}"
-        for table in (carried.ROLLED, carried.DERIVED)
+        for table in (carried.ROLLED, carried.DERIVED, carried.REFUSED)
         for kind, names in table.items()
         for name in names.split()
     ]

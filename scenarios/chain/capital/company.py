@@ -38,8 +38,9 @@ def assess(revaluations: Revaluations, regime: Regime) -> Assessment:
     )
 
     def completed(on: Revaluations, simulated: Position) -> Position:
+        elsewhere = sum(line.market_value for line in simulated.holdings if line.category == "at_bank")
         parties = exposures(on.book.assets.derivatives, simulated.derivatives, simulated.losses, regime)
-        amounts = _default_charges(keys, simulated.cash, parties)
+        amounts = _default_charges(keys, simulated.cash + elsewhere, parties)
         if isinstance(product := on.inputs.protection.get("incapacity"), Incapacity):
             on_premiums = regime.income_premium_deviation if keys.premium_deviation is None else keys.premium_deviation
             amounts["health_premium_reserve"] = premium_and_reserve_charge(

@@ -47,12 +47,12 @@ class Closing:
     def inputs(self) -> Inputs:
         return shocked(self.unshocked)
 
-    def table(self, source: Source) -> pd.DataFrame | None:
-        """Return a table as it was understood, or None if it is not made of rows under known headers."""
-        parts = [self.tables.get(part.model_dump_json()) for part in source.parts()]
+    def table(self, *sources: Source) -> pd.DataFrame | None:
+        """Return the rows of these files as they were understood, or None if they are not rows under known headers."""
+        parts = [self.tables.get(part.model_dump_json()) for source in sources for part in source.parts()]
         found = [part for part in parts if part is not None]
-        if source is self.case.market.curve and (not found or "date" in found[0]):
-            return self._curve_of_its_date(source)
+        if sources[0] is self.case.market.curve and (not found or "date" in found[0]):
+            return self._curve_of_its_date(sources[0])
         if len(found) < len(parts):
             return None
         whole = pd.concat(found, ignore_index=True)

@@ -36,7 +36,7 @@ def differences(old: Closing, new: Closing) -> list[Change]:
     for key, before, after in paired_keys(old.case, new.case):
         if key.partition(".")[0] in LABELS:
             continue
-        if isinstance(before, Source) or isinstance(after, Source):
+        if _files(before) or _files(after):
             changes += _table_change(key, old, before, new, after)
         elif not _same(as_stated(before, content_digest), as_stated(after, content_digest)):
             step = _step(key, old, new, after)
@@ -61,6 +61,11 @@ def _step(key: str, old: Closing, new: Closing, value: Any = None) -> str | None
     return step
 
 
+def _files(value: Any) -> list[Source]:
+    """Return the file of a table, or its several files. Any other value has none."""
+    return [item for item in (value if isinstance(value, tuple) else [value]) if isinstance(item, Source)]
+
+
 def _same(before: Any, after: Any) -> bool:
     if isinstance(before, Mapping) and isinstance(after, Mapping):
         return before.keys() == after.keys() and all(_same(before[name], after[name]) for name in before)
@@ -74,8 +79,8 @@ def _same(before: Any, after: Any) -> bool:
 def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any) -> Iterator[Change]:
     """One side may have no table, or a name or a single line in its place."""
     sides = ((old, before), (new, after))
-    are_files = isinstance(before, Source) and isinstance(after, Source)
-    is_one_file = are_files and content_digest(before) == content_digest(after)
+    are_files = bool(_files(before) and _files(after))
+    is_one_file = are_files and [*map(content_digest, _files(before))] == [*map(content_digest, _files(after))]
     # At another date, the same file may give other ages, maturities or quotes.
     if is_one_file and old.case.valuation_date == new.case.valuation_date:
         return
@@ -87,7 +92,7 @@ def _table_change(key: str, old: Closing, before: Any, new: Closing, after: Any)
         if not is_one_file and fingerprint(old.unshocked.table) != fingerprint(new.unshocked.table):
             yield Change(key, "scenarios", _size_of_scenarios(old), _size_of_scenarios(new), is_table=True)
         return
-    first, last = (closing.table(value) if isinstance(value, Source) else None for closing, value in sides)
+    first, last = (closing.table(*_files(value)) if _files(value) else None for closing, value in sides)
     columns: tuple[str, ...] = ()
     if first is None or last is None:
         if is_one_file:

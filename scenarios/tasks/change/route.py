@@ -22,6 +22,7 @@ from scenarios.tasks.change.walk import on_mixed_market
 _POLICIES = "liabilities.model_points"
 _RULES = ("assumptions", "management")
 _PRICING = ("curve", "scenarios", "inflation", "credit")
+_BONDS = {"assets.bonds", "assets.inventory", "assets.look_through"}
 _WITH_THE_CURVE = ("valuation_date", "curve.method", "solvency.regime", "solvency.other_regime_va")
 """The capital calculation builds the curve again, and needs these keys to be those of its quotes."""
 
@@ -103,7 +104,7 @@ class Route:
         Bonds with new market values are fitted on the new curve, so that the step of the curve revalues them. Bonds
         whose stated values have not changed keep those values on either curve.
         """
-        steps = _RULES if "assets.bonds" in self._causes else (*_RULES, *_PRICING)
+        steps = _RULES if self._causes.keys() & _BONDS else (*_RULES, *_PRICING)
         keys = tuple(key for key in pending if self._causes.get(key) in steps)
         if any(self._causes[key] == "curve" for key in keys):
             keys += ("curve.method",)

@@ -108,6 +108,14 @@ def test_a_table_that_differs_comes_with_its_totals():
     assert change["new"]["mean_age"] == change["old"]["mean_age"] + 1
 
 
+def test_an_inventory_is_compared_by_its_lines_however_they_are_filed():
+    lines = pd.DataFrame({"id": ["a", "b"], "cic": "FR31", "book_value": [1e6, 2e6], "market_value": [2e6, 3e6]})
+    old = starter(assets={"inventory": lines})
+    assert vifalm.compare(old, starter(assets={"inventory": [lines[:1], lines[1:]]}), FEW).changed_inputs == []
+    (change,) = vifalm.compare(old, starter(assets={"inventory": [lines[:1]]}), FEW).changed_inputs
+    assert (change["step"], change["old"]["market_value"], change["new"]["market_value"]) == ("assets", 5e6, 2e6)
+
+
 def test_the_command_explains_the_ratio_and_draws_it(alm, tmp_path):
     shutil.copytree(EXAMPLE, tmp_path / "old")
     (tmp_path / "new.toml").write_text('extends = "old"\nassets.cash = 90\nsolvency.symmetric_adjustment = 0.05')
