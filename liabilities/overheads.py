@@ -1,6 +1,7 @@
 """Fixed overheads, year by year."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, fields, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,7 +16,8 @@ def overheads(liabilities: Liabilities, years: int) -> Floats:
     amounts = liabilities.fixed_expenses * (1 + liabilities.expense_inflation) ** np.arange(1.0, years + 1)
     if not (liabilities.fixed_expenses and liabilities.fixed_expenses_run_off):
         return amounts
-    weights = overhead_weights(liabilities, years).sum(axis=(0, 2))
+    parts = tuple(id(getattr(liabilities, each.name)) for each in fields(liabilities) if each.name != "stress")
+    weights = _total_weights(_Unstressed(parts, liabilities), years)
     if not weights[0]:
         raise ValueError("the overheads run off with the model points' overhead_weight, and every weight is zero.")
     return amounts * weights / weights[0]
@@ -32,3 +34,17 @@ def overhead_weights(liabilities: Liabilities, years: int) -> Floats:
         opening = np.where(np.isnan(stated), run_off.reserve, stated)
         weights[part][:, run_off.rows] = replace(run_off, reserve=opening).uncredited_reserves()
     return weights
+
+
+@dataclass(frozen=True)
+class _Unstressed:
+    """Equal for liabilities that differ in their stress alone, as those of the SCR's scenarios do."""
+
+    parts: tuple[int, ...]
+    liabilities: Liabilities = field(compare=False)
+    """It keeps the parts alive, so that no other object takes their ids."""
+
+
+@lru_cache(maxsize=4)
+def _total_weights(expected: _Unstressed, years: int) -> Floats:
+    return overhead_weights(expected.liabilities, years).sum(axis=(0, 2))

@@ -30,7 +30,9 @@ RUNS = {
         vifalm.assess_solvency("protection"),
         vifalm.assess_solvency("starter", FEW | {"solvency.compare_regimes": False}),
     ],
-    "campaign": lambda: [vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, FEW, base="starter")],
+    "campaign": lambda: [
+        vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, base="protection", solvency=True)
+    ],
     "change": lambda: [vifalm.compare(*CLOSINGS, solvency=True)],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
     "calibration": lambda: [vifalm.calibrate("starter")],

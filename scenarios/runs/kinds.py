@@ -125,7 +125,8 @@ class CampaignRun(Run):
 
     variants: Sequence[Record]
     """The base, then each variant. Each has `name`, `best_estimate`, `vif`, `index` (base 100), `delta_vif` and
-    `delta_ci95`, or else an `error`."""
+    `delta_ci95`, or else an `error`. With the solvency figures, each also has `own_funds`, `scr`, `ratio`,
+    `ratio_ci95` and `delta_ratio`."""
 
 
 class ExplanationRun(Run):

@@ -30,6 +30,16 @@ _INDEX = Holding("equity", 1.0, category="type1")
 """What equity options are written on."""
 
 
+def at_same_prices(given: Inputs, curve: Curve, chain: Engine) -> Inputs:
+    """Put the inputs on another regulatory curve. The market is the same, so no asset changes in price."""
+    moved = on_curve(given, curve)
+    book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
+    if (held := chain.pricing(given)) and (repriced := chain.pricing(moved)):
+        lines = at_values(book.assets.derivatives, held.values, repriced.values, moved.opening_prices().nominal)
+        book = replace(book, assets=replace(book.assets, derivatives=lines))
+    return replace(moved, book=book)
+
+
 @dataclass(frozen=True, eq=False)
 class Revaluations:
     """The revaluations of a case on one curve. No scenario is run twice, whatever the regimes asked for."""
@@ -37,18 +47,13 @@ class Revaluations:
     basis: Basis
     chain: Engine
     _done: dict[tuple[str, Hashable], Loss] = field(default_factory=dict)
+    valued: alm.Valuation | None = None
+    """The valuation before any scenario, if the caller already has it."""
 
     @cached_property
     def inputs(self) -> Inputs:
         given = self.basis.inputs
-        if not self.basis.changes:
-            return given
-        moved = on_curve(given, self.basis.curve)
-        book = savings.at_same_market_values(given.required_book(), given.opening_prices(), moved.opening_prices())
-        if (held := self.chain.pricing(given)) and (repriced := self.chain.pricing(moved)):
-            lines = at_values(book.assets.derivatives, held.values, repriced.values, moved.opening_prices().nominal)
-            book = replace(book, assets=replace(book.assets, derivatives=lines))
-        return replace(moved, book=book)
+        return at_same_prices(given, self.basis.curve, self.chain) if self.basis.changes else given
 
     @cached_property
     def book(self) -> alm.Book:
@@ -56,7 +61,7 @@ class Revaluations:
 
     @cached_property
     def base(self) -> alm.Valuation:
-        return self.chain.value_before_capital(self.inputs)
+        return self.valued or self.chain.value_before_capital(self.inputs)
 
     @cached_property
     def holdings(self) -> tuple[Holding, ...]:
@@ -145,15 +150,18 @@ class Revaluations:
         )
 
     def _after_stress(self, points: np.ndarray, scenario: underwriting.Scenario) -> Loss:
+        book = self._stressed(points, scenario)
         if scenario.only_where_costly:
-            stressed = self._on_first_block(self._stressed(points, scenario))
-            points = points & savings.made_dearer(self.book, self._unstressed_points, stressed)
-        return self._loss(self._stressed(points, scenario)) if points.any() else NO_LOSS
+            costly = points & savings.made_dearer(self.book, self._unstressed_points, self._on_first_block(book))
+            if not costly.any():
+                return NO_LOSS
+            if (costly != points).any():  # or else the book that was just laid out serves again
+                book = self._stressed(costly, scenario)
+        return self._loss(book)
 
     def _stressed(self, points: np.ndarray, scenario: underwriting.Scenario) -> alm.Book:
-        return self.book.with_stress(
-            savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
-        )
+        stress = savings.stress_on(points, scenario.stress, self.book.liabilities.points.group_pension)
+        return self.book.with_stress(self.book.liabilities.stress.then(stress))
 
     @cached_property
     def _unstressed_points(self) -> Floats:

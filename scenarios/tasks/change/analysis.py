@@ -17,10 +17,10 @@ from scenarios.common.findings import Findings, InputError
 from scenarios.common.plain import plain
 from scenarios.common.progress import tracked
 from scenarios.runs.kinds import ComparisonRun
-from scenarios.tasks.campaigns.comparison import Outcome
+from scenarios.tasks.campaigns.comparison import Outcome, measure
 from scenarios.tasks.change.closing import Closing, open_closing
 from scenarios.tasks.change.differences import Change
-from scenarios.tasks.change.figures import CAPITAL, VALUE, Terms, amounts, as_stored, differ, less, measure_figures
+from scenarios.tasks.change.figures import CAPITAL, VALUE, Terms, amounts, as_stored, differ, less
 from scenarios.tasks.change.stages import Stage, Stages
 from scenarios.tasks.change.steps import OTHER
 from scenarios.tasks.studies.dated import as_campaign, said_of
@@ -46,7 +46,7 @@ def compare(
     """
     first, last = _open_both(old, new, overrides)
     names = (*VALUE, *CAPITAL) if solvency else VALUE
-    value = partial(measure_figures, chain=Chain(threads), solvency=solvency)
+    value = partial(measure, chain=Chain(threads), solvency=solvency)
     start, end = value(first.inputs), value(last.inputs)
     findings: list[Finding] = []
     with tempfile.TemporaryDirectory(prefix="vifalm-", ignore_cleanup_errors=True) as scratch:

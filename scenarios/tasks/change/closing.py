@@ -18,7 +18,7 @@ from scenarios.case.documents import CaseLike, Overrides, find_case, read_toml
 from scenarios.case.loading import load_case
 from scenarios.case.shock import Shock
 from scenarios.chain import Inputs, load_inputs
-from scenarios.chain.shocks import apply_shock
+from scenarios.chain.shocks import shocked
 from scenarios.common.findings import Findings, InputError
 from scenarios.common.source import Source
 from scenarios.curves.reading import read_curve_file
@@ -45,7 +45,7 @@ class Closing:
 
     @cached_property
     def inputs(self) -> Inputs:
-        return shocked(self.unshocked)
+        return shocked(self.unshocked, self.unshocked.case)
 
     def table(self, *sources: Source) -> pd.DataFrame | None:
         """Return the rows of these files as they were understood, or None if they are not rows under known headers."""
@@ -71,11 +71,6 @@ class Closing:
             {"coupon": quotes.rates, "price": quotes.prices} if quotes.kind == "bond" else {"swap_rate": quotes.rates}
         )
         return pd.DataFrame({"maturity": quotes.maturities, **rates})
-
-
-def shocked(inputs: Inputs) -> Inputs:
-    market, book = apply_shock(inputs.case.shock, inputs.market, inputs.book)
-    return replace(inputs, market=market, book=book)
 
 
 def open_closing(name: CaseLike, overrides: Overrides) -> Closing:

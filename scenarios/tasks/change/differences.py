@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from scenarios.case.formats import FORMAT_1
+from scenarios.chain.capital.curves import METHODS
 from scenarios.chain.memory import fingerprint
 from scenarios.common.source import Source, sources_in
 from scenarios.tasks.change.closing import Closing, content_digest
@@ -16,7 +17,6 @@ from scenarios.tasks.change.steps import ASSUMPTION_COLUMNS, LABELS, MARKET, ste
 
 _ROUNDING = 1e-13
 """A number that went through a workbook or a text file may differ by this share, and is still the same."""
-_REGULATORY_METHODS = ("solvency-2016", "solvency-2027")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def _step(key: str, old: Closing, new: Closing, value: Any = None) -> str | None
         is_market = step in MARKET and key.startswith(("market.", "curve.", "esg."))
         if is_market or (not all(has_table) and key.startswith(("esg.", "simulation."))):
             return "scenarios"
-    if key == "curve.method" and value in _REGULATORY_METHODS:
+    if key == "curve.method" and value in METHODS.values():
         return "regime"
     if key in FORMAT_1 and old.case.format_version != new.case.format_version:
         takes_old_default = value == FORMAT_1[key].value

@@ -12,8 +12,9 @@ from liabilities.grouping import group_points
 from scenarios.case.case import Case
 from scenarios.case.shock import Shock
 from scenarios.chain import Inputs, load_inputs
+from scenarios.chain.shocks import shocked
 from scenarios.common.findings import blaming
-from scenarios.tasks.change.closing import Closing, shocked
+from scenarios.tasks.change.closing import Closing
 from scenarios.tasks.change.differences import differences, differing_columns
 from scenarios.tasks.change.keys import with_keys_of
 from scenarios.tasks.change.steps import BOOK, MARKET, ORDER, OTHER
@@ -23,7 +24,7 @@ _POLICIES = "liabilities.model_points"
 _RULES = ("assumptions", "management")
 _PRICING = ("curve", "scenarios", "inflation", "credit")
 _BONDS = {"assets.bonds", "assets.inventory", "assets.look_through"}
-_WITH_THE_CURVE = ("valuation_date", "curve.method", "solvency.regime", "solvency.other_regime_va")
+_WITH_THE_CURVE = ("valuation_date", "curve.method", "solvency.regime", "solvency.other_regime_va", "solvency.va_2027")
 """The capital calculation builds the curve again, and needs these keys to be those of its quotes."""
 
 
@@ -84,7 +85,7 @@ class Route:
         def side(name: str) -> Inputs:
             return (self.new if self._host(name) in taken else self.expected).unshocked
 
-        return shocked(on_mixed_market(replace(owner, case=case), side))
+        return shocked(replace(on_mixed_market(owner, side), va_2027=side("curve").va_2027), case)
 
     def _host(self, step: str) -> str:
         """Time alone moves some inputs, such as indexed expenses. Left as they were, they get no step of their own."""
@@ -107,7 +108,7 @@ class Route:
         steps = _RULES if self._causes.keys() & _BONDS else (*_RULES, *_PRICING)
         keys = tuple(key for key in pending if self._causes.get(key) in steps)
         if any(self._causes[key] == "curve" for key in keys):
-            keys += ("curve.method",)
+            keys += ("curve.method", "solvency.va_2027")
         if keys not in self._read:
             case = with_keys_of(self.new.case, self.expected.case, keys).model_copy(update={"shock": Shock()})
             self._read[keys] = load_inputs(case) if keys else self.new.unshocked

@@ -32,10 +32,11 @@ _KEYS: dict[str | None, str] = {
     "policy.tax.opening_losses_without_own_funds policy.opening_ppe_ratio",
     "assets": "assets solvency.cash_rating solvency.counterparties solvency.receivables solvency.overdue_receivables "
     "solvency.other_liabilities solvency.own_funds solvency.unit_linked",
-    "assumptions": "liabilities protection solvency assets.expense_rate policy.tax policy.formulas.dynamic_lapse",
+    "assumptions": "liabilities protection solvency assets.expense_rate policy.tax policy.formulas.dynamic_lapse "
+    "shock.lapses shock.mortality shock.expenses",
     "management": "policy assets.allocation assets.allocation_path assets.corridor assets.reinvestment "
     "assets.reinvestment_maturity assets.sale_order assets.target_duration assets.longest_maturity",
-    "curve": "market curve",
+    "curve": "market curve solvency.va_2027",
     "scenarios": "market.scenarios",
     "swaptions": "market.swaptions",
     "equity_options": "market.equity_options",

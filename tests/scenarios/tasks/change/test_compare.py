@@ -127,7 +127,7 @@ def test_the_command_explains_the_ratio_and_draws_it(alm, tmp_path):
     capital = vifalm.assess_solvency(tmp_path / "new.toml", {"solvency.compare_regimes": False})
     for name in ("own_funds", "scr", "ratio"):
         assert run.new[name] == capital[name]
-        assert run.new["ci95"][name] == pytest.approx(capital.ci95[name], rel=0.5)
+        assert run.new["ci95"][name] == pytest.approx(capital.ci95[name])
     check_sums(run)
     assert run.chart("Walk of the solvency ratio").axes
     assert "Whole change" in outcome.stdout
