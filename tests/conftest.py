@@ -19,6 +19,14 @@ settings.load_profile("seeded")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
+def pytest_collection_modifyitems(items):
+    """The second worker starts halfway down the list. It takes these while the first one compiles the loop for both."""
+    no_loop = ("tests/esg/", "tests/scenarios/curves/", "tests/scenarios/inputs/test_fuzz")
+    moved = [item for item in items if item.nodeid.startswith(no_loop)]
+    rest, half = [item for item in items if not item.nodeid.startswith(no_loop)], len(items) // 2
+    items[:] = rest[:half] + moved + rest[half:]
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder beside the checkout that holds public data, past releases and known faults."""

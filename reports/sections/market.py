@@ -38,10 +38,13 @@ def inputs_section(tables: Tables, *more: Block) -> Section:
     return Section("Inputs", [files if columns else None, *more])
 
 
+_NO_SHOCK = ("0.0", "-0.0", "False")
+
+
 def shock_note(tables: Tables) -> Note | None:
     settings = tables["settings"].itertuples(index=False)
-    moves = [f"{key} = {value}" for key, value in settings if key.startswith("shock.") and float(value)]
-    return Note(f"These figures follow a market shock: {', '.join(moves)}.", "warning") if moves else None
+    moves = [f"{key} = {value}" for key, value in settings if key.startswith("shock.") and value not in _NO_SHOCK]
+    return Note(f"These figures follow a shock: {', '.join(moves)}.", "warning") if moves else None
 
 
 def scenarios_section(summary: Mapping[str, Any], tables: Tables) -> Section:

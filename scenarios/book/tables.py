@@ -25,7 +25,10 @@ def as_columns(kind: type[Table], frame: "pd.DataFrame", **defaults: Any) -> Tab
         if column.name in frame:
             default = defaults.get(column.name, np.nan if column.default is MISSING else column.default)
             values = frame[column.name]
-            columns[column.name] = np.where(values.isna() | (values == ""), default, values.to_numpy())
+            cells, blank = values.to_numpy(), values.isna().to_numpy()
+            if cells.dtype == object:
+                blank = blank | (np.where(blank, "", cells) == "")
+            columns[column.name] = np.where(blank, default, cells)
     return kind(**columns)
 
 
