@@ -15,10 +15,12 @@ from docgen.pages import FOLDER, PAGES
 from scenarios.case.shock import Shock
 from scenarios.inputs import TableSpec
 from scenarios.runs.meanings import TABLES
+from tests.scenarios.tasks.test_value import EXAMPLE
 
 FEW = {"simulation.paths": 12, "simulation.horizon": 12}
 SWAPS = pd.DataFrame({"maturity": [1, 5, 10, 20], "swap_rate": [0.021, 0.024, 0.027, 0.029]})
 BONDS = pd.DataFrame({"maturity": [1, 5, 10], "coupon": 0.02, "clean_price": [100.0, 99.0, 96.0]})
+CLOSINGS = [{"extends": str(EXAMPLE), "valuation_date": f"{year}-12-31"} for year in (2020, 2021)]
 RUNS = {
     "valuation": lambda: [vifalm.value("starter", FEW), vifalm.value("protection")],
     "consolidation": lambda: [vifalm.consolidate(["starter", "starter"], FEW)],
@@ -31,6 +33,7 @@ RUNS = {
     "campaign": lambda: [
         vifalm.campaign({"variant": [{"set": {"shock.equity": -0.1}}]}, base="protection", solvency=True)
     ],
+    "change": lambda: [vifalm.compare(*CLOSINGS, solvency=True)],
     "business_plan": lambda: [vifalm.project("starter", FEW)],
     "calibration": lambda: [vifalm.calibrate("starter")],
     "curve": lambda: [vifalm.build_curve("smith-wilson", quotes, ufr=0.033) for quotes in (SWAPS, BONDS)],

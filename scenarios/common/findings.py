@@ -29,6 +29,8 @@ class Findings:
     """For each table read, the settings that would pin its reading. See `inputs.pins`."""
     inventory: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     """The totals of `assets.inventory` by class, and the lines that were not placed, for `alm check`."""
+    tables: dict[str, Any] | None = None
+    """If a dict is given, it keeps each table as it was read, under the JSON of its source."""
 
     @contextmanager
     def collecting(self, place: str) -> Iterator[None]:

@@ -17,26 +17,26 @@ from scenarios.curves import load_curve
 from scenarios.curves.building import curve_from
 from scenarios.curves.reading import CurveFile
 
-_METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
+METHODS = {CURRENT.name: "solvency-2016", REVIEWED.name: "solvency-2027"}
 _EXTRAPOLATION_KEYS = {"ufr", "speed", "phase_in"}  # they also hold when a ready curve is fitted again
 
 
 def own_regime(inputs: Inputs) -> Regime:
     """The rules that the case's own curve is taken to follow."""
     case = inputs.case
-    if case.curve.method == _METHODS[REVIEWED.name]:
+    if case.curve.method == METHODS[REVIEWED.name]:
         return REVIEWED
     return regime_on(case.valuation_date) if case.valuation_date else CURRENT
 
 
 def own_curve_changes(inputs: Inputs, **changes: Any) -> dict[str, Any]:
     """The arguments of `load_curve` for these changes, with the insurer's own VA where the 2027 rules apply."""
-    case, method = inputs.case, changes.get("method", _METHODS[own_regime(inputs).name])
+    case, method = inputs.case, changes.get("method", METHODS[own_regime(inputs).name])
     if case.shock.remove_va:
         changes["volatility_adjustment"] = False
     if not changes.get("volatility_adjustment", True):
         changes.pop("va", None)
-    elif inputs.va_2027 is not None and method == _METHODS[REVIEWED.name]:
+    elif inputs.va_2027 is not None and method == METHODS[REVIEWED.name]:
         changes["va"] = inputs.va_2027
     if set(changes) - {"volatility_adjustment"}:
         changes = case.curve.model_dump(include=_EXTRAPOLATION_KEYS, exclude_unset=True) | changes
@@ -56,7 +56,7 @@ class Basis:
         if regime.name == own_regime(inputs).name:
             return cls(inputs, {}, findings)
         va = inputs.case.solvency.other_regime_va
-        return cls(inputs, {"method": _METHODS[regime.name]} | ({} if va is None else {"va": va}), findings)
+        return cls(inputs, {"method": METHODS[regime.name]} | ({} if va is None else {"va": va}), findings)
 
     def changed(self, **changes: Any) -> "Basis":
         return replace(self, changes=self.changes | changes)
@@ -81,7 +81,7 @@ class Basis:
             changes = own_curve_changes(self.inputs, **self.changes, ufr=round(ufr, 12))
         curve = load_curve(case, own, **changes) if case.market.curve else _fitted_to_table(self.inputs, changes)
         new = [text for text in dict.fromkeys((*own.warnings, *curve.warnings)) if text not in self.inputs.warnings]
-        which = {method: f"On the curve of the {name} rules: " for name, method in _METHODS.items()}
+        which = {method: f"On the curve of the {name} rules: " for name, method in METHODS.items()}
         self.findings.warnings += prefixed(which.get(changes.get("method", ""), ""), new)
         return curve
 
@@ -104,7 +104,7 @@ class Basis:
         if not isinstance(regime.rate_shocks, ShiftedRateShocks):
             return shocked_curves(self.curve, self.basic, regime)
         # A ready curve cannot be extrapolated again: it takes the move of one that is fitted to it.
-        fitted = self.changed(method=_METHODS[REVIEWED.name]).built
+        fitted = self.changed(method=METHODS[REVIEWED.name]).built
         return {
             name: _moved(self.curve, fitted, curve) for name, curve in shocked_curves(fitted, fitted, regime).items()
         }

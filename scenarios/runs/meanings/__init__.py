@@ -5,7 +5,7 @@
 
 from collections.abc import Mapping
 
-from scenarios.runs.meanings import campaign, hedging, market, plan, solvency, valuation
+from scenarios.runs.meanings import campaign, change, hedging, market, plan, solvency, valuation
 from scenarios.runs.meanings.terms import Table
 
 TABLES: Mapping[str, Mapping[str, Table]] = {
@@ -15,6 +15,7 @@ TABLES: Mapping[str, Mapping[str, Table]] = {
     "roll": valuation.ROLL,
     "solvency": solvency.SOLVENCY | hedging.SOLVENCY,
     "campaign": campaign.CAMPAIGN,
+    "change": change.CHANGE,
     "business_plan": plan.BUSINESS_PLAN,
     "calibration": market.CALIBRATION,
     "curve": market.CURVE,
