@@ -116,7 +116,7 @@ def _classes_in(kind: Any) -> Iterator[type[BaseModel]]:
 def _default(key: str, field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    value = field.get_default(call_default_factory=True)
+    value = field.get_default(call_default_factory=True, validated_data={})
     if isinstance(value, BaseModel):
         stated = value.model_dump(exclude_unset=True)
         return f"`{toml(stated)}`" if stated else ""

@@ -1,7 +1,7 @@
 """The manual's examples are run, page by page in an empty folder, and its links are followed.
 
 `python` and `sh` blocks run. A `toml` or `csv` block that opens with `# name.ext` is saved under that name.
-Valuations take few paths here.
+Valuations take few paths here, and only those of the tutorial draw their reports.
 Commands in `text` blocks need the reader's own files or take long, so only their words are checked.
 """
 
@@ -49,7 +49,8 @@ def test_examples_run(page, alm, tmp_path):
             exec(text, names)
         for words in commands(text):
             if language == "sh":
-                outcome = alm(*words, *(FEW_PATHS if words[0] in VALUING else ()))
+                quicker = FEW_PATHS if page.stem == "tutorial" else (*FEW_PATHS, "--no-report")
+                outcome = alm(*words, *(quicker if words[0] in VALUING else ()))
                 assert outcome.status == 0, (words, outcome.stderr)
             else:
                 check_words(words)
