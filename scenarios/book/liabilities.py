@@ -7,7 +7,7 @@ import numpy as np
 from esg.findings import caution
 from liabilities import BySex, LapseCorridor, LapseTable, Liabilities, ModelPoints, NewBusiness
 from liabilities.mortality import calendar_position
-from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS
+from scenarios.book.columns import LAPSES, MODEL_POINTS, NEW_BUSINESS, YES_OR_NO
 from scenarios.book.mortality import load_mortality_pair, mortality_cautions
 from scenarios.book.plausibility import check_fund, check_policies
 from scenarios.book.tables import as_columns, row_cautions, row_problems, unmatched_labels
@@ -19,7 +19,7 @@ from scenarios.inputs.text import quoted
 
 _ONLY_FOR_SAVINGS = ("premium", "unit_reserve", "lapse_rate", "partial_lapse_rate", "surrender_penalty", "death_floor")
 _ONLY_FOR_ANNUITIES = ("annuity", "deferral", "reversion")
-_FLAGS = ("surrenderable", "group_pension")
+_FLAGS = [column.name for column in MODEL_POINTS.columns if column.choices is YES_OR_NO]
 CASE_WIDE = {
     *("expense_rate", "expense_per_policy", "claim_expense_rate"),
     *("commission_rate", "premium_commission_rate", "retrocession_rate"),

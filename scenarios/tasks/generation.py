@@ -22,8 +22,7 @@ def calibrate(case: CaseLike = "reference", overrides: Overrides = None) -> Cali
     """Fit a case's rate and equity models to its quotes, and return their parameters and their error on each quote."""
     inputs = open_case(case, overrides)
     inputs.required_market()
-    run = _run("calibration", inputs, Chain())
-    return CalibrationRun(run.kind, run.summary, run.tables, run.case)
+    return _calibration(inputs, Chain())
 
 
 def parameter_keys(run: Run) -> dict[str, Any]:
@@ -53,7 +52,7 @@ def generate(
     check_not_an_input(table, files_named(inputs.case))
     needs = exported_needs(inputs, chain, maturities)
     losses = export_table(chain.paths(inputs, needs), table, layout, valuation_date=inputs.case.valuation_date)
-    run = _run("calibration", inputs, chain)
+    run = _calibration(inputs, chain)
     summary = {"table": str(table), "layout": layout, "maturities": needs.maturities, **run.summary}
     summary["warnings"] = [*run["warnings"], *losses]
     fans = rate_fans(chain.paths(inputs, TableNeeds(maturities=1)))
@@ -76,7 +75,7 @@ def exported_needs(inputs: Inputs, chain: Chain, maturities: int | None = None) 
     return needs if "credit" in inputs.case.esg.model_fields_set else replace(needs, ratings=book.ratings)
 
 
-def _run(kind: str, inputs: Inputs, chain: Chain) -> Run:
+def _calibration(inputs: Inputs, chain: Chain) -> CalibrationRun:
     record = market_record(inputs, chain)
     summary = identity(inputs) | record.summary | {"warnings": [*inputs.warnings, *record.warnings]}
-    return Run(kind, summary, record.tables, inputs.case)
+    return CalibrationRun("calibration", summary, record.tables, inputs.case)

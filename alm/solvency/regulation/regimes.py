@@ -67,6 +67,10 @@ class Regime:
     income_premium_deviation: float = 0.085
     """The standard deviation of premium risk in income protection (DR Annex XIV)."""
 
+    def bounded_adjustment(self, given: float | None) -> float:
+        """The symmetric adjustment that is applied: the given one within its limits, or else zero."""
+        return float(np.clip(given or 0.0, -self.symmetric_adjustment_limit, self.symmetric_adjustment_limit))
+
 
 _TO_20, _TO_50 = tuple(range(1, 21)), tuple(range(1, 51))
 

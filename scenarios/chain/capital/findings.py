@@ -111,8 +111,8 @@ def _on_the_company(assessment: Assessment, case: Case) -> Iterator[Finding]:
 
 def _on_gross_charges(assessment: Assessment, case: Case) -> Iterator[Finding]:
     """Explain a gross market charge that is larger than the fall in the assets, as it surprises a reader."""
-    holdings, limit = assessment.position.holdings, assessment.regime.symmetric_adjustment_limit
-    adjustment = float(np.clip(case.solvency.symmetric_adjustment or 0.0, -limit, limit))
+    holdings = assessment.position.holdings
+    adjustment = assessment.regime.bounded_adjustment(case.solvency.symmetric_adjustment)
     values = np.array([holding.market_value for holding in holdings])
     for risk, falls in asset_falls(holdings, adjustment).items():
         if risk in case.solvency.given or risk not in assessment.stated_charges:

@@ -103,8 +103,7 @@ class Revaluations:
 
         The rate scenarios come last, because they need new scenario tables.
         """
-        limit = regime.symmetric_adjustment_limit
-        adjustment = float(np.clip(self.inputs.case.solvency.symmetric_adjustment or 0.0, -limit, limit))
+        adjustment = regime.bounded_adjustment(self.inputs.case.solvency.symmetric_adjustment)
         falls = asset_falls(self.holdings, adjustment) | {"concentration": concentration_falls(self.holdings)}
         index_falls = asset_falls([_INDEX], adjustment) if self.book.assets.derivatives.on_equity().any() else {}
         for name, shares in falls.items():
